@@ -1,0 +1,71 @@
+package io.gatehouse.config.auth;
+
+import io.gatehouse.config.declaration.Parameter;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.declaration.ValueTypes;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** The stages that lead to a level. Each stage lists its alternatives. */
+public record FlowConfig(Method method, String level, List<List<Step>> stages) {
+
+    public enum Method {
+        AUTHENTICATE,
+        STEPUP,
+        UNLOCK,
+        RECHECK,
+        CHANGEPASSWORD;
+
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public enum StepType {
+        PASSWORD,
+        BASIC,
+        SOAP,
+        CERTIFICATE,
+        TOTP,
+        CHANGEPASSWORD,
+        SET,
+        /** A user's own class. */
+        CLASS
+    }
+
+    /** {@code properties} are free for set and class steps; the others take attributes, which are in {@code settings}. */
+    public record Step(StepType type, Settings settings, Map<String, String> properties) {
+        public static final Parameter<String> CLASS = Parameter.of(
+                        "class", ValueTypes.TEXT, "A class that implements LoginStep.")
+                .required();
+        public static final Parameter<String> USER_FROM = Parameter.of(
+                        "userFrom",
+                        ValueTypes.matching("part of a subject: CN, UID, EMAIL or DN", "(?i)CN|UID|EMAIL|DN"),
+                        "What names the user.")
+                .byDefault("CN");
+        public static final Parameter<String> ISSUER = Parameter.of(
+                        "issuer",
+                        ValueTypes.matching("name of up to 60 characters without a colon", "[^:]{1,60}"),
+                        "The name in the authenticator app.")
+                .byDefault("Gatehouse");
+        public static final Parameter<String> UNENROLLED = Parameter.of(
+                        "unenrolled",
+                        ValueTypes.matching("choice: enrol, deny or skip", "(?i)enrol|deny|skip"),
+                        "What happens to a user without a secret.")
+                .byDefault("enrol");
+        public static final Parameter<Integer> MIN_LENGTH = Parameter.of(
+                        "minLength", ValueTypes.integer(1, 128), "The shortest new password.")
+                .byDefault("8");
+
+        static List<Parameter<?>> parametersOf(StepType type) {
+            return switch (type) {
+                case CERTIFICATE -> List.of(USER_FROM);
+                case TOTP -> List.of(ISSUER, UNENROLLED);
+                case CHANGEPASSWORD -> List.of(MIN_LENGTH);
+                case CLASS -> List.of(CLASS);
+                case PASSWORD, BASIC, SOAP, SET -> List.of();
+            };
+        }
+    }
+}

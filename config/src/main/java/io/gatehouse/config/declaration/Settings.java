@@ -1,0 +1,49 @@
+package io.gatehouse.config.declaration;
+
+import io.gatehouse.config.diagnostic.Location;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The checked values of one component's parameters. */
+public final class Settings {
+
+    /** {@code location} is null for a default. */
+    record Value(Object parsed, String text, @Nullable Location location) {}
+
+    private final Location location;
+    private final Map<String, Value> values;
+
+    Settings(Location location, Map<String, Value> values) {
+        this.location = location;
+        this.values = Map.copyOf(values);
+    }
+
+    /** The value of a parameter that is required or has a default. */
+    public <T> T get(Parameter<T> parameter) {
+        return find(parameter).orElseThrow(() -> new IllegalStateException(parameter.name() + " has no value"));
+    }
+
+    @SuppressWarnings("unchecked") // The value under this name was parsed by this parameter's type.
+    public <T> Optional<T> find(Parameter<T> parameter) {
+        return Optional.ofNullable(values.get(parameter.name())).map(value -> (T) value.parsed);
+    }
+
+    /** Whether the file sets the parameter, rather than leaving it to its default. */
+    public boolean isSet(Parameter<?> parameter) {
+        Value value = values.get(parameter.name());
+        return value != null && value.location != null;
+    }
+
+    /** The text that was parsed, for telling whether a setting has changed. */
+    public String text(Parameter<?> parameter) {
+        Value value = values.get(parameter.name());
+        return value == null ? "" : value.text;
+    }
+
+    /** Where the parameter is set, or else where its component is. */
+    public Location location(Parameter<?> parameter) {
+        Value value = values.get(parameter.name());
+        return value == null || value.location == null ? location : value.location;
+    }
+}

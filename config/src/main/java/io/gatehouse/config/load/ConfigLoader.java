@@ -1,0 +1,63 @@
+package io.gatehouse.config.load;
+
+import io.gatehouse.config.auth.AuthConfig;
+import io.gatehouse.config.auth.AuthReader;
+import io.gatehouse.config.declaration.Catalog;
+import io.gatehouse.config.declaration.SettingsReader;
+import io.gatehouse.config.diagnostic.Diagnostics;
+import io.gatehouse.config.diagnostic.Location;
+import io.gatehouse.config.model.ContextConfig;
+import io.gatehouse.config.model.ContextPolicy;
+import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.config.model.HostConfig;
+import io.gatehouse.config.model.RequestLimits;
+import io.gatehouse.config.variable.Variables;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads a configuration folder: a web.xml alone, or a navajo.xml with one web.xml for each context. */
+public final class ConfigLoader {
+    private final Catalog catalog;
+    private final Variables variables;
+
+    public ConfigLoader(Catalog catalog, Variables variables) {
+        this.catalog = catalog;
+        this.variables = variables;
+    }
+
+    public LoadResult load(Path folder) {
+        Diagnostics diagnostics = new Diagnostics();
+        Optional<GatewayConfig> config = read(folder, diagnostics);
+        if (diagnostics.errorCount() == 0) {
+            catalog.review(config.orElseThrow(), diagnostics);
+        }
+        return new LoadResult(
+                config.filter(any -> diagnostics.errorCount() == 0), diagnostics.inFileOrder(), diagnostics.files());
+    }
+
+    private Optional<GatewayConfig> read(Path folder, Diagnostics diagnostics) {
+        AuthConfig auth = new AuthReader(folder, catalog, variables, diagnostics).read();
+        WebXmlReader webXml = new WebXmlReader(catalog, variables, diagnostics);
+        if (Files.exists(folder.resolve("navajo.xml"))) {
+            return new NavajoReader(folder, webXml, new SettingsReader(variables, folder, diagnostics), diagnostics)
+                    .read(auth);
+        }
+        if (!Files.exists(folder.resolve("web.xml"))) {
+            diagnostics.error(
+                    new Location(folder.toString(), 0),
+                    Files.isDirectory(folder)
+                            ? "The folder holds neither a web.xml nor a navajo.xml."
+                            : "This is not a folder. A configuration is a folder with a web.xml or a navajo.xml.");
+            return Optional.empty();
+        }
+        // Keys and scripts lie beside a lone web.xml, so only its htdocs folder is ever served.
+        Path staticRoot = folder.resolve("htdocs");
+        return webXml.read(folder.resolve("web.xml"), folder, staticRoot).map(webApp -> {
+            ContextConfig root = new ContextConfig("default", "", folder, staticRoot, ContextPolicy.SIMPLE, webApp);
+            HostConfig host = new HostConfig("default", List.of(), List.of(root));
+            return new GatewayConfig(List.of(host), host, RequestLimits.DEFAULT, auth);
+        });
+    }
+}

@@ -1,0 +1,35 @@
+package io.gatehouse.config.model;
+
+import io.gatehouse.config.declaration.Declaration;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.diagnostic.Location;
+import java.util.Map;
+
+/** One filter or servlet of a web.xml. */
+public sealed interface ComponentConfig {
+
+    String name();
+
+    Location location();
+
+    /** The short name of a built-in component, or the name of a Java class. */
+    String className();
+
+    /** A component that declares its parameters. */
+    record Declared(String name, Location location, Declaration declaration, Settings settings)
+            implements ComponentConfig {
+        @Override
+        public String className() {
+            return declaration.name();
+        }
+    }
+
+    /** A user's own class, which gets its parameters as text. */
+    record Custom(String name, Location location, String className, Map<String, String> parameters)
+            implements ComponentConfig {}
+
+    default boolean plays(String role) {
+        return this instanceof Declared declared
+                && declared.declaration().roles().contains(role);
+    }
+}

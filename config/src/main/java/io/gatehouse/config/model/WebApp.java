@@ -1,0 +1,43 @@
+package io.gatehouse.config.model;
+
+import io.gatehouse.config.declaration.Parameter;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.declaration.ValueTypes;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The content of one web.xml. Maps keep the order of the file. */
+public record WebApp(
+        Settings contextParameters,
+        Map<String, ComponentConfig> filters,
+        Map<String, ComponentConfig> servlets,
+        List<Mapping> filterMappings,
+        List<Mapping> servletMappings,
+        Map<Integer, Path> errorPages,
+        Map<String, String> mimeTypes) {
+
+    public static final Parameter<String> APPLICATION_ID = Parameter.of(
+                    "application-id",
+                    ValueTypes.matching(
+                            "name of up to 60 letters, digits, dots, dashes or underscores", "[\\w.-]{1,60}"),
+                    "Keeps this file's sessions apart from those of other files in the same tables.")
+            .byDefault("default");
+
+    public static final Parameter<List<Path>> VERIFIER_CERTIFICATES = Parameter.of(
+                    "SectokenVerifierCert",
+                    ValueTypes.FILE.list("[\\s,]+"),
+                    "PEM files with further certificates whose tokens are trusted.")
+            .alsoSpelt("SectokenVerifyCert")
+            .byDefault("");
+
+    public static final List<Parameter<?>> CONTEXT_PARAMETERS = List.of(
+            APPLICATION_ID,
+            VERIFIER_CERTIFICATES,
+            Parameter.noEffect("SectokenUserIdTag", "The user is always the token's userid."));
+
+    public Stream<ComponentConfig> components() {
+        return Stream.concat(filters.values().stream(), servlets.values().stream());
+    }
+}

@@ -1,0 +1,48 @@
+package io.gatehouse.config.pattern;
+
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Text that allows a backtracking matcher only so many looks at it. */
+final class BudgetedText implements CharSequence {
+    private static final int STEPS = 1_000_000;
+
+    private final String text;
+    private int stepsLeft = STEPS;
+
+    private BudgetedText(String text) {
+        this.text = text;
+    }
+
+    static boolean run(Pattern pattern, String text, Predicate<Matcher> operation) {
+        try {
+            return operation.test(pattern.matcher(new BudgetedText(text)));
+        } catch (StackOverflowError e) {
+            throw new PatternBudgetException();
+        }
+    }
+
+    @Override
+    public char charAt(int index) {
+        if (--stepsLeft < 0) {
+            throw new PatternBudgetException();
+        }
+        return text.charAt(index);
+    }
+
+    @Override
+    public int length() {
+        return text.length();
+    }
+
+    @Override
+    public CharSequence subSequence(int start, int end) {
+        return text.subSequence(start, end);
+    }
+
+    @Override
+    public String toString() {
+        return text;
+    }
+}

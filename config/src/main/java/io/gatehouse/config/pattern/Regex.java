@@ -1,0 +1,83 @@
+package io.gatehouse.config.pattern;
+
+import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.config.diagnostic.Suggestions;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+
+/**
+ * A regular expression that is safe to run on a client's input: in linear time where RE2 can express it, otherwise
+ * with a budget of steps.
+ */
+public final class Regex implements TextPattern {
+    private static final List<String> OPTIONS = List.of("da", "ci", "cs", "utf8");
+
+    private final String expression;
+    private final Predicate<String> search;
+    private final Predicate<String> fromStart;
+
+    private Regex(String expression, Predicate<String> search, Predicate<String> fromStart) {
+        this.expression = expression;
+        this.search = search;
+        this.fromStart = fromStart;
+    }
+
+    static Regex compile(String expression, String options) {
+        String flagged = flags(options) + expression;
+        try {
+            com.google.re2j.Pattern linear = com.google.re2j.Pattern.compile(flagged);
+            return new Regex(
+                    expression,
+                    text -> linear.matcher(text).find(),
+                    text -> linear.matcher(text).lookingAt());
+        } catch (com.google.re2j.PatternSyntaxException needsBacktracking) {
+            Pattern pattern = backtracking(flagged, expression);
+            return new Regex(
+                    expression,
+                    text -> BudgetedText.run(pattern, text, Matcher::find),
+                    text -> BudgetedText.run(pattern, text, Matcher::lookingAt));
+        }
+    }
+
+    private static Pattern backtracking(String flagged, String expression) {
+        if (flagged.matches("(?s).*\\[:\\^?[a-z]+:].*")) {
+            // java.util.regex would silently read [:alpha:] as a set of six characters.
+            throw new InvalidValueException("'" + expression
+                    + "' has a POSIX class and is invalid or needs backtracking; write the class as a range");
+        }
+        try {
+            return Pattern.compile(flagged, Pattern.UNIX_LINES);
+        } catch (PatternSyntaxException e) {
+            throw new InvalidValueException("'" + expression + "' is not a regular expression: " + e.getDescription());
+        }
+    }
+
+    private static String flags(String options) {
+        List<String> given =
+                options.isBlank() ? List.of() : List.of(options.strip().split("\\s*,\\s*"));
+        for (String option : given) {
+            if (!OPTIONS.contains(option)) {
+                throw new InvalidValueException(
+                        "'" + option + "' is not a PCRE option. " + Suggestions.among(option, OPTIONS));
+            }
+        }
+        return (given.contains("da") ? "(?s)" : "") + (given.contains("ci") ? "(?i)" : "");
+    }
+
+    @Override
+    public boolean test(String text) {
+        return search.test(text);
+    }
+
+    public boolean matchesStartOf(String text) {
+        return fromStart.test(text);
+    }
+
+    @Override
+    public String toString() {
+        return expression;
+    }
+}
