@@ -1,0 +1,33 @@
+package io.gatehouse.db;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Collection;
+import java.util.List;
+import org.flywaydb.core.api.ResourceProvider;
+import org.flywaydb.core.api.resource.LoadableResource;
+import org.flywaydb.core.internal.resource.classpath.ClassPathResource;
+import org.jspecify.annotations.Nullable;
+
+/** Names the migrations, because scanning the class path for them does not work in every application server. */
+final class BundledScripts implements ResourceProvider {
+    static final List<String> NAMES = List.of("V1__sessions_users_and_keys.sql");
+
+    @Override
+    public @Nullable LoadableResource getResource(String name) {
+        return NAMES.contains(name) ? load(name) : null;
+    }
+
+    @Override
+    public Collection<LoadableResource> getResources(String prefix, String[] suffixes) {
+        return NAMES.stream()
+                .filter(name -> name.startsWith(prefix))
+                .map(BundledScripts::load)
+                .toList();
+    }
+
+    private static LoadableResource load(String name) {
+        return new ClassPathResource(
+                null, "io/gatehouse/db/migration/" + name, BundledScripts.class.getClassLoader(), UTF_8);
+    }
+}

@@ -1,0 +1,31 @@
+package io.gatehouse.db;
+
+import java.sql.SQLException;
+import java.util.List;
+import javax.sql.DataSource;
+import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.FlywayException;
+
+/** Brings a PostgreSQL database to the schema of this release. Several nodes may do so at once. */
+public final class Migrations {
+    private Migrations() {}
+
+    public static void apply(DataSource database) throws SQLException {
+        try {
+            Flyway.configure(Migrations.class.getClassLoader())
+                    .dataSource(database)
+                    .resourceProvider(new BundledScripts())
+                    .javaMigrationClassProvider(List::of)
+                    .table("gatehouse_schema_history")
+                    // Other tables may share the schema; version 0 marks it without skipping a migration.
+                    .baselineOnMigrate(true)
+                    .baselineVersion("0")
+                    // A schema from a later release is refused.
+                    .ignoreMigrationPatterns(new String[0])
+                    .load()
+                    .migrate();
+        } catch (FlywayException e) {
+            throw new SQLException("The schema cannot be brought up to date: " + e.getMessage(), e);
+        }
+    }
+}

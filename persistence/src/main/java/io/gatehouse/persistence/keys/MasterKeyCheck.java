@@ -1,0 +1,46 @@
+package io.gatehouse.persistence.keys;
+
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.MasterKey;
+import io.gatehouse.keybox.SealingKey;
+import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.database.StoreUnavailableException;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Optional;
+
+/** Finds out, by reading only, whether a database can be reached and belongs to a master key. */
+public final class MasterKeyCheck {
+    private static final String UNDEFINED_TABLE = "42P01";
+
+    private MasterKeyCheck() {}
+
+    public static void run(DatabaseAddress address, MasterKey masterKey) {
+        Optional<SealingKey> key = masterKey.find();
+        try (Connection connection = address.dataSource().getConnection();
+                Statement statement = connection.createStatement();
+                ResultSet row =
+                        statement.executeQuery("SELECT purpose, generation, sealed_secret FROM gateway_key LIMIT 1")) {
+            if (!row.next()) {
+                return;
+            }
+            if (key.isEmpty()) {
+                throw new KeyboxException("The database holds keys, but the master key is missing. Restore "
+                        + masterKey.origin() + " or set " + MasterKey.SETTING + ".");
+            }
+            if (key.get()
+                    .open(row.getBytes(3), KeyEntity.context(row.getString(1), row.getInt(2)))
+                    .isEmpty()) {
+                throw new KeyboxException("The master key in " + masterKey.origin()
+                        + " is wrong: this database was set up with another one.");
+            }
+        } catch (SQLException e) {
+            if (!UNDEFINED_TABLE.equals(e.getSQLState())) {
+                throw new StoreUnavailableException(
+                        "The database " + address + " cannot be reached: " + e.getMessage(), e);
+            }
+        }
+    }
+}

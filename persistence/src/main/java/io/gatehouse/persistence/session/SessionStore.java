@@ -1,0 +1,39 @@
+package io.gatehouse.persistence.session;
+
+import java.util.Optional;
+
+/**
+ * Holds sessions, found by opaque keys. No method ever returns or changes an expired session. Each session's end is
+ * announced once, on one node, to the listener that the store was made with. Any method may throw {@link
+ * StoreUnavailableException}.
+ */
+public interface SessionStore extends AutoCloseable {
+
+    /** The timeouts of a session whose filter sets none. */
+    Timeouts usualTimeouts();
+
+    Optional<StoredSession> findByKey(String key);
+
+    Optional<StoredSession> findById(String id);
+
+    /** False if a living session has that key. May end the oldest anonymous sessions to make room. */
+    boolean create(StoredSession session, String key);
+
+    WriteResult apply(String id, SessionChange change);
+
+    void end(String id);
+
+    /** Ends every session of one user. */
+    void endAllOf(long owner);
+
+    long count(String group);
+
+    /** The id of the group's first-made session. */
+    Optional<String> oldest(String group);
+
+    /** Ends at most that many expired sessions, and returns how many. */
+    int reap(int batchSize);
+
+    @Override
+    void close();
+}

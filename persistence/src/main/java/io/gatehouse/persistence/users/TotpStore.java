@@ -1,0 +1,69 @@
+package io.gatehouse.persistence.users;
+
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.SealingKey;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.persistence.database.Entities;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Second factors of one user directory. Each use is a conditional write, so it succeeds once across all nodes. */
+public record TotpStore(Entities entities, SealingKey key, String directory) {
+    /** The directory of the gateway's own users. */
+    public static final String OWN_USERS = "";
+
+    private static final String OF_USER = " where directory = :directory and userName = :user";
+
+    public Optional<byte[]> secret(String user) {
+        return Optional.ofNullable(entities.read(db -> db.get(TotpEntity.class, new TotpEntity.Key(directory, user))))
+                .map(row -> key.open(row.sealedSecret, context(user))
+                        .orElseThrow(() -> new KeyboxException(
+                                "A TOTP secret is damaged; reset it with 'gatehouse user reset-totp'.")));
+    }
+
+    /** False if the user has a secret already. */
+    public boolean enrol(String user, byte[] secret, long step, List<String> recoveryCodes) {
+        TotpEntity row = new TotpEntity();
+        row.directory = directory;
+        row.userName = user;
+        row.sealedSecret = key.seal(secret, context(user));
+        row.lastStep = step;
+        return entities.unlessConflict(db -> {
+            db.insert(row);
+            for (String code : recoveryCodes) {
+                RecoveryCodeEntity recovery = new RecoveryCodeEntity();
+                recovery.directory = directory;
+                recovery.userName = user;
+                recovery.hash = hash(user, code);
+                db.insert(recovery);
+            }
+            return true;
+        });
+    }
+
+    public boolean useStep(String user, long step) {
+        return entities.change(
+                "update Totp set lastStep = :step" + OF_USER + " and lastStep < :step",
+                Map.of("directory", directory, "user", user, "step", step));
+    }
+
+    public boolean useRecoveryCode(String user, String code) {
+        return entities.change(
+                "delete from RecoveryCode" + OF_USER + " and hash = :hash",
+                Map.of("directory", directory, "user", user, "hash", hash(user, code)));
+    }
+
+    /** False if the user had no secret. */
+    public boolean reset(String user) {
+        return entities.change("delete from Totp" + OF_USER, Map.of("directory", directory, "user", user));
+    }
+
+    private String hash(String user, String code) {
+        return Secrets.text(key.hash(context(user) + "\n" + code));
+    }
+
+    private String context(String user) {
+        return "totp\n" + directory + "\n" + user;
+    }
+}
