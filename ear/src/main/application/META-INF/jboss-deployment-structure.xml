@@ -1,0 +1,16 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- WildFly only. The EAR brings its own Hibernate, and its libraries hold no components for the server to find. -->
+<jboss-deployment-structure xmlns="urn:jboss:deployment-structure:1.3">
+  <ear-exclusions-cascaded-to-subdeployments>true</ear-exclusions-cascaded-to-subdeployments>
+  <deployment>
+    <exclude-subsystems>
+      <subsystem name="jaxrs"/>
+      <subsystem name="jsf"/>
+      <subsystem name="webservices"/>
+      <subsystem name="batch-jberet"/>
+    </exclude-subsystems>
+    <dependencies>
+      <module name="jdk.net" export="true"/>
+    </dependencies>
+  </deployment>
+</jboss-deployment-structure>

@@ -1,0 +1,48 @@
+package io.gatehouse.ejb;
+
+import io.gatehouse.persistence.GatewayDatabase;
+import io.gatehouse.persistence.database.DatabaseAddress;
+import jakarta.annotation.PostConstruct;
+import jakarta.annotation.PreDestroy;
+import jakarta.ejb.ConcurrencyManagement;
+import jakarta.ejb.ConcurrencyManagementType;
+import jakarta.ejb.Singleton;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import java.util.Optional;
+import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.config.ConfigProvider;
+
+/** The settings and the database of this node. Deployment fails if either cannot be used. */
+@Singleton
+@ConcurrencyManagement(ConcurrencyManagementType.BEAN)
+@TransactionManagement(TransactionManagementType.BEAN)
+public class Installation {
+    private ProcessSettings settings;
+    private GatewayDatabase database;
+
+    @PostConstruct
+    void open() {
+        Config config = ConfigProvider.getConfig();
+        // getConfigValue leaves ${...} in a password alone.
+        settings = ProcessSettings.read(
+                name -> Optional.ofNullable(config.getConfigValue(name).getRawValue()));
+        DatabaseAddress address = settings.databaseAddress()
+                .orElseThrow(() ->
+                        new IllegalStateException("Set gatehouse.db to postgresql://user:password@host/database."));
+        database = GatewayDatabase.open(address, settings.masterKey());
+    }
+
+    public ProcessSettings settings() {
+        return settings;
+    }
+
+    public GatewayDatabase database() {
+        return database;
+    }
+
+    @PreDestroy
+    void close() {
+        database.close();
+    }
+}

@@ -1,0 +1,84 @@
+package io.gatehouse.ejb;
+
+import io.gatehouse.persistence.database.StoreUnavailableException;
+import io.gatehouse.persistence.session.SessionStore;
+import jakarta.annotation.PostConstruct;
+import jakarta.annotation.PreDestroy;
+import jakarta.annotation.Resource;
+import jakarta.ejb.ConcurrencyManagement;
+import jakarta.ejb.ConcurrencyManagementType;
+import jakarta.ejb.EJB;
+import jakarta.ejb.Singleton;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import jakarta.enterprise.concurrent.ManagedScheduledExecutorService;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+
+/** Removes expired sessions from every store in use, in batches. Stores refuse them whether reaped or not. */
+@Singleton
+@ConcurrencyManagement(ConcurrencyManagementType.BEAN)
+@TransactionManagement(TransactionManagementType.BEAN)
+public class SessionReaper {
+    private static final Logger LOG = Logger.getLogger(SessionReaper.class.getName());
+    private static final int BATCH_SIZE = 500;
+
+    @EJB
+    Installation installation;
+
+    @Resource
+    ManagedScheduledExecutorService scheduler;
+
+    private final Set<SessionStore> recovering = new HashSet<>();
+    private volatile Supplier<Collection<SessionStore>> stores = List::of;
+    private ScheduledFuture<?> schedule;
+
+    @PostConstruct
+    void start() {
+        long seconds = installation.settings().reaperInterval().toSeconds();
+        schedule = scheduler.scheduleWithFixedDelay(this::reapAll, seconds, seconds, TimeUnit.SECONDS);
+    }
+
+    /** The stores in use change with the configuration, so they are asked for in each round. */
+    public void reap(Supplier<Collection<SessionStore>> storesInUse) {
+        stores = storesInUse;
+    }
+
+    private void reapAll() {
+        Collection<SessionStore> current = stores.get();
+        recovering.retainAll(current);
+        for (SessionStore store : current) {
+            try {
+                reapOne(store);
+            } catch (RuntimeException e) {
+                recovering.add(store);
+                LOG.log(e instanceof StoreUnavailableException ? Level.FINE : Level.SEVERE, "Reaping failed.", e);
+            }
+        }
+    }
+
+    private void reapOne(SessionStore store) {
+        if (recovering.contains(store)) {
+            // After an outage, time stamps that wait in a write-behind queue get one round to arrive.
+            store.findById("");
+            recovering.remove(store);
+            return;
+        }
+        int reaped;
+        do {
+            reaped = store.reap(BATCH_SIZE);
+        } while (reaped > 0 && !Thread.currentThread().isInterrupted());
+    }
+
+    @PreDestroy
+    void stop() {
+        schedule.cancel(true);
+    }
+}

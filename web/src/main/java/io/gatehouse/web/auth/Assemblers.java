@@ -1,0 +1,158 @@
+package io.gatehouse.web.auth;
+
+import io.gatehouse.config.auth.AssemblerConfig;
+import io.gatehouse.config.auth.AssemblerConfig.Selector;
+import io.gatehouse.config.auth.AuthConfig;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.model.ContextConfig;
+import io.gatehouse.config.model.WebApp;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.realm.token.TokenAssembler;
+import io.gatehouse.realm.token.TokenAssembler.From;
+import io.gatehouse.realm.token.TokenAssembler.TokenField;
+import io.gatehouse.tokens.JwtSigner;
+import io.gatehouse.tokens.SecTokenSigner;
+import io.gatehouse.tokens.Signers;
+import io.gatehouse.tokens.TokenContent;
+import io.gatehouse.web.component.Setup;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The token assemblers of a configuration, and the certificates that it trusts. */
+public final class Assemblers {
+    private static final List<TokenField> USUAL_FIELDS = Stream.of(
+                    "sessid=sessid",
+                    "userid=userid",
+                    "authlevel=authLevel",
+                    "esauthid=esauthid",
+                    "entryid=entryid",
+                    "domain=domain",
+                    "secroles=roles")
+            .map(pair -> new TokenField(From.SESSION, "ch.nevis.session." + pair.split("=")[0], pair.split("=")[1]))
+            .toList();
+
+    private final Map<String, TokenAssembler> byName = new HashMap<>();
+    private final Map<Selector, TokenAssembler> bySelector = new HashMap<>();
+    private final List<Selector> resourceSelectors;
+    private final Set<String> trusted = new HashSet<>();
+    private final TokenAssembler usual;
+
+    Assemblers(Setup setup) {
+        AuthConfig auth = setup.auth();
+        Credential own = setup.services().keys().signer();
+        usual = new TokenAssembler(
+                "",
+                TokenContent.Layout.TYPED,
+                Duration.ofSeconds(28_800),
+                ZoneOffset.UTC,
+                USUAL_FIELDS,
+                new SecTokenSigner(own.key(), own.certificate(), Optional.empty()),
+                Signers.fingerprint(own.certificate()));
+        for (AssemblerConfig config : auth.assemblers()) {
+            Credential signer = config.signer()
+                    .map(name -> KeyObjects.credential(auth, name))
+                    .orElse(own);
+            TokenAssembler assembler = build(config, signer);
+            byName.put(config.name(), assembler);
+            config.selectors().forEach(selector -> bySelector.put(selector, assembler));
+        }
+        resourceSelectors = bySelector.keySet().stream()
+                .filter(selector -> selector.resource().isPresent())
+                .sorted(Comparator.comparingInt((Selector selector) ->
+                                -selector.resource().orElseThrow().length())
+                        .thenComparing(selector -> selector.domain().isEmpty()))
+                .toList();
+        List<X509Certificate> published = auth.keys().keySet().stream()
+                .map(name -> KeyObjects.certificate(auth, name))
+                .toList();
+        published.forEach(setup.commons()::publish);
+        Stream.of(published, setup.services().keys().verifierCertificates(), furtherVerifiers(setup.context()))
+                .flatMap(List::stream)
+                .forEach(certificate -> trusted.add(Signers.fingerprint(certificate)));
+    }
+
+    static List<X509Certificate> furtherVerifiers(ContextConfig context) {
+        return context.webApp().contextParameters().get(WebApp.VERIFIER_CERTIFICATES).stream()
+                .flatMap(file -> Pem.certificates(file).stream())
+                .toList();
+    }
+
+    /** Throws {@link IllegalArgumentException} if the algorithm does not fit the key. */
+    static TokenAssembler build(AssemblerConfig config, Credential key) {
+        Settings spec = config.spec();
+        TokenContent.Layout layout =
+                TokenContent.Layout.of(spec.get(AssemblerConfig.VERSION)).orElseThrow();
+        boolean jwt = layout == TokenContent.Layout.JWT;
+        List<TokenField> fields = new ArrayList<>(config.fields().isEmpty() ? USUAL_FIELDS : List.of());
+        config.fields()
+                .forEach(field -> fields.add(new TokenField(
+                        From.valueOf(field.get(AssemblerConfig.FIELD_SOURCE)),
+                        field.get(AssemblerConfig.FIELD_KEY),
+                        field.get(AssemblerConfig.FIELD_NAME))));
+        spec.find(AssemblerConfig.AUDIENCE)
+                .ifPresent(audience -> fields.add(new TokenField(From.CONST, audience, "audience")));
+        spec.find(AssemblerConfig.ISSUER)
+                .or(() -> jwt ? Optional.of("gatehouse") : Optional.empty())
+                .ifPresent(issuer -> fields.add(new TokenField(From.CONST, issuer, "issuer")));
+        Optional<String> algorithm = spec.find(AssemblerConfig.ALGORITHM);
+        return new TokenAssembler(
+                config.name(),
+                layout,
+                spec.get(AssemblerConfig.TTL),
+                spec.get(AssemblerConfig.GMT) ? ZoneOffset.UTC : ZoneId.systemDefault(),
+                List.copyOf(fields),
+                jwt
+                        ? new JwtSigner(key.key(), key.certificate(), algorithm)
+                        : new SecTokenSigner(key.key(), key.certificate(), algorithm),
+                Signers.fingerprint(key.certificate()));
+    }
+
+    /** Makes the login's own token. */
+    public TokenAssembler forRealm(String realm) {
+        return bySelector.getOrDefault(
+                new Selector(Optional.of(realm), Optional.empty()),
+                bySelector.getOrDefault(new Selector(Optional.empty(), Optional.empty()), usual));
+    }
+
+    /** The assembler of the application at this path, if it has one of its own. */
+    public Optional<TokenAssembler> forResource(String realm, String path, boolean caseSensitive) {
+        for (Selector selector : resourceSelectors) {
+            String resource = selector.resource().orElseThrow() + "/";
+            if (selector.domain().orElse(realm).equals(realm)
+                    && (path + "/").regionMatches(!caseSensitive, 0, resource, 0, resource.length())) {
+                return Optional.ofNullable(bySelector.get(selector));
+            }
+        }
+        return Optional.empty();
+    }
+
+    public Optional<TokenAssembler> named(String name) {
+        return Optional.ofNullable(byName.get(name));
+    }
+
+    /** The keys that some assembler reads from that source. */
+    public Set<String> keysReadFrom(From source) {
+        return byName.values().stream()
+                .flatMap(assembler -> assembler.fields().stream())
+                .filter(field -> field.from() == source)
+                .map(TokenField::key)
+                .collect(Collectors.toSet());
+    }
+
+    public boolean trusts(String signerId) {
+        return trusted.contains(signerId);
+    }
+}

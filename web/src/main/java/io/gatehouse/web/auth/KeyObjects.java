@@ -1,0 +1,44 @@
+package io.gatehouse.web.auth;
+
+import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.config.auth.AuthConfig;
+import io.gatehouse.config.auth.AuthConfig.KeyObjectConfig;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyReference;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.tokens.Signers;
+import java.security.PublicKey;
+import java.security.cert.X509Certificate;
+import java.util.List;
+
+/** Loads the KeyObjects of auth.xml. A fault is a {@link KeyboxException}. */
+final class KeyObjects {
+    private KeyObjects() {}
+
+    static X509Certificate certificate(AuthConfig auth, String name) {
+        KeyObjectConfig key = requireNonNull(auth.keys().get(name));
+        X509Certificate certificate = key.privateKey().isPresent()
+                ? credential(auth, name).certificate()
+                : certificates(auth, key).get(0);
+        PublicKey publicKey = certificate.getPublicKey();
+        boolean weak = publicKey instanceof java.security.interfaces.RSAPublicKey rsa
+                && rsa.getModulus().bitLength() < 2048;
+        if (weak || Signers.algorithms(publicKey).isEmpty()) {
+            throw new KeyboxException("tokens need an RSA key of at least 2048 bits, or an EC key");
+        }
+        return certificate;
+    }
+
+    static Credential credential(AuthConfig auth, String name) {
+        KeyObjectConfig key = requireNonNull(auth.keys().get(name));
+        return Credential.of(
+                KeyReference.parse(key.privateKey().orElseThrow(), auth.folder())
+                        .privateKey(key.passphrase()),
+                certificates(auth, key));
+    }
+
+    private static List<X509Certificate> certificates(AuthConfig auth, KeyObjectConfig key) {
+        return KeyReference.parse(key.certificate(), auth.folder()).certificates(key.passphrase());
+    }
+}

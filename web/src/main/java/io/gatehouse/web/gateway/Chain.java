@@ -1,0 +1,117 @@
+package io.gatehouse.web.gateway;
+
+import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.config.model.Mapping;
+import io.gatehouse.web.component.GatewayServlet;
+import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.Refusal;
+import io.gatehouse.web.http.RequestTarget;
+import io.gatehouse.web.routing.ContextRouter;
+import io.gatehouse.web.routing.Route;
+import io.gatehouse.web.routing.Router;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Leads one request through its filters to its servlet. */
+final class Chain implements FilterChain {
+    private final Application application;
+    private final Exchange exchange;
+    private final boolean followsPath;
+    private final Set<String> done = new HashSet<>();
+    private List<Mapping> filters;
+    private Link servlet;
+    private int position;
+    private String routedPath;
+
+    private Chain(
+            Application application, Exchange exchange, List<Mapping> filters, Link servlet, boolean followsPath) {
+        this.application = application;
+        this.exchange = exchange;
+        this.filters = filters;
+        this.servlet = servlet;
+        this.followsPath = followsPath;
+        this.routedPath = exchange.target().rawPath();
+    }
+
+    static void run(Application application, Route route, Exchange exchange) throws IOException, ServletException {
+        exchange.setPlacement(route.placement());
+        Chain chain = new Chain(application, exchange, route.filters(), application.servlet(route), true);
+        chain.checkEncodedSlashes();
+        chain.doFilter(exchange.request(), exchange.response());
+    }
+
+    static void call(Application application, String servlet, Exchange exchange) throws IOException, ServletException {
+        List<Mapping> filters = application
+                .router()
+                .filtersOf(servlet, exchange.target().path(), exchange.origin().clientAddress());
+        new Chain(
+                        application,
+                        exchange,
+                        filters,
+                        requireNonNull(application.servlets().get(servlet)),
+                        false)
+                .doFilter(exchange.request(), exchange.response());
+    }
+
+    @Override
+    public void doFilter(ServletRequest request, ServletResponse response) throws IOException, ServletException {
+        HttpServletRequest outerRequest = exchange.request();
+        HttpServletResponse outerResponse = exchange.response();
+        HttpServletRequest given = (HttpServletRequest) request;
+        if (!given.equals(outerRequest)) {
+            exchange.setTarget(RequestTarget.parse(given.getRequestURI(), given.getQueryString()));
+        }
+        if (followsPath && !exchange.target().rawPath().equals(routedPath)) {
+            routeAnew();
+        }
+        exchange.use(given, (HttpServletResponse) response);
+        try {
+            if (position < filters.size()) {
+                Link next = application.filter(filters.get(position++));
+                done.add(next.name());
+                next.run(exchange, this);
+            } else if (exchange.passesLastChecks()) {
+                servlet.run(exchange, this);
+            }
+        } finally {
+            exchange.use(outerRequest, outerResponse);
+        }
+    }
+
+    /** Every filter of the new path that has not run yet runs, so that no check can be skipped. */
+    private void routeAnew() {
+        ContextRouter router = application.router();
+        if (!exchange.get(Router.Host.class)
+                .flatMap(host -> host.context(exchange.target().path()))
+                .equals(Optional.of(router))) {
+            throw new Refusal(403, "A filter moved the request out of its context.");
+        }
+        Route route = router.route(exchange.target(), exchange.origin().clientAddress());
+        filters = route.filters().stream()
+                .filter(mapping -> !done.contains(mapping.component()))
+                .toList();
+        position = 0;
+        servlet = application.servlet(route);
+        routedPath = exchange.target().rawPath();
+        exchange.setPlacement(route.placement());
+        checkEncodedSlashes();
+    }
+
+    private void checkEncodedSlashes() {
+        boolean allowed = servlet.component() instanceof GatewayServlet own && own.allowsEncodedSlashes();
+        if (exchange.target().encodedSlashPath() != null && !allowed) {
+            throw new Refusal(
+                    400, "The path has an encoded slash, which this application does not take (AllowEncodedSlashes).");
+        }
+    }
+}

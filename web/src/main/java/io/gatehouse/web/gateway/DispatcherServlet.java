@@ -1,0 +1,78 @@
+package io.gatehouse.web.gateway;
+
+import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.ejb.ConfigurationService;
+import io.gatehouse.ejb.Installation;
+import io.gatehouse.ejb.KeyManager;
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.ejb.SessionReaper;
+import io.gatehouse.web.component.Services;
+import io.gatehouse.web.component.SessionEnds;
+import jakarta.ejb.EJB;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.time.Clock;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** The only servlet that the container knows. Every request of every port enters here. */
+public class DispatcherServlet extends HttpServlet {
+    private static final long serialVersionUID = 1L;
+
+    @EJB
+    transient Installation installation;
+
+    @EJB
+    transient KeyManager keys;
+
+    @EJB
+    transient SessionReaper reaper;
+
+    @EJB
+    transient ConfigurationService configuration;
+
+    private transient @Nullable Gateway gateway;
+    private transient @Nullable WorkerShares shares;
+
+    @Override
+    public void init() {
+        try {
+            start();
+        } catch (RuntimeException e) {
+            // Containers bury the cause under pages of their own; this line is the one for the operator.
+            Throwable cause = e;
+            while (cause.getCause() != null
+                    && !cause.getClass().getName().startsWith("io.gatehouse.")
+                    && cause.getClass() != IllegalStateException.class) {
+                cause = cause.getCause();
+            }
+            Logger.getLogger(DispatcherServlet.class.getName()).severe(cause.getMessage());
+            destroy();
+            throw e;
+        }
+    }
+
+    private void start() {
+        ProcessSettings settings = installation.settings();
+        shares = new WorkerShares(settings.workerThreads());
+        gateway = new Gateway(
+                new Services(Clock.systemUTC(), settings, installation.database(), keys, new SessionEnds()),
+                getServletContext());
+        configuration.follow(gateway.catalog(), gateway::activate);
+        reaper.reap(gateway::stores);
+    }
+
+    @Override
+    protected void service(HttpServletRequest request, HttpServletResponse response) {
+        new Passage(requireNonNull(gateway), requireNonNull(shares), request, response).run();
+    }
+
+    @Override
+    public void destroy() {
+        if (gateway != null) {
+            gateway.close();
+        }
+    }
+}

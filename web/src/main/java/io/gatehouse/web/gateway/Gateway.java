@@ -1,0 +1,95 @@
+package io.gatehouse.web.gateway;
+
+import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.persistence.session.SessionStore;
+import io.gatehouse.web.component.Commons;
+import io.gatehouse.web.component.Services;
+import io.gatehouse.web.component.Threads;
+import io.gatehouse.web.http.Refusal;
+import jakarta.servlet.ServletContext;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** The running gateway: the current snapshot, and what outlives it. */
+final class Gateway implements AutoCloseable {
+    private final ComponentCatalog catalog = new ComponentCatalog();
+    private final SharedResources shared = new SharedResources();
+    private final AtomicReference<@Nullable Snapshot> current = new AtomicReference<>();
+    private final ExecutorService closer = new ThreadPoolExecutor(
+            0,
+            1,
+            1,
+            TimeUnit.MINUTES,
+            new LinkedBlockingQueue<>(),
+            Threads.named("reload"),
+            new ThreadPoolExecutor.CallerRunsPolicy());
+    private final Services services;
+    private final ServletContext servletContext;
+
+    Gateway(Services services, ServletContext servletContext) {
+        this.services = services;
+        this.servletContext = servletContext;
+    }
+
+    Services services() {
+        return services;
+    }
+
+    ComponentCatalog catalog() {
+        return catalog;
+    }
+
+    /** Throws, and leaves the running configuration in place, if a component cannot start. */
+    synchronized void activate(GatewayConfig config) {
+        Snapshot next = new Snapshot(
+                new Snapshot.Parts(
+                        config,
+                        catalog,
+                        services,
+                        shared,
+                        servletContext,
+                        new Commons(),
+                        new ArrayDeque<>(),
+                        new ArrayList<>()),
+                closer);
+        services.sessionEnds().follow(next.commons());
+        Snapshot previous = current.getAndSet(next);
+        if (previous != null) {
+            previous.leave();
+        }
+    }
+
+    /** The caller must leave the snapshot again. */
+    Snapshot enter() {
+        for (Snapshot snapshot = current.get(); snapshot != null; snapshot = current.get()) {
+            if (snapshot.tryEnter()) {
+                return snapshot;
+            }
+        }
+        throw new Refusal(503, "The gateway is starting or stopping.");
+    }
+
+    Collection<SessionStore> stores() {
+        Snapshot snapshot = current.get();
+        return snapshot == null ? List.of() : snapshot.commons().stores();
+    }
+
+    @Override
+    public synchronized void close() {
+        Snapshot last = current.getAndSet(null);
+        if (last != null) {
+            last.close();
+        }
+        shared.closeAll();
+        services.sessionEnds().close();
+        closer.shutdown();
+    }
+}

@@ -1,0 +1,70 @@
+package io.gatehouse.web.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.config.pattern.Cidr;
+import io.gatehouse.persistence.database.StoreUnavailableException;
+import io.gatehouse.persistence.session.MultiLevelStore;
+import io.gatehouse.tokens.JwtSigner;
+import io.gatehouse.web.component.Commons;
+import io.gatehouse.web.component.Services;
+import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.Refusal;
+import io.gatehouse.web.page.Pages;
+import io.gatehouse.web.routing.Verdict;
+import java.io.IOException;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/** What the gateway answers itself: all of the admin port, and the reserved path on the public ports. */
+record OwnEndpoints(Services services, Commons commons) {
+
+    void serve(Exchange exchange) throws IOException {
+        boolean admin =
+                exchange.container().getLocalPort() == services.settings().adminPort();
+        String path = exchange.target().path();
+        if (!exchange.isGetOrHead()) {
+            throw new Refusal(405, "This method is not allowed here.").withHeader("Allow", "GET, HEAD");
+        }
+        if (admin && path.equals(Verdict.RESERVED_PATH + "health/live")) {
+            health(exchange, () -> true);
+        } else if (admin && path.equals(Verdict.RESERVED_PATH + "health/ready")) {
+            health(exchange, this::canServeSessions);
+        } else if (!admin && path.equals(Verdict.RESERVED_PATH + "jwks.json")) {
+            List<X509Certificate> signers = new ArrayList<>(services.keys().verifierCertificates());
+            signers.addAll(commons.signers());
+            Pages.send(
+                    exchange.response(),
+                    200,
+                    "application/jwk-set+json",
+                    JwtSigner.keySet(signers).getBytes(UTF_8));
+        } else {
+            throw new Refusal(404, "There is nothing at this address.");
+        }
+    }
+
+    private void health(Exchange exchange, BooleanSupplier check) throws IOException {
+        if (!Cidr.anyContains(
+                services.settings().adminAddresses(), exchange.origin().clientAddress())) {
+            throw new Refusal(403, "Your address is not among gatehouse.admin-addresses.");
+        }
+        boolean up = check.getAsBoolean();
+        Pages.send(
+                exchange.response(),
+                up ? 200 : 503,
+                "application/json",
+                ("{\"status\":\"" + (up ? "UP" : "DOWN") + "\"}\n").getBytes(UTF_8));
+    }
+
+    /** A multi-level store serves its sessions without the database, so a node with one stays ready. */
+    private boolean canServeSessions() {
+        try {
+            return commons.stores().stream().anyMatch(MultiLevelStore.class::isInstance)
+                    || services.database().pool().call(connection -> connection.isValid(1));
+        } catch (StoreUnavailableException e) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,178 @@
+package io.gatehouse.web.http;
+
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.SequenceInputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
+
+/** A request's body. It streams, unless a filter asks to see it; the back end gets every byte either way. */
+public final class RequestBody implements AutoCloseable {
+    /** The most that is buffered of a form, a JSON or a GWT body. */
+    public static final int MAX_BUFFERED = 4 << 20;
+
+    private static final int MAX_IN_MEMORY = 128 << 10;
+
+    /** Opened late: a server sends "100 Continue" when it is, and a refused client should not be asked for its body. */
+    public interface Opener {
+        InputStream open() throws IOException;
+    }
+
+    private Opener source;
+    private long length;
+    private long limit = Long.MAX_VALUE;
+    private long consumed;
+    private @Nullable ByteBuffer buffered;
+    private @Nullable FileChannel spool;
+
+    /** {@code length} is -1 if the client did not state it. */
+    public RequestBody(Opener source, long length) {
+        this.source = source;
+        this.length = length;
+    }
+
+    /** -1 if it is not known. */
+    public long length() {
+        return length;
+    }
+
+    public boolean isEmpty() {
+        return length == 0;
+    }
+
+    /** Refuses with 413: at once if the length is known, else when the limit is passed. */
+    public void limitTo(long bytes) {
+        limit = Math.min(limit, bytes);
+        requireWithin(length, limit);
+    }
+
+    /** From the start if the body is buffered, else from where reading stopped. Faults are {@link Refusal}s. */
+    public InputStream stream() {
+        ByteBuffer bytes = buffered == null ? null : buffered.duplicate();
+        return new InputStream() {
+            @Override
+            public int read() {
+                byte[] one = new byte[1];
+                return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+            }
+
+            @Override
+            public int read(byte[] into, int offset, int most) {
+                if (bytes == null) {
+                    return readSource(into, offset, most);
+                }
+                int count = Math.min(most, bytes.remaining());
+                bytes.get(into, offset, count);
+                return count == 0 && most > 0 ? -1 : count;
+            }
+        };
+    }
+
+    private int readSource(byte[] into, int offset, int most) {
+        try {
+            int count = source.open().read(into, offset, most);
+            if (count < 0 && consumed < length) {
+                throw new EOFException();
+            }
+            consumed += Math.max(0, count);
+            requireWithin(consumed, limit);
+            return count;
+        } catch (IOException e) {
+            throw new Refusal(400, "The request's body did not arrive whole.", e);
+        }
+    }
+
+    /** Whether the body is at most that large. Finding out loses none of it. */
+    public boolean fitsIn(int most) {
+        if (length >= 0) {
+            return length <= most;
+        }
+        try {
+            InputStream rest = source.open();
+            byte[] start = rest.readNBytes(most + 1);
+            InputStream whole = new SequenceInputStream(
+                    new ByteArrayInputStream(start), start.length <= most ? InputStream.nullInputStream() : rest);
+            source = () -> whole;
+            return start.length <= most;
+        } catch (IOException e) {
+            throw new Refusal(400, "The request's body did not arrive whole.", e);
+        }
+    }
+
+    /** The whole body, or 413 if it is larger than {@code most}. A large one is kept in a private, unnamed file. */
+    public ByteBuffer buffer(int most) {
+        requireWithin(length, most);
+        if (buffered == null) {
+            if (consumed > 0) {
+                throw new IllegalStateException("A filter has used up the request's body.");
+            }
+            try {
+                buffered = readAll(most);
+            } catch (IOException e) {
+                throw new Refusal(503, "The gateway has no room to buffer the request.", e);
+            }
+            length = buffered.remaining();
+        }
+        return buffered.asReadOnlyBuffer();
+    }
+
+    public byte[] bytes(int most) {
+        ByteBuffer all = buffer(most);
+        byte[] bytes = new byte[all.remaining()];
+        all.get(bytes);
+        return bytes;
+    }
+
+    private ByteBuffer readAll(int most) throws IOException {
+        InputStream in = stream();
+        byte[] piece = in.readNBytes(Math.min(most + 1, MAX_IN_MEMORY));
+        requireWithin(piece.length, most);
+        if (piece.length < MAX_IN_MEMORY) {
+            return ByteBuffer.wrap(piece);
+        }
+        FileChannel file = FileChannel.open(
+                Files.createTempFile("gatehouse-body", ""),
+                StandardOpenOption.READ,
+                StandardOpenOption.WRITE,
+                StandardOpenOption.DELETE_ON_CLOSE);
+        spool = file;
+        OutputStream out = Channels.newOutputStream(file);
+        for (int count = piece.length; count >= 0; count = in.read(piece)) {
+            requireWithin(consumed, most);
+            out.write(piece, 0, count);
+        }
+        return file.map(FileChannel.MapMode.READ_ONLY, 0, file.size());
+    }
+
+    public void replace(byte[] bytes) {
+
+        buffered = ByteBuffer.wrap(bytes);
+        length = bytes.length;
+    }
+
+    private static void requireWithin(long bytes, long most) {
+        if (bytes > most) {
+            throw new Refusal(413, "The request's body is larger than " + most + " bytes.");
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        buffered = null;
+        try (FileChannel file = spool) {
+            if (file != null) {
+                // A mapping would hold the disk space until it is garbage collected.
+                file.truncate(0);
+            }
+        } finally {
+            spool = null;
+        }
+    }
+}

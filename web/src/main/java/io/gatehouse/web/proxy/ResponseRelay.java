@@ -1,0 +1,150 @@
+package io.gatehouse.web.proxy;
+
+import io.gatehouse.web.http.Continuation;
+import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.GatewayResponse;
+import io.gatehouse.web.http.HeaderText;
+import io.gatehouse.web.http.Refusal;
+import io.gatehouse.web.proxy.stream.EventStream;
+import io.gatehouse.web.proxy.stream.Relay;
+import io.gatehouse.web.proxy.stream.StreamLink;
+import io.gatehouse.web.proxy.stream.Tunnel;
+import io.gatehouse.web.proxy.transport.BackendResponse;
+import io.gatehouse.web.session.Session;
+import io.gatehouse.web.session.SessionWatch;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.Optional;
+
+/** Passes a back end's response to the client, and sees to the connection afterwards. */
+record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, Duration tunnelTouchInterval) {
+
+    void send(Exchange exchange, Attempts.Answer answer, boolean tunnelAsked) throws IOException, ServletException {
+        BackendResponse response = answer.response();
+        boolean keptOpen = false;
+        try {
+            copyHead(response, exchange.response());
+            Optional<Continuation.Slot> slot = exchange.get(Continuation.Slot.class);
+            if (response.status() == 101) {
+                if (!tunnelAsked || slot.isEmpty()) {
+                    throw new Refusal(502, "The application switched protocols without being asked.");
+                }
+                slot.get().set(tunnel(exchange, answer));
+                keptOpen = true;
+            } else if (isEventStream(exchange, response) && slot.isPresent()) {
+                relay.requireRoom();
+                exchange.response().flushBuffer();
+                slot.get().set(new EventStream(link(answer, watch(exchange), Optional.empty()), exchange));
+                keptOpen = true;
+            } else {
+                copyBody(answer, exchange.response());
+                keptOpen = response.keepAlive();
+                if (keptOpen) {
+                    answer.server().giveBack(answer.connection());
+                }
+            }
+        } finally {
+            if (!keptOpen) {
+                answer.connection().close();
+            }
+        }
+    }
+
+    private static void copyHead(BackendResponse response, HttpServletResponse client) {
+        client.setStatus(response.status());
+        response.headers().forEach(line -> client.addHeader(line.name(), line.value()));
+        if (response.length() >= 0) {
+            client.setContentLengthLong(response.length());
+        }
+    }
+
+    /** A user's own response wrapper expects the body before its filter returns, so there the thread stays. */
+    private static boolean isEventStream(Exchange exchange, BackendResponse response) {
+        return response.length() < 0
+                && response.status() == 200
+                && !exchange.method().equals("HEAD")
+                && exchange.response() instanceof GatewayResponse
+                && HeaderText.mediaType(response.headers().first("Content-Type"))
+                        .equals("text/event-stream");
+    }
+
+    private Tunnel tunnel(Exchange exchange, Attempts.Answer answer) throws IOException, ServletException {
+        relay.requireRoom();
+        exchange.response().setHeader("Upgrade", "websocket");
+        exchange.response().setHeader("Connection", "Upgrade");
+        exchange.reply().commit();
+        return new Tunnel(
+                link(
+                        answer,
+                        watch(exchange).filter(any -> !tunnelTouchInterval.isZero()),
+                        Optional.of(tunnelTouchInterval)),
+                exchange);
+    }
+
+    private static Optional<SessionWatch> watch(Exchange exchange) {
+        return Session.of(exchange).flatMap(Session::watch);
+    }
+
+    private StreamLink link(Attempts.Answer answer, Optional<SessionWatch> session, Optional<Duration> touchInterval) {
+        return new StreamLink(
+                relay,
+                answer.connection(),
+                answer.response().body(),
+                timeout,
+                streamIdleTimeout,
+                session,
+                touchInterval);
+    }
+
+    /** Whatever has arrived is flushed before waiting for more, so slow responses flow and quick ones go in one piece. */
+    private static void copyBody(Attempts.Answer answer, HttpServletResponse client) throws IOException {
+        ClientSide out = new ClientSide(client.getOutputStream());
+        answer.connection().beforeWait(out::flush);
+        byte[] buffer = answer.connection().buffer();
+        try {
+            InputStream body = answer.response().body();
+            for (int count = body.read(buffer); count >= 0; count = body.read(buffer)) {
+                out.write(buffer, count);
+            }
+        } catch (IOException e) {
+            if (out.failed) {
+                throw e;
+            }
+            throw e instanceof SocketTimeoutException
+                    ? new Refusal(504, "The application did not finish its answer in time.", e)
+                    : new Refusal(502, "The application broke off its answer.", e);
+        }
+    }
+
+    /** Remembers whether a fault was the client's, because it may surface inside a read from the back end. */
+    private static final class ClientSide {
+        private final OutputStream out;
+        private boolean unflushed;
+        private boolean failed;
+
+        ClientSide(OutputStream out) {
+            this.out = out;
+        }
+
+        void write(byte[] bytes, int count) throws IOException {
+            failed = true;
+            out.write(bytes, 0, count);
+            failed = false;
+            unflushed = true;
+        }
+
+        void flush() throws IOException {
+            if (unflushed) {
+                failed = true;
+                out.flush();
+                failed = false;
+                unflushed = false;
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package io.gatehouse.web.proxy;
+
+import io.gatehouse.config.condition.Conditional;
+import io.gatehouse.config.condition.Template;
+import io.gatehouse.web.component.MappingType;
+import io.gatehouse.web.cookie.ReservedCookies;
+import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.HeaderText;
+import io.gatehouse.web.http.Headers;
+import io.gatehouse.web.http.Refusal;
+import io.gatehouse.web.proxy.transport.BackendRequest;
+import io.gatehouse.web.proxy.transport.Server;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** One request as the back end gets it, and the way back for its response's headers. */
+final class Translation implements Attempts.Requests {
+    private static final Pattern HOST = Pattern.compile("[\\w.:\\[\\]-]+");
+    private static final Set<String> OWN_FRAMING = Set.of("host", "content-length", "expect");
+
+    /** {@code servers} are host:port. */
+    record Settings(
+            MappingType mapping,
+            String uriPrefix,
+            Conditional<Template> hostName,
+            boolean rewrites,
+            boolean keepAlive,
+            boolean tunnels,
+            Set<String> servers,
+            ReservedCookies reserved) {}
+
+    private final Settings settings;
+    private final Exchange exchange;
+    private final Headers headers;
+    private final InputStream body;
+    private final String frontBase;
+    private final String backBase;
+    private final String backendPath;
+    private final boolean tunnel;
+
+    Translation(Settings settings, Exchange exchange) throws IOException {
+        this.settings = settings;
+        this.exchange = exchange;
+        String rawPath = exchange.target().rawPath();
+        boolean pathInfo = settings.mapping == MappingType.PATHINFO;
+        String rest =
+                pathInfo ? exchange.target().rawPathAfter(exchange.placement().base()) : rawPath;
+        frontBase = rawPath.substring(0, rawPath.length() - rest.length());
+        backBase = pathInfo ? settings.uriPrefix : "";
+        backendPath = backBase.isEmpty() && rest.isEmpty() ? "/" : backBase + rest;
+        headers = exchange.isWrapped()
+                ? headersOf(exchange.request())
+                : exchange.headers().copy();
+        body = exchange.isWrapped() ? exchange.request().getInputStream() : exchange.body().stream();
+        tunnel = settings.tunnels
+                && exchange.method().equals("GET")
+                && exchange.body().isEmpty()
+                && headers.tokens("Upgrade").equals(List.of("websocket"))
+                && headers.tokens("Connection").contains("upgrade");
+        headers.removeIf(line -> HeaderText.isHopByHop(line.name())
+                || OWN_FRAMING.contains(line.name().toLowerCase(Locale.ROOT)));
+        if (tunnel) {
+            headers.add("Upgrade", "websocket");
+            headers.add("Connection", "Upgrade");
+        } else if (!settings.keepAlive) {
+            headers.add("Connection", "close");
+        }
+        settings.reserved.toBackend(headers);
+        ForwardedHeaders.add(headers, exchange.origin(), frontBase);
+    }
+
+    private static Headers headersOf(HttpServletRequest wrapped) {
+        Headers headers = new Headers();
+        for (String name : Collections.list(wrapped.getHeaderNames())) {
+            Collections.list(wrapped.getHeaders(name)).forEach(value -> headers.add(name, value));
+        }
+        return headers;
+    }
+
+    Headers headers() {
+        return headers;
+    }
+
+    String backendPath() {
+        return backendPath;
+    }
+
+    boolean asksForTunnel() {
+        return tunnel;
+    }
+
+    @Override
+    public String host(Server server) {
+        return settings.hostName
+                .first(exchange)
+                .flatMap(template -> template.render(exchange))
+                .map(name -> {
+                    if (!HOST.matcher(name).matches()) {
+                        throw new Refusal(400, "The host name for the application is not valid.");
+                    }
+                    return name;
+                })
+                .orElseGet(() -> server.address().authority(server.usesTls()));
+    }
+
+    @Override
+    public BackendRequest to(Server server, String host) {
+        Headers own = headers;
+        if (settings.rewrites && (headers.has("Destination") || headers.has("If"))) {
+            own = headers.copy();
+            HeaderRewriter.toBackend(own, () -> urls(server, host));
+        }
+        String query = exchange.target().query();
+        return new BackendRequest(
+                exchange.method(),
+                query == null ? backendPath : backendPath + "?" + query,
+                own,
+                exchange.request().getContentLengthLong(),
+                body);
+    }
+
+    void toClient(Attempts.Answer answer) {
+        Headers answered = answer.response().headers();
+        List<String> named = answered.tokens("Connection");
+        answered.removeIf(line -> HeaderText.isHopByHop(line.name())
+                || line.is("Content-Length")
+                || named.stream().anyMatch(line::is));
+        settings.reserved.toClient(answered);
+        if (settings.rewrites) {
+            HeaderRewriter.toClient(answered, () -> urls(answer.server(), answer.host()));
+        }
+    }
+
+    private UrlMapping urls(Server server, String host) {
+        String backOrigin = (server.usesTls() ? "https://" : "http://") + host;
+        Set<String> authorities = new HashSet<>(settings.servers);
+        // A back end may put the scheme of X-Forwarded-Proto before its own name, or its own port after the given one.
+        authorities.addAll(List.of(
+                UrlMapping.withPort("http", host),
+                UrlMapping.withPort("https", host),
+                host.replaceFirst(":\\d+$", "").toLowerCase(Locale.ROOT) + ":"
+                        + server.address().port()));
+        return new UrlMapping(exchange.origin().url(), frontBase, backOrigin, backBase, authorities);
+    }
+}

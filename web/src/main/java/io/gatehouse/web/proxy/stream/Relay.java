@@ -1,0 +1,110 @@
+package io.gatehouse.web.proxy.stream;
+
+import io.gatehouse.web.component.Threads;
+import io.gatehouse.web.http.Refusal;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.CancelledKeyException;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.ClosedSelectorException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.SocketChannel;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+
+/** Watches the back-end side of all open streams with one thread, and lends others only while data moves. */
+public final class Relay implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(Relay.class.getName());
+    private static final int MAX_STREAMS = 20_000;
+
+    private final Selector selector;
+    private final ExecutorService movers = new ThreadPoolExecutor(
+            0, Integer.MAX_VALUE, 5, TimeUnit.SECONDS, new SynchronousQueue<>(), Threads.named("stream"));
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2, Threads.named("proxy-timer"));
+    private final Set<OpenStream> open = ConcurrentHashMap.newKeySet();
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The check catches its own faults and ends with the timer.
+    public Relay() {
+        try {
+            selector = Selector.open();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Threads.named("relay").newThread(this::watch).start();
+        timer.scheduleWithFixedDelay(() -> open.forEach(OpenStream::check), 500, 500, TimeUnit.MILLISECONDS);
+    }
+
+    public ScheduledExecutorService timer() {
+        return timer;
+    }
+
+    public void requireRoom() {
+        if (open.size() >= MAX_STREAMS) {
+            throw new Refusal(503, "The gateway has " + MAX_STREAMS + " open streams and takes no more.");
+        }
+    }
+
+    void opened(OpenStream stream) {
+        open.add(stream);
+    }
+
+    void closed(OpenStream stream) {
+        open.remove(stream);
+        // A closed channel's descriptor is freed only by the selector's next round.
+        selector.wakeup();
+    }
+
+    /** At most two tasks a stream run at once, which bounds the threads. */
+    void execute(Runnable task) {
+        movers.execute(task);
+    }
+
+    /** Runs the task once, when there is something to read. */
+    void whenReadable(SocketChannel channel, Runnable task) throws IOException {
+        try {
+            channel.register(selector, SelectionKey.OP_READ, task);
+            selector.wakeup();
+        } catch (CancelledKeyException | ClosedSelectorException e) {
+            throw new ClosedChannelException();
+        }
+    }
+
+    private void watch() {
+        try {
+            while (selector.isOpen()) {
+                selector.select(this::dispatch);
+            }
+        } catch (ClosedSelectorException | RejectedExecutionException stopping) {
+            LOG.fine("The relay has stopped.");
+        } catch (IOException e) {
+            LOG.log(Level.SEVERE, "Streams are no longer relayed.", e);
+        }
+    }
+
+    private void dispatch(SelectionKey key) {
+        try {
+            key.interestOps(0);
+            movers.execute((Runnable) key.attachment());
+        } catch (CancelledKeyException e) {
+            LOG.finest("A stream was closed just as data came.");
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        timer.shutdownNow();
+        open.forEach(stream -> stream.close(false));
+        movers.shutdown();
+        selector.close();
+    }
+}

@@ -1,0 +1,19 @@
+package io.gatehouse.web.proxy.transport;
+
+import io.gatehouse.web.http.Headers;
+import java.io.InputStream;
+import java.util.Set;
+
+/**
+ * What is sent to a back end. {@code headers} has no framing headers; those follow from {@code length}.
+ *
+ * @param length -1 if it is not known
+ */
+public record BackendRequest(String method, String target, Headers headers, long length, InputStream body) {
+    private static final Set<String> SAFE = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
+
+    /** Whether sending it a second time can do no harm, even if the first one arrived. */
+    public boolean isRepeatable() {
+        return length == 0 && SAFE.contains(method);
+    }
+}

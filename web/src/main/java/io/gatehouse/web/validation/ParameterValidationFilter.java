@@ -1,0 +1,51 @@
+package io.gatehouse.web.validation;
+
+import io.gatehouse.config.condition.Conditional;
+import io.gatehouse.config.declaration.Parameter;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.declaration.ValueType;
+import io.gatehouse.web.component.ComponentType;
+import io.gatehouse.web.component.GatewayFilter;
+import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.Next;
+import io.gatehouse.web.http.parameters.RequestParameters;
+import jakarta.servlet.ServletException;
+import java.io.IOException;
+import java.util.List;
+
+/** Allows, denies or requires request parameters. The back end still gets the body byte for byte. */
+public final class ParameterValidationFilter implements GatewayFilter {
+    private static final Parameter<Conditional<ValidationRule>> RULES = Parameter.of(
+                    "ParameterRules",
+                    ValueType.of(
+                            "[RuleID:id:]name:value:allow, deny or required[:log or silent][:status]",
+                            line -> ValidationRule.parse(line, false)),
+                    "Rules for the parameters of the query and of form and multipart bodies; with RequestFlags, of JSON and GWT too.")
+            .conditionalLines();
+
+    public static final ComponentType TYPE = ComponentType.filter(
+            "ParameterValidationFilter",
+            "Checks request parameters against rules.",
+            List.of(RULES, Validator.MODE),
+            setup -> new ParameterValidationFilter(setup.settings()));
+
+    private final Settings settings;
+
+    private ParameterValidationFilter(Settings settings) {
+        this.settings = settings;
+    }
+
+    @Override
+    public void filter(Exchange exchange, Next next) throws IOException, ServletException {
+        Validator.Mode mode = settings.get(Validator.MODE).value(exchange);
+        if (mode != Validator.Mode.OFF) {
+            // Otherwise sending a form as multipart would pass every rule.
+            exchange.parameters().enable(RequestParameters.Format.MULTIPART);
+            new Validator("parameter", mode, exchange.id())
+                    .check(
+                            settings.get(RULES).all(exchange),
+                            exchange.parameters().all());
+        }
+        next.proceed();
+    }
+}
