@@ -1,0 +1,86 @@
+package io.gatehouse.launcher;
+
+import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.launcher.run.RunCommand;
+import io.gatehouse.launcher.tools.CheckCommand;
+import io.gatehouse.launcher.tools.ComponentsCommand;
+import io.gatehouse.launcher.tools.ExplainCommand;
+import io.gatehouse.launcher.tools.TokenCommand;
+import io.gatehouse.launcher.tools.UserCommand;
+import io.gatehouse.persistence.database.StoreUnavailableException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.logging.LogManager;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The gatehouse command. */
+@Command(
+        name = "gatehouse",
+        description = "A web access gateway: one login in front of applications that it does not change.",
+        subcommands = {
+            RunCommand.class,
+            CheckCommand.class,
+            ExplainCommand.class,
+            ComponentsCommand.class,
+            UserCommand.class,
+            TokenCommand.class
+        })
+public final class Main {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Shows this help.")
+    boolean help;
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        // Libraries say nothing on the terminal; a command reports its own faults.
+        LogManager.getLogManager().reset();
+        System.exit(execute(Terminal.system(), arguments));
+    }
+
+    /** Returns the exit code: 0, 1 for a failure, 2 for wrong usage. */
+    public static int execute(Terminal terminal, String... arguments) {
+        CommandLine.IFactory factory = new CommandLine.IFactory() {
+            @Override
+            public <K> K create(Class<K> type) throws Exception {
+                return Arrays.stream(type.getConstructors())
+                                .anyMatch(made ->
+                                        List.of(made.getParameterTypes()).contains(Terminal.class))
+                        ? type.getDeclaredConstructor(Terminal.class).newInstance(terminal)
+                        : CommandLine.defaultFactory().create(type);
+            }
+        };
+        return new CommandLine(new Main(), factory)
+                .setExpandAtFiles(false)
+                .setOut(terminal.out())
+                .setErr(terminal.err())
+                .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, terminal))
+                .execute(arguments);
+    }
+
+    private static int report(Exception failure, Terminal terminal) {
+        if (failure instanceof Failure
+                || failure instanceof KeyboxException
+                || failure instanceof StoreUnavailableException
+                || failure instanceof InvalidValueException) {
+            terminal.err().println("gatehouse: " + failure.getMessage());
+        } else if (failure instanceof IOException
+                || failure instanceof UncheckedIOException
+                || failure instanceof SQLException) {
+            terminal.err().println("gatehouse: " + failure);
+        } else {
+            failure.printStackTrace(terminal.err());
+        }
+        return 1;
+    }
+}

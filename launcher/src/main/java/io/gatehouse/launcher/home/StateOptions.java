@@ -1,0 +1,58 @@
+package io.gatehouse.launcher.home;
+
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.launcher.Terminal;
+import io.gatehouse.persistence.GatewayDatabase;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of every command that needs the gateway's state. */
+public final class StateOptions {
+    private final Terminal terminal;
+
+    @Option(
+            names = "--home",
+            paramLabel = "DIR",
+            description = "Holds the embedded database, keys and logs. Default: GATEHOUSE_HOME, else ~/.gatehouse.")
+    @Nullable
+    Path home;
+
+    @Option(
+            names = "--db",
+            paramLabel = "URL",
+            description =
+                    "postgresql://user:password@host/database, instead of the embedded one. Default: GATEHOUSE_DB.")
+    @Nullable
+    String database;
+
+    public StateOptions(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    /** The process settings, with the options and {@code overrides} in front. */
+    public ProcessSettings settings(Map<String, String> overrides) {
+        Map<String, String> given = new HashMap<>(overrides);
+        if (home != null) {
+            given.put("gatehouse.home", home.toString());
+        }
+        if (database != null) {
+            given.put("gatehouse.db", database);
+        }
+        return ProcessSettings.read(name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name)));
+    }
+
+    /** Works whether or not the gateway is running: the embedded database is started if it is not, and stopped again. */
+    public <T> T withDatabase(Function<GatewayDatabase, T> work) throws IOException {
+        ProcessSettings settings = settings(Map.of());
+        try (DatabaseAccess access = DatabaseAccess.open(settings);
+                GatewayDatabase opened = GatewayDatabase.open(access.address(), settings.masterKey())) {
+            return work.apply(opened);
+        }
+    }
+}

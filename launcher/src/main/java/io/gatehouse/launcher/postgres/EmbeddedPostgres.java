@@ -1,0 +1,62 @@
+package io.gatehouse.launcher.postgres;
+
+import io.gatehouse.keybox.PrivateFiles;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+
+/**
+ * One process's use of a home's database. The first user starts it and the last one stops it; file locks keep count,
+ * so a process that is killed counts no longer.
+ */
+public final class EmbeddedPostgres implements AutoCloseable {
+    private static final int TURN_BYTE = 0;
+    private static final int USE_BYTE = 1;
+
+    private final FileChannel locks;
+    private final FileLock use;
+    private final PostgresCluster cluster;
+    private final String url;
+
+    private EmbeddedPostgres(Path folder, FileChannel locks) throws IOException {
+        this.locks = locks;
+        try (FileLock turn = locks.lock(TURN_BYTE, 1, false)) {
+            cluster = new PostgresCluster(folder);
+            url = cluster.url(cluster.start(PostgresCluster::freePort));
+            use = locks.lock(USE_BYTE, 1, true);
+        }
+    }
+
+    public static EmbeddedPostgres open(Path folder) throws IOException {
+        FileChannel locks = FileChannel.open(
+                PrivateFiles.createFolder(folder).resolve("users.lock"),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.READ,
+                StandardOpenOption.WRITE);
+        try {
+            return new EmbeddedPostgres(folder, locks);
+        } catch (IOException | RuntimeException e) {
+            locks.close();
+            throw e;
+        }
+    }
+
+    public String url() {
+        return url;
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (locks;
+                FileLock turn = locks.lock(TURN_BYTE, 1, false)) {
+            use.release();
+            try (FileLock last = locks.tryLock(USE_BYTE, 1, false)) {
+                if (last != null) {
+                    cluster.stop();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package io.gatehouse.launcher.run;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.keybox.TlsContexts;
+import io.gatehouse.web.page.Html;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Map;
+
+/** The domain.xml of the embedded server, with its key stores. */
+public record PayaraDomain(
+        Listeners listeners, int workerThreads, Credential identity, List<X509Certificate> clientAuthorities) {
+
+    /** The folder must be private: the file holds the key stores' password. */
+    public Path writeTo(Path folder) throws IOException {
+        String password = Secrets.randomText(18);
+        Path keyStore = store(
+                folder.resolve("listener.p12"), identity.toKeyStore("gatehouse", password.toCharArray()), password);
+        Path trustStore = store(
+                folder.resolve("clients.p12"),
+                TlsContexts.trustStore(clientAuthorities.isEmpty() ? identity.chain() : clientAuthorities),
+                password);
+        Path domain = folder.resolve("domain.xml");
+        PrivateFiles.replace(
+                domain,
+                Resources.fill(
+                                "domain.xml",
+                                Map.of(
+                                        "ADDRESS", listeners.address().getHostAddress(),
+                                        "HTTP_PORT", listeners.httpPort(),
+                                        "HTTPS_PORT", listeners.httpsPort(),
+                                        "ADMIN_PORT", listeners.adminPort(),
+                                        "THREADS", workerThreads,
+                                        "KEY_STORE", Html.escape(keyStore.toString()),
+                                        "TRUST_STORE", Html.escape(trustStore.toString()),
+                                        "PASSWORD", password,
+                                        // Browsers prompt for a certificate when asked, so they are asked only if a
+                                        // filter needs one.
+                                        "CLIENT_AUTH", clientAuthorities.isEmpty() ? "" : "client-auth=\"want\""))
+                        .getBytes(UTF_8));
+        return domain;
+    }
+
+    private static Path store(Path file, KeyStore store, String password) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try {
+            store.store(bytes, password.toCharArray());
+        } catch (GeneralSecurityException e) {
+            throw new IOException(e);
+        }
+        PrivateFiles.replace(file, bytes.toByteArray());
+        return file.toAbsolutePath();
+    }
+}

@@ -1,0 +1,49 @@
+package io.gatehouse.launcher.tools;
+
+import io.gatehouse.config.diagnostic.Diagnostic;
+import io.gatehouse.config.load.LoadResult;
+import io.gatehouse.launcher.Terminal;
+import io.gatehouse.launcher.home.StateOptions;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code gatehouse check}. */
+@Command(name = "check", description = "Checks a configuration. Exit code 0 if it would load.")
+public final class CheckCommand implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Option(
+            names = "--config",
+            required = true,
+            paramLabel = "DIR",
+            description = "The folder with web.xml or navajo.xml.")
+    Path folder = Path.of("");
+
+    /** Taken, though not needed, so that one set of options serves all commands. */
+    @Mixin
+    StateOptions state;
+
+    public CheckCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() {
+        LoadResult result = Configurations.load(folder, terminal);
+        result.diagnostics().forEach(terminal.out()::println);
+        long errors = result.diagnostics().stream().filter(Diagnostic::isError).count();
+        terminal.out()
+                .println((errors == 0
+                                ? "The configuration would load: "
+                                : "The configuration is refused: " + count(errors, "error") + ", ")
+                        + count(result.diagnostics().size() - errors, "warning") + ".");
+        return errors == 0 ? 0 : 1;
+    }
+
+    private static String count(long number, String noun) {
+        return number + " " + noun + (number == 1 ? "" : "s");
+    }
+}

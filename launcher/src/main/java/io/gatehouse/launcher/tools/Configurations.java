@@ -1,0 +1,26 @@
+package io.gatehouse.launcher.tools;
+
+import io.gatehouse.config.load.ConfigLoader;
+import io.gatehouse.config.load.LoadResult;
+import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.config.variable.Variables;
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Terminal;
+import io.gatehouse.web.gateway.ComponentCatalog;
+import java.nio.file.Path;
+
+/** Loads a configuration for a command. */
+public final class Configurations {
+    private Configurations() {}
+
+    public static LoadResult load(Path folder, Terminal terminal) {
+        boolean allowExec = ProcessSettings.read(terminal::setting).allowExec();
+        return new ConfigLoader(new ComponentCatalog(), new Variables(terminal.environment(), allowExec)).load(folder);
+    }
+
+    /** Fails with every finding if there are errors. */
+    public static GatewayConfig require(LoadResult result) {
+        return result.config().orElseThrow(() -> new Failure("The configuration is refused.\n" + result.report()));
+    }
+}

@@ -1,0 +1,78 @@
+package io.gatehouse.launcher.tools;
+
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Terminal;
+import io.gatehouse.launcher.home.StateOptions;
+import io.gatehouse.tokens.InvalidTokenException;
+import io.gatehouse.tokens.SecToken;
+import io.gatehouse.tokens.SecTokenVerifier;
+import io.gatehouse.web.page.LogText;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code gatehouse token}. */
+@Command(name = "token", description = "Works with the tokens that back ends receive.")
+public final class TokenCommand {
+    private final Terminal terminal;
+
+    public TokenCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Command(
+            description =
+                    "Verifies the SecToken or JWT on standard input and prints its fields. Exit code 1 if it is invalid.")
+    void verify(
+            @Option(
+                            names = "--cert",
+                            paramLabel = "FILE",
+                            description = "Trusted certificates. Default: the gateway's own.")
+                    @Nullable
+                    List<Path> files,
+            @Option(names = "--realm", paramLabel = "REALM", description = "Refuses a token of another realm.")
+                    Optional<String> realm,
+            @Option(names = "--audience", paramLabel = "NAME", description = "Refuses a token for another audience.")
+                    Optional<String> audience,
+            @Mixin StateOptions state)
+            throws IOException {
+        String text = terminal.readInput(4 * SecTokenVerifier.MAX_LENGTH)
+                .strip()
+                .replaceFirst("^(?i)" + SecToken.HEADER + ":\\s*", "");
+        SecTokenVerifier trusting = SecTokenVerifier.trusting(
+                files == null
+                        ? ownCertificates(state)
+                        : files.stream()
+                                .flatMap(file -> Pem.certificates(file).stream())
+                                .toList());
+        SecTokenVerifier inRealm = realm.map(trusting::requiringRealm).orElse(trusting);
+        try {
+            SecToken token =
+                    audience.map(inRealm::requiringAudience).orElse(inRealm).verify(text);
+            terminal.out()
+                    .println("version: " + token.version() + "\nsigned: " + token.signedAt() + "\nexpires: "
+                            + token.expiresAt());
+            token.fields().forEach((name, value) -> terminal.out().println(LogText.of(name + ": " + value)));
+        } catch (InvalidTokenException e) {
+            throw new Failure("The token is invalid (" + e.reason() + "). " + e.getMessage(), e);
+        }
+    }
+
+    @Command(description = "Prints the certificates with which back ends verify the gateway's tokens.")
+    void certificate(@Mixin StateOptions state) throws IOException {
+        terminal.out().println(Pem.write(ownCertificates(state)).strip());
+    }
+
+    private static List<X509Certificate> ownCertificates(StateOptions state) throws IOException {
+        return state.withDatabase(database ->
+                database.keys().signers().stream().map(Credential::certificate).toList());
+    }
+}
