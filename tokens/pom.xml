@@ -16,5 +16,10 @@
       <groupId>com.nimbusds</groupId>
       <artifactId>nimbus-jose-jwt</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-test-support</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -64,7 +64,7 @@ final class JwtReader {
         Instant signedAt = claims.getIssueTime().toInstant();
         return new TokenContent(
                 TokenContent.Layout.JWT,
-                signedAt.atOffset(ZoneOffset.UTC),
+                signedAt.atZone(ZoneOffset.UTC),
                 Duration.between(signedAt, claims.getExpirationTime().toInstant()),
                 fields);
     }

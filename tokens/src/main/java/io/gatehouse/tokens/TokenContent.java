@@ -1,7 +1,7 @@
 package io.gatehouse.tokens;
 
 import java.time.Duration;
-import java.time.OffsetDateTime;
+import java.time.ZonedDateTime;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The signed part of a token. */
-public record TokenContent(Layout layout, OffsetDateTime signedAt, Duration timeToLive, Map<String, String> fields) {
+public record TokenContent(Layout layout, ZonedDateTime signedAt, Duration timeToLive, Map<String, String> fields) {
 
     public TokenContent {
         fields = Collections.unmodifiableMap(new LinkedHashMap<>(fields));

@@ -4,7 +4,8 @@ import io.gatehouse.tokens.InvalidTokenException.Reason;
 import io.gatehouse.tokens.TokenContent.Layout;
 import java.time.DateTimeException;
 import java.time.Duration;
-import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.ResolverStyle;
 import java.util.LinkedHashMap;
@@ -32,7 +33,7 @@ final class TokenText {
 
     static String write(TokenContent content) {
         StringBuilder text = new StringBuilder(
-                "<secToken version=\"" + content.layout().version() + "\" signTime=\"" + TIME.format(content.signedAt())
+                "<secToken version=\"" + content.layout().version() + "\" signTime=\"" + time(content.signedAt())
                         + "\" ttl=\"" + content.timeToLive().toSeconds() + "\"><attr>");
         content.fields()
                 .forEach((name, value) -> text.append(
@@ -40,6 +41,11 @@ final class TokenText {
                                 ? "<" + name + ">" + escape(value) + "</" + name + ">"
                                 : "<field name=\"" + escape(name) + "\">" + escape(value) + "</field>"));
         return text.append("</attr>").toString();
+    }
+
+    /** Local time shows its offset even where that is zero. */
+    private static String time(ZonedDateTime time) {
+        return TIME.format(time).replace("Z", time.getZone().equals(ZoneOffset.UTC) ? "Z" : "+0000");
     }
 
     static TokenContent read(String text) throws InvalidTokenException {
@@ -51,7 +57,7 @@ final class TokenText {
         try {
             return new TokenContent(
                     layout,
-                    OffsetDateTime.parse(signed.group(2), TIME),
+                    ZonedDateTime.parse(signed.group(2), TIME),
                     Duration.ofSeconds(Long.parseLong(signed.group(3))),
                     readFields(signed.group(4)));
         } catch (DateTimeException | IllegalArgumentException e) {

@@ -44,7 +44,7 @@ public record TokenAssembler(
             (field.from == From.CONST ? Optional.of(field.key) : values.apply(field.from, field.key))
                     .ifPresent(value -> found.put(field.as, value));
         }
-        return signer.sign(new TokenContent(
-                layout, now.truncatedTo(ChronoUnit.SECONDS).atZone(zone).toOffsetDateTime(), timeToLive, found));
+        return signer.sign(
+                new TokenContent(layout, now.truncatedTo(ChronoUnit.SECONDS).atZone(zone), timeToLive, found));
     }
 }

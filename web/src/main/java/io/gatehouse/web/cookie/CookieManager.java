@@ -53,7 +53,8 @@ public final class CookieManager {
     private boolean passes(SetCookie cookie, String path, Optional<Session> session) {
         Action action = rules.actionFor(cookie.name());
         if (action == Action.STORE
-                || (action == Action.RETAIN && session.filter(Session::exists).isPresent())) {
+                || (action == Action.RETAIN
+                        && session.filter(Session::willExist).isPresent())) {
             Instant now = clock.instant();
             StoredCookie stored = StoredCookie.of(cookie, path, now);
             jar.put(session.orElseThrow(Session::missing), stored, now);

@@ -56,6 +56,8 @@ public class DispatcherServlet extends HttpServlet {
 
     private void start() {
         ProcessSettings settings = installation.settings();
+        // Makes the keys now, so that no request waits for them and a fault stops the deployment.
+        keys.signer();
         shares = new WorkerShares(settings.workerThreads());
         gateway = new Gateway(
                 new Services(Clock.systemUTC(), settings, installation.database(), keys, new SessionEnds()),

@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Opens sessions that are identified by values of the request, alone or as children of the session before them. */
 final class CustomSessions implements SessionOpener {
@@ -89,11 +88,12 @@ final class CustomSessions implements SessionOpener {
                 .identifiedBy(storedParent
                         .map(stored -> identification.under(stored.id()))
                         .orElse(identification));
-        Function<String, @Nullable String> inherited =
-                name -> options.inherits && parent.isPresent() && !name.equals(SessionKeys.CURRENT)
-                        ? parent.get().get(name)
-                        : null;
-        Session session = new Session(scope, exchange, scope.identification().find(exchange, scope.store()), inherited);
+
+        Session session = new Session(
+                scope,
+                exchange,
+                scope.identification().find(exchange, scope.store()),
+                parent.filter(any -> options.inherits));
         if (session.exists()) {
             return Optional.of(session);
         }

@@ -16,7 +16,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +29,7 @@ public final class Session {
 
     private final SessionScope scope;
     private final Exchange exchange;
-    private final Function<String, @Nullable String> inherited;
+    private final Optional<Session> inheritsFrom;
     private Identification.@Nullable Found current;
     private SessionChange pending;
     private Consumer<Session> beforeCreation = session -> {};
@@ -44,10 +43,10 @@ public final class Session {
             SessionScope scope,
             Exchange exchange,
             Optional<Identification.Found> found,
-            Function<String, @Nullable String> inherited) {
+            Optional<Session> inheritsFrom) {
         this.scope = scope;
         this.exchange = exchange;
-        this.inherited = inherited;
+        this.inheritsFrom = inheritsFrom;
         this.current = found.orElse(null);
         this.pending = SessionChange.none(scope.now());
     }
@@ -97,12 +96,15 @@ public final class Session {
     public @Nullable String get(String name) {
         AttributeWrite write = pending.writes().get(name);
         String own = write != null ? write.value() : attributes().get(name);
-        return own != null || write != null ? own : inherited.apply(name);
+        return own != null || write != null
+                ? own
+                : inheritsFrom.map(parent -> parent.get(name)).orElse(null);
     }
 
-    /** Its own attributes whose names start so. */
+    /** The attributes whose names start so. */
     public Map<String, String> startingWith(String prefix) {
-        Map<String, String> found = new TreeMap<>();
+        Map<String, String> found = new TreeMap<>(
+                inheritsFrom.map(parent -> parent.startingWith(prefix)).orElse(Map.of()));
         attributes()
                 .forEach((name, value) -> found.compute(name, (same, none) -> name.startsWith(prefix) ? value : null));
         pending.writes()

@@ -115,7 +115,7 @@ public final class SessionManagementFilter {
     private static SessionOpener byCookie(Setup setup) {
         SessionScope scope = scope(setup, new CookieIdentification(setup, applicationId(setup)), "cookie");
         return exchange -> Optional.of(
-                new Session(scope, exchange, scope.identification().find(exchange, scope.store()), name -> null));
+                new Session(scope, exchange, scope.identification().find(exchange, scope.store()), Optional.empty()));
     }
 
     private static SessionOpener byValues(Setup setup) {

@@ -1,0 +1,125 @@
+package io.gatehouse.it.command;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.GatehouseProcess;
+import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Programs;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** {@code ./gatehouse run}: its first start, its failures, and its ends. */
+@Tag("command")
+class RunIT {
+    @TempDir
+    Path folder;
+
+    private static void assertRefused(Programs.Result result, String message) {
+        assertThat(result.exitCode()).isEqualTo(1);
+        assertThat(result.output())
+                .containsOnlyOnce("gatehouse: ")
+                .contains(message)
+                .doesNotContain("Exception", "\tat ");
+    }
+
+    @Test
+    void theFirstStartServesTheDemoAndTheHomeSurvivesWhateverFollows() throws Exception {
+        Path home = folder.resolve("my home");
+        try (GatehouseProcess gateway = new GatehouseProcess(home, Map.of()).start()) {
+            assertThat(gateway.output().lines())
+                    .hasSizeLessThan(15)
+                    .noneMatch(line -> line.matches("(?i).*(payara|severe|hibernate).*"));
+            Client client = gateway.client();
+            assertThat(client.follow(client.submit(
+                                    client.visit("/"), Client.credentials("admin", gateway.adminPassword())))
+                            .body())
+                    .contains("Hello, admin", "CSSO-1.0");
+            assertThat(new Client(gateway.httpPort, null).get("/a").location()).isEqualTo(client.origin() + "/a");
+            assertThat(Stream.of("master.key", "tls/key.pem", "database/password"))
+                    .allSatisfy(file -> assertThat(
+                                    PosixFilePermissions.toString(Files.getPosixFilePermissions(home.resolve(file))))
+                            .isEqualTo("rw-------"));
+            assertDatabaseIsDurableAndLocked(home);
+            assertThat(Programs.run("ss", "-Hltunp")
+                            .output()
+                            .lines()
+                            .filter(line -> line.contains("pid=" + gateway.pid() + ",")))
+                    .hasSize(3)
+                    .allMatch(line -> line.contains("127.0.0.1"));
+            assertThat(GatehouseProcess.run(Map.of("GATEHOUSE_HOME", home.toString()), "", "user", "list")
+                            .output())
+                    .isEqualTo("admin\tadmin\n");
+            assertRefused(new GatehouseProcess(home, Map.of()).runToEnd(Map.of()), "already running");
+
+            gateway.kill();
+            gateway.start();
+            assertThat(gateway.output()).doesNotContain("password");
+            assertThat(client.get("/").body()).contains("Hello, admin");
+            assertThat(gateway.stop()).isZero();
+            assertThat(gateway.processesOfHome()).isEmpty();
+
+            assertRefused(
+                    gateway.runToEnd(Map.of("GATEHOUSE_MASTER_KEY", "x".repeat(40))),
+                    "master key in GATEHOUSE_MASTER_KEY is wrong");
+            Files.move(home.resolve("master.key"), folder.resolve("master.key"));
+            assertRefused(gateway.runToEnd(Map.of()), "master key is missing");
+            assertThat(home.resolve("master.key")).doesNotExist();
+            assertThat(gateway.processesOfHome()).isEmpty();
+        }
+    }
+
+    private static void assertDatabaseIsDurableAndLocked(Path home) throws IOException, SQLException {
+        String url = "jdbc:postgresql://127.0.0.1:"
+                + Files.readAllLines(home.resolve("database/data/postmaster.pid"))
+                        .get(3) + "/postgres";
+        assertThatThrownBy(() -> DriverManager.getConnection(url, "gatehouse", "guess"))
+                .hasMessageContaining("password authentication failed");
+        try (Connection connection = DriverManager.getConnection(
+                        url, "gatehouse", Files.readString(home.resolve("database/password")));
+                Statement statement = connection.createStatement();
+                ResultSet row = statement.executeQuery(
+                        "SELECT current_setting('fsync') || current_setting('synchronous_commit')")) {
+            assertThat(row.next() ? row.getString(1) : "").isEqualTo("onon");
+        }
+    }
+
+    @Test
+    void aStartThatCannotWorkSaysWhyAndTouchesNothing() throws IOException {
+        Path home = folder.resolve("home");
+        GatehouseProcess blocked = new GatehouseProcess(home, Map.of());
+        try (ServerSocket taken = new ServerSocket(blocked.httpsPort, 1, InetAddress.getLoopbackAddress())) {
+            assertRefused(blocked.runToEnd(Map.of()), "Port " + taken.getLocalPort());
+        }
+        Programs.Result unreachable = new GatehouseProcess(
+                        home, Map.of(), "--db", "postgresql://u:hunter2@127.0.0.1:" + Programs.freePort() + "/d")
+                .runToEnd(Map.of());
+        assertRefused(unreachable, "cannot be reached");
+        assertThat(unreachable.output()).doesNotContain("hunter2");
+        Files.writeString(
+                folder.resolve("web.xml"),
+                new Site().servlet("A", "HttpConnector", "/*").toString());
+        assertRefused(
+                new GatehouseProcess(home, Map.of(), "--config", folder.toString()).runToEnd(Map.of()),
+                "Did you mean 'HttpConnectorServlet'?");
+        assertRefused(
+                new GatehouseProcess(home, Map.of(), "--protect", "ftp://localhost").runToEnd(Map.of()),
+                "--protect takes");
+        assertThat(home).doesNotExist();
+    }
+}

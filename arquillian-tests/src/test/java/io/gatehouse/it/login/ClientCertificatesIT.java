@@ -1,0 +1,98 @@
+package io.gatehouse.it.login;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.TestIdentity;
+import java.security.GeneralSecurityException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Login by client certificate. */
+class ClientCertificatesIT extends LoginTest {
+    private static final String BY_CERTIFICATE = realm("<Flow><Step type='certificate'/></Flow>");
+    private static final String OR_PASSWORD =
+            realm("<Flow><FirstOf><Step type='certificate'/><Step type='password'/></FirstOf></Flow>");
+
+    private void serveTrusting(TestIdentity authority, String authXml, String... parameters)
+            throws GeneralSecurityException {
+        serveWith(
+                authXml,
+                Site.join(
+                        parameters,
+                        "ClientCert=optional",
+                        "ClientCert.CAFile=" + gateway.write("clients.pem", authority.certificatePem())));
+    }
+
+    private Client showing(TestIdentity identity) {
+        return new Client(gateway.httpsPort, gateway.authority.trustingContext(identity));
+    }
+
+    @Test
+    void theFilterChecksChainDepthAndRevocation() throws Exception {
+        TestIdentity revoked = gateway.authority.issue(user);
+        serveTrusting(
+                gateway.authority,
+                BY_CERTIFICATE,
+                "ClientCert=require:1",
+                "ClientCert.CRLFile=" + gateway.write("clients.crl", gateway.authority.revocationListPem(revoked)));
+        assertThat(received(showing(gateway.authority.issue(user)).get("/")).tokenField("userid"))
+                .isEqualTo(user);
+        assertThat(showing(revoked).get("/").body()).contains("has been revoked");
+        assertThat(showing(gateway.authority.subordinate("deeper").issue(user))
+                        .get("/")
+                        .body())
+                .contains("longer than 1");
+        assertThat(showing(gateway.authority.issue("stranger")).get("/").body()).contains("names no user");
+        assertThat(client.get("/").body()).contains("certificate is needed");
+        assertThat(backend.requests()).hasSize(1);
+    }
+
+    @Test
+    void aCertificateOfAnotherAuthorityIsRefusedOrWithNoCaIgnored() throws Exception {
+        TestIdentity narrower = gateway.authority.subordinate("staff");
+        serveTrusting(narrower, OR_PASSWORD);
+        received(showing(narrower.issue(user)).get("/"));
+        assertThat(showing(gateway.authority.issue(user)).get("/").status()).isEqualTo(403);
+        serveTrusting(narrower, OR_PASSWORD, "ClientCert=optional_no_ca", "NoClientCertRedirect=https://help.example/");
+        assertThat(showing(gateway.authority.issue(user)).visit("/").body()).contains("isiwebpasswd");
+        assertThat(client.get("/").location()).isEqualTo("https://help.example/");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true,false,403,403", "true,true,200,403", "false,false,200,200"})
+    void aSessionStaysTiedToItsCertificate(boolean checks, boolean stores, int withNone, int withAnother)
+            throws Exception {
+        serveTrusting(
+                gateway.authority, BY_CERTIFICATE, "CheckAlwaysClientCert=" + checks, "StoreClientCert=" + stores);
+        Client owner = showing(gateway.authority.issue(user));
+        received(owner.get("/"));
+        assertThat(client.withCookiesOf(owner).get("/").status()).isEqualTo(withNone);
+        assertThat(showing(gateway.authority.issue(user))
+                        .withCookiesOf(owner)
+                        .get("/")
+                        .status())
+                .isEqualTo(withAnother);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"SendAlwaysClientCert=false,403", "SendAlwaysClientCert=true,200"})
+    void aCertificateThatAppearsMidFlowCountsOnlyIfAllowed(String setting, int status) throws Exception {
+        serveTrusting(
+                gateway.authority, realm("<Flow><Step type='password'/><Step type='certificate'/></Flow>"), setting);
+        client.logIn("/", user);
+        assertThat(showing(gateway.authority.issue(user))
+                        .withCookiesOf(client)
+                        .get("/")
+                        .status())
+                .isEqualTo(status);
+    }
+
+    @Test
+    void onlyTheListedMethodsSeeTheCertificate() throws Exception {
+        serveTrusting(gateway.authority, OR_PASSWORD, "RequestPeerCertificate=stepup:unlock");
+        assertThat(showing(gateway.authority.issue(user)).get("/").location()).isEqualTo("/?login");
+    }
+}

@@ -1,0 +1,88 @@
+package io.gatehouse.it.login;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.Site;
+import java.util.List;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+
+/** Container-managed security in the two example WARs. */
+class ExampleWarsIT extends LoginTest {
+
+    private void serveTokenExample(String authXml, String... loginParameters) {
+        gateway.serve(
+                new Site()
+                        .session()
+                        .login(loginParameters)
+                        .servlet(
+                                "App",
+                                "HttpConnectorServlet",
+                                "/*",
+                                "InetAddress=127.0.0.1:" + gateway.httpPort,
+                                "MappingType=pathinfo",
+                                "URIPrefix=/token-example"),
+                authXml);
+    }
+
+    @Test
+    void aTokenBecomesThePrincipalAndItsRoles() {
+        serveTokenExample("<auth/>");
+        String administrator = gateway.newUser("admins");
+        assertThat(gateway.client().loggedInAs(administrator).get("/admin/").body())
+                .contains("caller: " + administrator, "admin: true", "user: true", "report: granted");
+        assertThat(client.loggedInAs(user).get("/media/").body())
+                .contains("caller: " + user, "admin: false", "user: true", "report: denied");
+        assertThat(client.get("/admin/").status()).isEqualTo(403);
+    }
+
+    @Test
+    void theContainersSessionEndsWhenTheTokensUserOrSessionChanges() {
+        serveTokenExample("<auth/>");
+        client.loggedInAs(user).get("/media/");
+        assertThat(client.get("/media/").body()).contains("visits: 2");
+        for (String next : List.of(user, gateway.newUser("users"))) {
+            client.get("/?logout");
+            assertThat(client.loggedInAs(next).get("/media/").body()).contains("caller: " + next, "visits: 1");
+            assertThat(client.get("/media/").body()).contains("visits: 2");
+        }
+    }
+
+    @Test
+    void withoutAGoodTokenThereIsNoCaller() {
+        serve();
+        String token = received(client.loggedInAs(user).get("/")).token();
+        assertThat(client.get("/token-example/media/").status()).isEqualTo(401);
+        assertThat(client.get("/token-example/public/").body()).contains("caller: null", "report: denied");
+        assertThat(client.get("/token-example/admin/", "isiwebsectoken: " + token.replace(">users<", ">admins<")))
+                .matches(refused -> refused.status() == 401 && refused.body().contains("altered"));
+        serveTokenExample(TWO_REALMS, "Realm=second");
+        assertThat(gateway.client().loggedInAs(user).get("/media/").body()).contains("another realm");
+    }
+
+    @Test
+    void formLoginWorksAgainstTheJdbcRealm() {
+        Function<String, String> form = name -> "j_username=" + name + "&j_password=correct+horse";
+        String check = "/form-example/j_security_check";
+        assertThat(client.visit("/form-example/media/list?page=2").body()).contains("j_security_check");
+        Client planter = gateway.client().withCookiesOf(client);
+        assertThat(client.post(check, "j_username=" + user + "&j_password=wrong")
+                        .location())
+                .endsWith("/failed.html");
+        assertThat(client.post(check, form.apply(user), "Origin: https://example.org")
+                        .status())
+                .isEqualTo(403);
+        assertThat(client.post(check, form.apply(user)).location()).endsWith("/form-example/media/list?page=2");
+        assertThat(client.get("/form-example/media/").body()).isEqualTo("caller: " + user + "\n");
+        assertThat(List.of(
+                        client.get("/form-example/admin/").status(),
+                        planter.get("/form-example/media/").status()))
+                .containsExactly(403, 302);
+
+        client.get("/form-example/logout");
+        assertThat(client.get("/form-example/media/").status()).isEqualTo(302);
+        client.post(check, form.apply(gateway.newUser("admins")));
+        assertThat(client.get("/form-example/admin/").body()).contains("an administrator");
+    }
+}

@@ -1,0 +1,137 @@
+package io.gatehouse.it.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.gatehouse.testing.Programs;
+import io.gatehouse.testing.TestIdentity;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** {@code ./gatehouse run} as a user starts it, on free ports. */
+public final class GatehouseProcess implements AutoCloseable {
+    private static final String SCRIPT =
+            Path.of("../gatehouse").toAbsolutePath().normalize().toString();
+
+    public final int httpPort = Programs.freePort();
+    public final int httpsPort = Programs.freePort();
+    public final int adminPort = Programs.freePort();
+
+    private final Path home;
+    private final Map<String, String> environment;
+    private final String[] arguments;
+    private Process process;
+    private Path output;
+
+    public GatehouseProcess(Path home, Map<String, String> environment, String... options) {
+        this.home = home;
+        this.environment = environment;
+        this.arguments = Site.join(
+                options,
+                "run",
+                "--home",
+                home.toString(),
+                "--http-port",
+                "" + httpPort,
+                "--https-port",
+                "" + httpsPort,
+                "--admin-port",
+                "" + adminPort);
+    }
+
+    /** Any command, to its end. */
+    public static Programs.Result run(Map<String, String> environment, String input, String... arguments) {
+        return Programs.run(builder(environment, arguments), input);
+    }
+
+    private static ProcessBuilder builder(Map<String, String> environment, String... arguments) {
+        ProcessBuilder builder = new ProcessBuilder(Site.join(arguments, SCRIPT));
+        builder.environment().keySet().removeIf(name -> name.startsWith("GATEHOUSE_"));
+        builder.environment().put("GATEHOUSE_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+        builder.environment().putAll(environment);
+        return builder;
+    }
+
+    /** For a start that is meant to fail. */
+    public Programs.Result runToEnd(Map<String, String> moreEnvironment) {
+        Map<String, String> all = new HashMap<>(environment);
+        all.putAll(moreEnvironment);
+        return run(all, "", arguments);
+    }
+
+    public GatehouseProcess launch() throws IOException {
+        output = Files.createTempFile(Path.of("target"), "gatehouse", ".out");
+        process = builder(environment, arguments)
+                .redirectErrorStream(true)
+                .redirectOutput(output.toFile())
+                .start();
+        return this;
+    }
+
+    public GatehouseProcess awaitReady() throws IOException {
+        await().atMost(Duration.ofSeconds(150))
+                .until(() -> output().contains("Gatehouse is ready") || !process.isAlive());
+        assertThat(output()).contains("Gatehouse is ready");
+        return this;
+    }
+
+    public GatehouseProcess start() throws IOException {
+        return launch().awaitReady();
+    }
+
+    public String output() throws IOException {
+        return Files.readString(output);
+    }
+
+    public String adminPassword() throws IOException {
+        return new Message("", List.of(), output()).find("password: (\\S+)");
+    }
+
+    public long pid() {
+        return process.pid();
+    }
+
+    public Client client() throws IOException, CertificateException {
+        try (InputStream pem = Files.newInputStream(home.resolve("tls/certificate.pem"))) {
+            return new Client(
+                    httpsPort,
+                    TestIdentity.context(
+                            (X509Certificate)
+                                    CertificateFactory.getInstance("X.509").generateCertificate(pem),
+                            null));
+        }
+    }
+
+    /** The processes whose command line names this home: the gateway and its database. */
+    public List<ProcessHandle> processesOfHome() {
+        return ProcessHandle.allProcesses()
+                .filter(each -> each.info().commandLine().orElse("").contains(home.toString()))
+                .toList();
+    }
+
+    /** SIGTERM; returns the exit code. */
+    public int stop() {
+        process.destroy();
+        return process.onExit().join().exitValue();
+    }
+
+    public void kill() {
+        process.destroyForcibly().onExit().join();
+    }
+
+    @Override
+    public void close() {
+        if (process != null) {
+            stop();
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package io.gatehouse.it.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.testing.Programs;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jboss.arquillian.junit5.ArquillianExtension;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.extension.BeforeAllCallback;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** A test against the deployed gateway, with a back end and a client of its own. */
+@ExtendWith({GatewayTest.Preparation.class, ArquillianExtension.class})
+public abstract class GatewayTest {
+    protected Gateway gateway;
+    protected Backend backend;
+    protected Client client;
+
+    private final List<Backend> backends = new ArrayList<>();
+    private int logStart;
+
+    /** Runs before Arquillian reads its configuration, which needs the ports and files. */
+    static final class Preparation implements BeforeAllCallback {
+        @Override
+        public void beforeAll(ExtensionContext context) {
+            Programs.requirePresent(
+                    "WildFly (WILDFLY_HOME)", !Gateway.ON_WILDFLY || System.getenv("WILDFLY_HOME") != null);
+            Gateway.get();
+        }
+    }
+
+    @BeforeEach
+    void prepare() throws IOException {
+        gateway = Gateway.get();
+        backend = newBackend(0);
+        client = gateway.client();
+        logStart = gateway.log().length();
+    }
+
+    @AfterEach
+    void stopBackends() throws IOException {
+        for (Backend each : backends) {
+            each.close();
+        }
+    }
+
+    protected Backend newBackend(int port) throws IOException {
+        return closedAfterwards(new Backend(port));
+    }
+
+    protected Backend closedAfterwards(Backend made) {
+        backends.add(made);
+        return made;
+    }
+
+    /** What the gateway has logged during this test. */
+    protected String log() {
+        return gateway.log().substring(logStart);
+    }
+
+    /** What the back end gets for a request that must reach it. */
+    protected Message received(Message response) {
+        assertThat(response.status() + " " + response.body()).as("%s", response).isEqualTo("200 ok");
+        return backend.last();
+    }
+
+    /** For timeouts, which only time passing can show. */
+    protected static void letPass(double seconds) throws InterruptedException {
+        Thread.sleep((long) (seconds * 1000));
+    }
+}

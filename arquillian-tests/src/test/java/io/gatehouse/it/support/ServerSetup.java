@@ -1,0 +1,112 @@
+package io.gatehouse.it.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.testing.Programs;
+import io.gatehouse.testing.TestIdentity;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.logging.FileHandler;
+import java.util.logging.LogManager;
+import java.util.logging.Logger;
+import java.util.logging.SimpleFormatter;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Prepares what Arquillian starts: the launcher's domain.xml for Payara, the manual's script for WildFly. */
+final class ServerSetup {
+    private ServerSetup() {}
+
+    /** Returns the file to which the gateway will log. */
+    static Path prepare(Gateway gateway, Map<String, Object> settings) throws IOException, GeneralSecurityException {
+        Path keys = TestIdentity.save(
+                gateway.authority.issue("localhost").keyStore(), gateway.work.resolve("listener.p12"));
+        Path clients = TestIdentity.save(gateway.authority.trustStore(), gateway.work.resolve("clients.p12"));
+        return Gateway.ON_WILDFLY
+                ? wildFly(gateway, settings, keys, clients)
+                : payara(gateway, settings, keys, clients);
+    }
+
+    private static Path payara(Gateway gateway, Map<String, Object> settings, Path keys, Path clients)
+            throws IOException {
+        Map<String, Object> values = Map.of(
+                "ADDRESS",
+                "127.0.0.1",
+                "HTTP_PORT",
+                gateway.httpPort,
+                "HTTPS_PORT",
+                gateway.httpsPort,
+                "ADMIN_PORT",
+                gateway.adminPort,
+                "THREADS",
+                Gateway.WORKER_THREADS,
+                "KEY_STORE",
+                keys,
+                "TRUST_STORE",
+                clients,
+                "PASSWORD",
+                TestIdentity.STORE_PASSWORD,
+                "CLIENT_AUTH",
+                "client-auth=\"want\"");
+        String domain = Pattern.compile("@([A-Z_]+)@")
+                .matcher(Files.readString(
+                        Path.of("../launcher/src/main/resources/io/gatehouse/launcher/run/domain.xml")))
+                .replaceAll(place -> values.get(place.group(1)).toString());
+        System.setProperty(
+                "it.domain",
+                Files.writeString(gateway.work.resolve("domain.xml"), domain).toString());
+        System.setProperty("glassfish.embedded.tmpdir", gateway.work.toString());
+        settings.forEach((name, value) -> System.setProperty(name, value.toString()));
+        Path log = gateway.work.resolve("server.log");
+        FileHandler file = new FileHandler(log.toString());
+        file.setFormatter(new SimpleFormatter());
+        LogManager.getLogManager().reset();
+        Logger.getLogger("").addHandler(file);
+        return log;
+    }
+
+    private static Path wildFly(Gateway gateway, Map<String, Object> settings, Path keys, Path clients)
+            throws IOException {
+        Path home = Path.of(System.getenv("WILDFLY_HOME"));
+        Path base = gateway.work.resolve("standalone");
+        Files.createDirectories(base.resolve("deployments"));
+        Programs.run("cp", "-r", home.resolve("standalone/configuration").toString(), base.toString());
+        Path script = Files.writeString(
+                gateway.work.resolve("setup.cli"),
+                Files.readString(Path.of("../examples/wildfly/setup.cli"))
+                        + """
+                /subsystem=elytron/key-store=keys:add(path=%s, type=PKCS12, credential-reference={clear-text=SECRET})
+                /subsystem=elytron/key-store=clients:add(path=%s, type=PKCS12, credential-reference={clear-text=SECRET})
+                /subsystem=elytron/key-manager=keys:add(key-store=keys, credential-reference={clear-text=SECRET})
+                /subsystem=elytron/trust-manager=clients:add(key-store=clients)
+                /subsystem=elytron/server-ssl-context=test:add(key-manager=keys, trust-manager=clients, want-client-auth=true)
+                /subsystem=undertow/server=default-server/https-listener=https:write-attribute(name=ssl-context, value=test)
+                /subsystem=undertow/server=default-server/https-listener=gatehouse-admin:write-attribute(name=ssl-context, value=test)
+                """.formatted(keys, clients).replace("SECRET", TestIdentity.STORE_PASSWORD));
+        ProcessBuilder cli =
+                new ProcessBuilder("bash", home.resolve("bin/jboss-cli.sh").toString(), "--file=" + script);
+        cli.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djboss.server.base.dir=" + base);
+        Programs.Result setup = Programs.run(cli, "");
+        assertThat(setup.exitCode()).as(setup.output()).isZero();
+        Map<String, Object> options = new HashMap<>(settings);
+        options.putAll(Map.of(
+                "jboss.server.base.dir",
+                base,
+                "jboss.http.port",
+                gateway.httpPort,
+                "jboss.management.http.port",
+                Programs.freePort()));
+        System.setProperty(
+                "it.management-port", options.get("jboss.management.http.port").toString());
+        System.setProperty(
+                "it.wildfly-options",
+                options.entrySet().stream()
+                        .map(each -> "-D" + each)
+                        .collect(Collectors.joining(" ", "-Xmx1g -XX:TieredStopAtLevel=1 ", "")));
+        return base.resolve("log/server.log");
+    }
+}

@@ -1,0 +1,44 @@
+package io.gatehouse.it.support;
+
+import io.gatehouse.testing.TestIdentity;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.HexFormat;
+import org.jboss.arquillian.container.spi.client.container.DeployableContainer;
+import org.jboss.arquillian.container.spi.client.container.DeploymentException;
+import org.jboss.arquillian.container.spi.event.container.AfterStart;
+import org.jboss.arquillian.core.api.annotation.Observes;
+import org.jboss.arquillian.core.spi.LoadableExtension;
+import org.jboss.shrinkwrap.api.ShrinkWrap;
+import org.jboss.shrinkwrap.api.importer.ZipImporter;
+import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
+import org.jboss.shrinkwrap.api.spec.WebArchive;
+
+/** Deploys the built EAR and the example WARs once, when the server has started, instead of once for each class. */
+public final class SuiteDeployment implements LoadableExtension {
+
+    @Override
+    public void register(ExtensionBuilder builder) {
+        builder.observer(SuiteDeployment.class);
+    }
+
+    public void deploy(@Observes AfterStart started) throws DeploymentException, IOException {
+        DeployableContainer<?> server = started.getDeployableContainer();
+        server.deploy(archive("../ear/target/gatehouse.ear").as(EnterpriseArchive.class));
+        Gateway gateway = Gateway.get();
+        String signer = gateway.database
+                .sql("SELECT encode(certificate, 'hex') FROM gateway_key WHERE certificate IS NOT NULL")
+                .get(0);
+        Files.writeString(
+                gateway.signerFile(),
+                TestIdentity.pem("CERTIFICATE", HexFormat.of().parseHex(signer)));
+        server.deploy(archive("../examples/token-war/target/token-example.war").as(WebArchive.class));
+        server.deploy(archive("../examples/form-war/target/form-example.war").as(WebArchive.class));
+    }
+
+    private static ZipImporter archive(String path) {
+        File file = new File(path);
+        return ShrinkWrap.create(ZipImporter.class, file.getName()).importFrom(file);
+    }
+}
