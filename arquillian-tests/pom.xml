@@ -83,12 +83,7 @@
       <artifactId>selenium-chrome-driver</artifactId>
       <version>4.53.0</version>
       <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>org.seleniumhq.selenium</groupId>
-          <artifactId>selenium-manager</artifactId>
-        </exclusion>
-      </exclusions>
+      
     </dependency>
   </dependencies>
 
@@ -128,8 +123,13 @@
             --add-opens java.base/java.net=ALL-UNNAMED --add-opens java.base/sun.net.www.protocol.jar=ALL-UNNAMED
             --add-opens java.naming/javax.naming.spi=ALL-UNNAMED</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <!-- Without its libraries, which would hide those in the EAR. -->
+          <additionalClasspathElements>${project.basedir}/../launcher/target/classes</additionalClasspathElements>
           <environmentVariables>
             <APP_ADDRESS>127.0.0.1:${example.port}</APP_ADDRESS>
+            <!-- Selenium must neither download nor report anything. -->
+            <SE_OFFLINE>true</SE_OFFLINE>
+            <SE_AVOID_STATS>true</SE_AVOID_STATS>
           </environmentVariables>
         </configuration>
         <executions>

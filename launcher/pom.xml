@@ -63,6 +63,11 @@
       <artifactId>payara-embedded-all</artifactId>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-test-support</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>

@@ -28,5 +28,10 @@
       <groupId>jakarta.platform</groupId>
       <artifactId>jakarta.jakartaee-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-test-support</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -14,10 +14,7 @@
     <param-name>gatehouse.form.errorPage</param-name>
     <param-value>/failed.html</param-value>
   </context-param>
-  <context-param>
-    <param-name>gatehouse.realm.disabledColumn</param-name>
-    <param-value>disabled</param-value>
-  </context-param>
+  
   <context-param>
     <param-name>gatehouse.roles</param-name>
     <param-value>admin=admins; user=users,admins</param-value>

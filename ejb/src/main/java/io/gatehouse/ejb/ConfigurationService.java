@@ -47,8 +47,9 @@ public class ConfigurationService {
                 () -> {
                     try {
                         if (watch.hasSettledAfterChange()) {
-                            load(loader, folder, watch, activate);
-                            LOG.info("The configuration was reloaded.");
+                            String warnings =
+                                    load(loader, folder, watch, activate).report();
+                            LOG.info("The configuration was reloaded." + (warnings.isEmpty() ? "" : "\n" + warnings));
                         }
                     } catch (RuntimeException e) {
                         LOG.severe("The changed configuration is refused; the running one stays.\n" + e.getMessage());
@@ -59,11 +60,12 @@ public class ConfigurationService {
                 TimeUnit.MILLISECONDS);
     }
 
-    private static void load(ConfigLoader loader, Path folder, FolderWatch watch, Consumer<GatewayConfig> activate) {
+    private static LoadResult load(
+            ConfigLoader loader, Path folder, FolderWatch watch, Consumer<GatewayConfig> activate) {
         LoadResult result = loader.load(folder);
         watch.alsoWatch(result.files());
         activate.accept(result.config().orElseThrow(() -> new IllegalStateException(result.report())));
-        result.diagnostics().forEach(warning -> LOG.config(warning.toString()));
+        return result;
     }
 
     @PreDestroy

@@ -140,6 +140,12 @@ public final class Pem {
                 .getPrivateKey(info);
     }
 
+    /** Whether the file is a key store, or has a private key. */
+    public static boolean holdsSecrets(Path file) {
+        return file.toString().matches("(?i).*\\.(p12|pfx|jks|keystore)")
+                || blocks(read(file)).stream().anyMatch(block -> block.label.endsWith("PRIVATE KEY"));
+    }
+
     public static byte[] der(X509Certificate certificate) {
         try {
             return certificate.getEncoded();

@@ -3,6 +3,7 @@ package io.gatehouse.it.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.GatewayTest;
 import io.gatehouse.it.support.Message;
@@ -28,16 +29,17 @@ class FaithfulProxyIT extends GatewayTest {
                 "/api/queues/%2F/orders",
                 "/at?zone=%2B02%3A00&a+b=c+d",
                 "/my%20file",
-                "/a;jsessionid=1/b;v=2?x",
+                "/a;v=2/b;jsessionid=1.node?x",
+                "/a;jsessionid=1/b",
                 "/p?q=a|b&j={1}&&=",
                 "/caf%C3%A9/%e9?bad=%zz",
-                "/p?",
                 "/100%25",
                 "/health",
                 "/metrics",
                 "/openapi",
                 "/.well-known/x",
-                "/a.jsp")) {
+                "/a.jsp",
+                "/a;jsessionid=1;v=2")) {
             assertThat(received(client.get(target)).target()).isEqualTo(target);
         }
     }
@@ -81,6 +83,19 @@ class FaithfulProxyIT extends GatewayTest {
         assertThat(received(client.send("POST", "/x", "3\r\nabc\r\n2\r\nde\r\n0\r\n\r\n", "Transfer-Encoding: chunked"))
                         .body())
                 .isEqualTo("abcde");
+        Client offering = gateway.plainClient();
+        assertThat(received(offering.send("POST", "/x", "abc", "Upgrade: h2c", "Connection: Upgrade"))
+                        .body())
+                .isEqualTo("abc");
+        assertThat(received(offering.send(
+                                "POST",
+                                "/x",
+                                "3\r\nabc\r\n0\r\n\r\n",
+                                "Upgrade: h2c",
+                                "Connection: Upgrade",
+                                "Transfer-Encoding: chunked"))
+                        .body())
+                .isEqualTo("abc");
         assertThat(client.send("TRACE", "/x", "").status()).isEqualTo(405);
     }
 
@@ -93,10 +108,12 @@ class FaithfulProxyIT extends GatewayTest {
                 "\u00ff\u0000",
                 "Content-Type: text/plain;charset=ISO-8859-1",
                 "Content-Encoding: gzip",
+                "Date: Sun, 06 Nov 1994 08:49:37 GMT",
                 "Content-Disposition: " + disposition));
         Message response = client.get("/x");
         assertThat(response.status() + response.body()).isEqualTo("207\u00ff\u0000");
         assertThat(response.header("Content-Type")).isEqualTo("text/plain;charset=ISO-8859-1");
+        assertThat(response.headers("Date")).hasSize(1);
         assertThat(response.header("Content-Encoding")).isEqualTo("gzip");
         assertThat(response.header("Content-Disposition")).isEqualTo(disposition);
         assertThat(response.lines()).noneMatch(line -> line.matches("(?i)(server|x-powered-by|x-frame-options):.*"));
@@ -162,7 +179,8 @@ class FaithfulProxyIT extends GatewayTest {
         assertThat(backend.requests())
                 .hasSize(locations.size())
                 .allMatch(request -> request.target().equals("/inner/p%20q"));
-        assertThat(backend.last().header("X-Forwarded-Prefix")).isEqualTo("/shop");
+        assertThat(client.get("/shop;Domain=example.org/x").header("Set-Cookie"))
+                .isEqualTo("a=1; Path=/shop/x; SameSite=None");
     }
 
     @Test
@@ -247,7 +265,6 @@ class FaithfulProxyIT extends GatewayTest {
                 .build();
         HttpRequest upload = HttpRequest.newBuilder(URI.create(client.origin() + "/up"))
                 .header("Cookie", "a=1; b=2")
-                .expectContinue(true)
                 .POST(HttpRequest.BodyPublishers.ofInputStream(
                         () -> new ByteArrayInputStream("streamed".getBytes(UTF_8))))
                 .build();

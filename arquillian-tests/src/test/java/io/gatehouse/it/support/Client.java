@@ -103,7 +103,7 @@ public final class Client {
     /** Sends without waiting for the response. */
     public Socket begin(String method, String target, String body, String... headers) throws IOException {
         Socket plain = new Socket(InetAddress.getLoopbackAddress(), port, InetAddress.getAllByName(source)[0], 0);
-        plain.setSoTimeout(30_000);
+        plain.setSoTimeout(15_000);
         plain.setTcpNoDelay(true);
         Socket socket = tls == null ? plain : tls.getSocketFactory().createSocket(plain, "localhost", port, true);
         List<String> lines = new ArrayList<>(List.of(headers));

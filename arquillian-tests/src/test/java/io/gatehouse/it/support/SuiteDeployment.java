@@ -23,7 +23,8 @@ public final class SuiteDeployment implements LoadableExtension {
         builder.observer(SuiteDeployment.class);
     }
 
-    public void deploy(@Observes AfterStart started) throws DeploymentException, IOException {
+    public void deploy(@Observes AfterStart started)
+            throws DeploymentException, IOException, ReflectiveOperationException {
         DeployableContainer<?> server = started.getDeployableContainer();
         server.deploy(archive("../ear/target/gatehouse.ear").as(EnterpriseArchive.class));
         Gateway gateway = Gateway.get();
@@ -35,6 +36,12 @@ public final class SuiteDeployment implements LoadableExtension {
                 TestIdentity.pem("CERTIFICATE", HexFormat.of().parseHex(signer)));
         server.deploy(archive("../examples/token-war/target/token-example.war").as(WebArchive.class));
         server.deploy(archive("../examples/form-war/target/form-example.war").as(WebArchive.class));
+        if (!Gateway.ON_WILDFLY) {
+            // As the launcher does for its own server.
+            Class.forName("io.gatehouse.launcher.run.ListenerGuard")
+                    .getMethod("install")
+                    .invoke(null);
+        }
     }
 
     private static ZipImporter archive(String path) {

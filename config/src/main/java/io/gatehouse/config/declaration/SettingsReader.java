@@ -97,14 +97,27 @@ public final class SettingsReader {
                         .filter(c -> c == '\n')
                         .count();
         String text = "";
+        // What comes from the environment is often a secret, so a message shows the variable instead.
+        Map<String, String> hidden = new HashMap<>();
         try {
-            text = variables.expand(written).strip();
+            text = variables
+                    .expand(written, (variable, expanded) -> hidden.put(expanded.strip(), variable))
+                    .strip();
+            if (parameter.is(Trait.SECRET)) {
+                text.lines().forEach(line -> hidden.put(line.strip(), "..."));
+            }
             Object parsed = parameter.type().parser().parse(text, base);
             noteFiles(parsed);
             return Optional.of(new Settings.Value(parsed, text, value.location()));
         } catch (InvalidValueException e) {
-            String reason =
-                    parameter.is(Trait.SECRET) && !text.isEmpty() ? e.reason().replace(text, "...") : e.reason();
+            String reason = e.reason();
+            for (Map.Entry<String, String> secret : hidden.entrySet()) {
+                reason = secret.getKey().length() < 4 ? reason : reason.replace(secret.getKey(), secret.getValue());
+            }
+            if (text.matches("[\\w./ -]{1,300}")) {
+                // It may name a file that is yet to come.
+                diagnostics.dependsOn(base.resolve(text));
+            }
             diagnostics.error(
                     value.textLocation().plusLines(blankLines + e.lineOffset()),
                     owner + ": " + value.name() + ": " + reason + (reason.endsWith(".") ? "" : "."));

@@ -33,8 +33,8 @@ public record Mapping(
     /** Why the mapping does not apply although its target does; nothing if it applies. */
     public Optional<String> exclusion(String path, String clientAddress) {
         for (TextPattern excluded : excludedUrls) {
-            // Searching anywhere would let /secret/public/x escape a filter that excludes /public/.*
-            if (excluded instanceof Regex regex ? regex.matchesStartOf(path) : excluded.test(path)) {
+
+            if (excluded instanceof Regex regex ? regex.coversPath(path) : excluded.test(path)) {
                 return Optional.of("exclude-url-regex " + excluded + " matches");
             }
         }

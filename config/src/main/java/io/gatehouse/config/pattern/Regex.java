@@ -18,8 +18,10 @@ public final class Regex implements TextPattern {
     private final String expression;
     private final Predicate<String> search;
     private final Predicate<String> fromStart;
+    private final Predicate<String> whole;
 
-    private Regex(String expression, Predicate<String> search, Predicate<String> fromStart) {
+    private Regex(String expression, Predicate<String> search, Predicate<String> fromStart, Predicate<String> whole) {
+        this.whole = whole;
         this.expression = expression;
         this.search = search;
         this.fromStart = fromStart;
@@ -32,13 +34,15 @@ public final class Regex implements TextPattern {
             return new Regex(
                     expression,
                     text -> linear.matcher(text).find(),
-                    text -> linear.matcher(text).lookingAt());
+                    text -> linear.matcher(text).lookingAt(),
+                    linear::matches);
         } catch (com.google.re2j.PatternSyntaxException needsBacktracking) {
             Pattern pattern = backtracking(flagged, expression);
             return new Regex(
                     expression,
                     text -> BudgetedText.run(pattern, text, Matcher::find),
-                    text -> BudgetedText.run(pattern, text, Matcher::lookingAt));
+                    text -> BudgetedText.run(pattern, text, Matcher::lookingAt),
+                    text -> BudgetedText.run(pattern, text, Matcher::matches));
         }
     }
 
@@ -72,8 +76,13 @@ public final class Regex implements TextPattern {
         return search.test(text);
     }
 
-    public boolean matchesStartOf(String text) {
-        return fromStart.test(text);
+    /**
+     * For a pattern that switches a filter off, where a match in the wrong place opens a hole. Written anchors count as they
+     * are. Without any, a pattern that starts with a slash must match from the start, and any other the whole path.
+     */
+    public boolean coversPath(String path) {
+        boolean anchored = expression.startsWith("^") || (expression.endsWith("$") && !expression.startsWith("/"));
+        return (anchored ? search : expression.startsWith("/") ? fromStart : whole).test(path);
     }
 
     @Override

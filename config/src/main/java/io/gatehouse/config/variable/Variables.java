@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -25,9 +26,16 @@ public final class Variables {
     }
 
     public String expand(String text) {
+        return expand(text, (variable, value) -> {});
+    }
+
+    /** {@code seen} is told each variable as it is written, with its value. */
+    public String expand(String text, BiConsumer<String, String> seen) {
         return VARIABLE.matcher(text).replaceAll(found -> {
             String argument = found.group(2).strip();
-            return Matcher.quoteReplacement(found.group(1).equals("env") ? lookUp(argument) : run(argument));
+            String value = found.group(1).equals("env") ? lookUp(argument) : run(argument);
+            seen.accept(found.group(), value);
+            return Matcher.quoteReplacement(value);
         });
     }
 

@@ -98,20 +98,22 @@ CREATE TABLE recovery_code (
     FOREIGN KEY (directory, user_id) REFERENCES totp_secret ON DELETE CASCADE
 );
 
--- A login is good only in the generation in which it was made.
+-- Revocations are numbered in the order of their commits. A login is void after a later one for its user.
 CREATE TABLE user_revocation (
     user_id    VARCHAR(255) PRIMARY KEY,
-    generation BIGINT NOT NULL
+    generation BIGINT NOT NULL UNIQUE
 );
 
 CREATE FUNCTION gatehouse_revoke(name VARCHAR) RETURNS BOOLEAN LANGUAGE plpgsql AS $$
 BEGIN
-    INSERT INTO user_revocation AS r VALUES (name, 1) ON CONFLICT (user_id) DO UPDATE SET generation = r.generation + 1;
+    LOCK TABLE user_revocation IN EXCLUSIVE MODE;
+    INSERT INTO user_revocation SELECT name, COALESCE(MAX(generation), 0) + 1 FROM user_revocation
+        ON CONFLICT (user_id) DO UPDATE SET generation = EXCLUDED.generation;
     PERFORM pg_notify('gatehouse_revocation', name);
     RETURN TRUE;
 END $$;
 
--- A trigger, so that a user who is disabled or removed by plain SQL is logged out too.
+-- A trigger, so that a user who is disabled, removed or given a new password by plain SQL is logged out too.
 CREATE FUNCTION gatehouse_user_gone() RETURNS TRIGGER LANGUAGE plpgsql AS $$
 BEGIN
     IF TG_OP = 'DELETE' THEN
@@ -121,5 +123,7 @@ BEGIN
     RETURN NULL;
 END $$;
 CREATE TRIGGER user_removed AFTER DELETE ON user_account FOR EACH ROW EXECUTE FUNCTION gatehouse_user_gone();
-CREATE TRIGGER user_disabled AFTER UPDATE ON user_account FOR EACH ROW
-    WHEN (NEW.disabled AND NOT OLD.disabled) EXECUTE FUNCTION gatehouse_user_gone();
+CREATE TRIGGER user_locked_out AFTER UPDATE ON user_account FOR EACH ROW
+    -- The upgrade of an old hash is no change of password.
+    WHEN ((NEW.disabled AND NOT OLD.disabled) OR (NEW.password <> OLD.password AND OLD.password LIKE '$argon2id$%'))
+    EXECUTE FUNCTION gatehouse_user_gone();

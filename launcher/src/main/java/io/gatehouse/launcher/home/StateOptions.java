@@ -50,9 +50,12 @@ public final class StateOptions {
     /** Works whether or not the gateway is running: the embedded database is started if it is not, and stopped again. */
     public <T> T withDatabase(Function<GatewayDatabase, T> work) throws IOException {
         ProcessSettings settings = settings(Map.of());
-        try (DatabaseAccess access = DatabaseAccess.open(settings);
-                GatewayDatabase opened = GatewayDatabase.open(access.address(), settings.masterKey())) {
-            return work.apply(opened);
+        Teardown teardown = new Teardown(terminal.err(), 1);
+        try {
+            DatabaseAccess access = teardown.start(() -> DatabaseAccess.open(settings));
+            return work.apply(teardown.start(() -> GatewayDatabase.open(access.address(), settings.masterKey())));
+        } finally {
+            teardown.now();
         }
     }
 }

@@ -1,6 +1,7 @@
 package io.gatehouse.launcher.postgres;
 
 import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.launcher.Failure;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -24,7 +25,13 @@ public final class EmbeddedPostgres implements AutoCloseable {
         this.locks = locks;
         try (FileLock turn = locks.lock(TURN_BYTE, 1, false)) {
             cluster = new PostgresCluster(folder);
-            url = cluster.url(cluster.start(PostgresCluster::freePort));
+            if (cluster.port().isEmpty() && !isUnused()) {
+                // Its processes may be hidden from this one, as in another container. A second server would ruin the
+                // data.
+                throw new Failure("Another process uses the database in " + folder
+                        + ", but its server cannot be found. Stop that process first.");
+            }
+            url = cluster.startAndGetUrl();
             use = locks.lock(USE_BYTE, 1, true);
         }
     }
@@ -43,19 +50,26 @@ public final class EmbeddedPostgres implements AutoCloseable {
         }
     }
 
+    private boolean isUnused() throws IOException {
+        try (FileLock alone = locks.tryLock(USE_BYTE, 1, false)) {
+            return alone != null;
+        }
+    }
+
     public String url() {
         return url;
     }
 
     @Override
-    public void close() throws IOException {
+    public synchronized void close() throws IOException {
+        if (!locks.isOpen()) {
+            return;
+        }
         try (locks;
                 FileLock turn = locks.lock(TURN_BYTE, 1, false)) {
             use.release();
-            try (FileLock last = locks.tryLock(USE_BYTE, 1, false)) {
-                if (last != null) {
-                    cluster.stop();
-                }
+            if (isUnused()) {
+                cluster.stop();
             }
         }
     }

@@ -20,10 +20,9 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.IntSupplier;
 
 /** A PostgreSQL data folder and its server: on loopback only, with a password, and with fsync on. */
-public final class PostgresCluster {
+final class PostgresCluster {
     private static final String USER = "gatehouse";
     private static final int START_TRIES = 5;
 
@@ -34,7 +33,7 @@ public final class PostgresCluster {
     private final Path passwordFile;
 
     /** Makes the cluster if there is none. A first start that was cut short leaves nothing behind that counts. */
-    public PostgresCluster(Path folder) throws IOException {
+    PostgresCluster(Path folder) throws IOException {
         this.folder = PrivateFiles.createFolder(folder.toAbsolutePath()).toRealPath();
         this.data = this.folder.resolve("data");
         this.log = this.folder.resolve("postgresql.log");
@@ -67,7 +66,7 @@ public final class PostgresCluster {
     }
 
     /** Nothing unless this folder's server is running. */
-    public OptionalInt port() throws IOException {
+    OptionalInt port() throws IOException {
         List<String> lines = pidFile();
         return server().isPresent() && lines.size() >= 8 && lines.get(7).strip().equals("ready")
                 ? OptionalInt.of(Integer.parseInt(lines.get(3)))
@@ -95,8 +94,9 @@ public final class PostgresCluster {
         }
     }
 
-    /** Takes over a server that is still running, as after kill -9 of the gateway. Returns the port. */
-    public int start(IntSupplier freePort) throws IOException {
+    /** Takes over a server that is still running, as after kill -9 of the gateway. */
+    String startAndGetUrl() throws IOException {
+        String password = Files.readString(passwordFile).strip();
         for (int tries = 0; port().isEmpty(); tries++) {
             if (tries == START_TRIES) {
                 throw failure("did not start");
@@ -105,7 +105,7 @@ public final class PostgresCluster {
             stop();
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(500L * tries));
             Files.deleteIfExists(data.resolve("postmaster.pid"));
-            String options = "-p " + freePort.getAsInt() + " -c listen_addresses=127.0.0.1 -c unix_socket_directories="
+            String options = "-p " + freePort() + " -c listen_addresses=127.0.0.1 -c unix_socket_directories="
                     + " -c fsync=on -c synchronous_commit=on -c max_connections=300 -c log_checkpoints=off -c log_min_error_statement=panic -c log_error_verbosity=terse";
             binaries.run(
                     log,
@@ -121,10 +121,10 @@ public final class PostgresCluster {
                     "-o",
                     options);
         }
-        return port().orElseThrow();
+        return "postgresql://" + USER + ":" + password + "@127.0.0.1:" + port().orElseThrow() + "/postgres";
     }
 
-    public void stop() throws IOException {
+    void stop() throws IOException {
         if (server().isPresent()
                 && !binaries.run(log, "pg_ctl", "stop", "--wait", "--mode", "fast", "-D", data.toString())
                 && server().isPresent()) {
@@ -132,12 +132,7 @@ public final class PostgresCluster {
         }
     }
 
-    public String url(int port) throws IOException {
-        return "postgresql://" + USER + ":" + Files.readString(passwordFile).strip() + "@127.0.0.1:" + port
-                + "/postgres";
-    }
-
-    public static int freePort() {
+    private static int freePort() {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return socket.getLocalPort();
         } catch (IOException e) {

@@ -8,6 +8,7 @@ import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.DatabaseAccess;
 import io.gatehouse.launcher.home.Folders;
+import io.gatehouse.launcher.home.Teardown;
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.keys.MasterKeyCheck;
 import io.gatehouse.persistence.users.UserStore;
@@ -53,7 +54,7 @@ final class Launch {
         plan.listeners.requireFree();
         plan.settings.masterKey().find();
         plan.settings.databaseAddress().ifPresent(address -> MasterKeyCheck.run(address, plan.settings.masterKey()));
-        Teardown teardown = new Teardown(terminal.err());
+        Teardown teardown = new Teardown(terminal.err(), 0);
         boolean started = false;
         try {
             teardown.start(this::claimHome);
@@ -67,7 +68,7 @@ final class Launch {
             started = true;
         } finally {
             if (!started) {
-                teardown.afterFailure();
+                teardown.now();
             }
         }
     }
@@ -86,10 +87,11 @@ final class Launch {
 
     private void startServer(DatabaseAccess database, Teardown teardown) throws IOException {
         out.println("Starting the server ...");
-        Path work = home.resolve("run");
+        // Emptied at each start, so it has a name that nothing of the operator's would have.
+        Path work = home.resolve(".server-scratch");
         Folders.delete(work);
         PrivateFiles.createFolder(work);
-        Path config = plan.configFolder.orElse(work.resolve("config"));
+        Path config = plan.configFolder.orElse(home.resolve("generated-config"));
         if (plan.configFolder.isEmpty()) {
             plan.starter.writeTo(config);
         }

@@ -87,6 +87,7 @@ public final class ConnectStrings {
         String seconds = given.remove("connect_timeout");
         given.putIfAbsent("connectTimeout", seconds == null ? "3000" : driverValue("connect_timeout", seconds) + "000");
         given.putIfAbsent("socketTimeout", "5000");
+        given.putIfAbsent("sslMode", "disable");
         return new DatabaseAddress(Product.MARIADB, hosts, database, Map.copyOf(given));
     }
 

@@ -75,6 +75,12 @@ public final class BackupQueue {
         notifyAll();
     }
 
+    synchronized void dropChanges(String id) {
+        if (!isEnding(id) && waiting.remove(id) != null && !inFlight.contains(id)) {
+            unsaved.remove(id);
+        }
+    }
+
     private static Waiting fold(Waiting earlier, Waiting later) {
         return new Waiting(earlier.work.then(later.work), earlier.since);
     }

@@ -3,6 +3,7 @@ package io.gatehouse.persistence.session;
 import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.persistence.database.StoreUnavailableException;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -19,6 +21,7 @@ import java.util.stream.Stream;
 public final class LocalSessionStore implements SessionStore {
     private static final int SESSION_OVERHEAD = 600;
     private static final int ENTRY_OVERHEAD = 100;
+    private static final int HOARD = 100;
 
     /** No session is made above 90% of {@code bytes}, and none grows above 95%. */
     public record Limits(long bytes, int anonymousSessions, Timeouts timeouts) {}
@@ -39,6 +42,7 @@ public final class LocalSessionStore implements SessionStore {
     private final Map<String, Entry> entries = new ConcurrentHashMap<>();
     private final Map<String, String> idsByKey = new ConcurrentHashMap<>();
     private final Set<String> anonymous = new LinkedHashSet<>();
+    private final Map<Long, Set<String>> byOwner = new HashMap<>();
     private final Map<String, Set<String>> groups = new HashMap<>();
     private volatile Limits limits;
     private long usedBytes;
@@ -107,23 +111,47 @@ public final class LocalSessionStore implements SessionStore {
                 .collect(Collectors.toUnmodifiableSet()));
     }
 
-    /** Takes over another store's copy. Only {@code keys} lead to it from now on. */
+    /** Takes over another store's copy. The keys that led to an earlier copy stay. */
     synchronized void adopt(StoredSession session, Set<String> keys) {
-        Entry entry = new Entry(session, keys);
-        if (!entries.containsKey(session.id())) {
+        Entry old = entries.get(session.id());
+        Entry entry = new Entry(
+                session,
+                old == null
+                        ? keys
+                        : Stream.concat(old.keys.stream(), keys.stream()).collect(Collectors.toUnmodifiableSet()));
+        if (old == null) {
             makeRoom(entry.bytes(), limits.bytes / 100 * 90, session.id());
         }
         put(entry);
     }
 
-    /** Only anonymous sessions give way, so a flood of them cannot push out anyone who is logged in. */
+    /** Anonymous sessions give way, then those of a user who hoards them, as a program that ignores cookies does. */
     private void makeRoom(long needed, long ceiling, String forId) {
         while (needed > 0 && usedBytes + needed > ceiling) {
-            end(anonymous.stream()
-                    .filter(id -> !id.equals(forId) && needed <= ceiling)
+            end(Stream.<Supplier<Set<String>>>of(() -> anonymous, this::hoard)
+                    .map(ids ->
+                            ids.get().stream().filter(id -> !id.equals(forId)).findFirst())
+                    .flatMap(Optional::stream)
+                    .filter(any -> needed <= ceiling)
                     .findFirst()
                     .orElseThrow(() ->
                             new StoreUnavailableException("The local session store is full; raise its MemorySize.")));
+        }
+    }
+
+    private Set<String> hoard() {
+        return byOwner.values().stream()
+                .max(Comparator.comparingInt(Set::size))
+                .filter(ids -> ids.size() > HOARD)
+                .orElse(Set.of());
+    }
+
+    private void forgetOwner(StoredSession session) {
+        if (session.isAnonymous()) {
+            anonymous.remove(session.id());
+        } else {
+            byOwner.computeIfPresent(
+                    session.owner(), (owner, ids) -> ids.remove(session.id()) && ids.isEmpty() ? null : ids);
         }
     }
 
@@ -134,6 +162,9 @@ public final class LocalSessionStore implements SessionStore {
         entry.keys.forEach(key -> idsByKey.put(key, id));
         if (old != null) {
             usedBytes -= old.bytes();
+            if (old.session.owner() != entry.session.owner()) {
+                forgetOwner(old.session);
+            }
             old.keys.stream().filter(key -> !entry.keys.contains(key)).forEach(key -> idsByKey.remove(key, id));
         }
         groups.computeIfAbsent(entry.session.group(), any -> new LinkedHashSet<>())
@@ -141,7 +172,8 @@ public final class LocalSessionStore implements SessionStore {
         if (entry.session.isAnonymous()) {
             anonymous.add(id);
         } else {
-            anonymous.remove(id);
+            byOwner.computeIfAbsent(entry.session.owner(), any -> new LinkedHashSet<>())
+                    .add(id);
         }
     }
 
@@ -151,7 +183,7 @@ public final class LocalSessionStore implements SessionStore {
         if (entry != null) {
             usedBytes -= entry.bytes();
             entry.keys.forEach(key -> idsByKey.remove(key, id));
-            anonymous.remove(id);
+            forgetOwner(entry.session);
             requireNonNull(groups.get(entry.session.group())).remove(id);
             environment.ended().accept(entry.session);
         }
@@ -162,8 +194,8 @@ public final class LocalSessionStore implements SessionStore {
         idsOf(owner).forEach(this::end);
     }
 
-    List<String> idsOf(long owner) {
-        return idsWhere(session -> session.owner() == owner).toList();
+    synchronized List<String> idsOf(long owner) {
+        return List.copyOf(byOwner.getOrDefault(owner, Set.of()));
     }
 
     @Override

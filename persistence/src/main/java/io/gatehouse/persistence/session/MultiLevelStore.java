@@ -19,10 +19,11 @@ import java.util.stream.Stream;
 public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener {
     private static final Duration DRAIN_TIME = Duration.ofSeconds(15);
     private static final int LOCKS = 256;
+    private static final int BELIEF_MILLIS = 500;
 
     /** How long a copy in memory is believed without asking the backup store. */
     public enum Strategy {
-        /** Until the backup store reports a change. */
+        /** While the backup store would report a change, and otherwise half a second. */
         FAILOVER,
         /** Half a second at most. */
         DISTRIBUTED
@@ -35,9 +36,13 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
     private final Optional<ChangeFeed> feed;
     private final StoreEnvironment environment;
     private final BackupQueue queue;
-    private final Cache<String, Boolean> tombstones;
-    private final Cache<String, Boolean> confirmed;
+    private final Strategy strategy;
+    private final Cache<String, Long> tombstones;
+    /** When each copy was last known to agree with the backup store. */
+    private final Cache<String, Long> confirmed;
+
     private final ChangeClock changes = new ChangeClock();
+    private final ChangeClock ownWrites = new ChangeClock();
     private final List<Object> locks = Stream.generate(Object::new).limit(LOCKS).toList();
 
     /** Ends are announced by the backup store, where all nodes meet. It stays open when this store closes. */
@@ -45,15 +50,18 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
         this.backup = backup;
         this.environment = new StoreEnvironment(clock, this::forget);
         this.main = new LocalSessionStore(limits, environment);
-        this.queue = new BackupQueue(settings.queue, clock, this::write);
+        this.queue = new BackupQueue(settings.queue, clock, (id, work) -> {
+            write(id, work);
+            ownWrites.changed(id);
+        });
         this.tombstones = expiring(settings.keepDeleted, clock);
-        this.confirmed = expiring(
-                settings.strategy == Strategy.DISTRIBUTED ? Duration.ofMillis(500) : Duration.ofDays(1), clock);
+        this.confirmed = expiring(Duration.ofMinutes(1), clock);
+        this.strategy = settings.strategy;
         this.feed = backup instanceof NearCache cached ? Optional.of(cached.feed()) : Optional.empty();
         feed.ifPresent(changeFeed -> changeFeed.subscribe(this));
     }
 
-    private static Cache<String, Boolean> expiring(Duration after, Clock clock) {
+    private static Cache<String, Long> expiring(Duration after, Clock clock) {
         return Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
@@ -83,17 +91,18 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
     private Optional<StoredSession> find(
             Supplier<Optional<StoredSession>> inMain, Supplier<Optional<StoredSession>> inBackup, Set<String> keys) {
         long before = changes.now();
+        long ownBefore = ownWrites.now();
         Optional<StoredSession> copy = inMain.get();
         if (copy.isPresent()
-                && (queue.isUnsaved(copy.get().id())
-                        || confirmed.getIfPresent(copy.get().id()) != null)) {
+                && (queue.isUnsaved(copy.get().id()) || isConfirmed(copy.get().id()))) {
             return copy;
         }
         Optional<StoredSession> stored;
         try {
             stored = inBackup.get();
         } catch (StoreUnavailableException e) {
-            return Optional.of(copy.orElseThrow(() -> e));
+            confirmed.put(copy.orElseThrow(() -> e).id(), millis());
+            return copy;
         }
         Optional<String> id = stored.or(() -> copy).map(StoredSession::id);
         if (id.isEmpty()) {
@@ -103,8 +112,10 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
             if (tombstones.getIfPresent(id.get()) != null || queue.isEnding(id.get())) {
                 return Optional.empty();
             }
-            if (main.findById(id.get()).isPresent() && queue.isUnsaved(id.get())) {
-                return inMain.get();
+            Optional<StoredSession> current = main.findById(id.get());
+            if (current.isPresent() && (queue.isUnsaved(id.get()) || !ownWrites.unchangedSince(id.get(), ownBefore))) {
+                // This node has written since the read began, so its copy is the newer one.
+                return stored.isPresent() ? current : inMain.get();
             }
             stored.ifPresentOrElse(session -> adopt(session, keys, before), () -> main.end(id.get()));
             return stored;
@@ -113,7 +124,19 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
 
     private void adopt(StoredSession session, Set<String> keys, long readAt) {
         main.adopt(session, keys);
-        confirmed.asMap().compute(session.id(), (id, old) -> changes.unchangedSince(id, readAt) ? true : null);
+        confirmed.asMap().compute(session.id(), (id, old) -> changes.unchangedSince(id, readAt) ? millis() : null);
+    }
+
+    private boolean isConfirmed(String id) {
+        Long at = confirmed.getIfPresent(id);
+        return at != null
+                && (millis() - at < BELIEF_MILLIS
+                        || (strategy == Strategy.FAILOVER
+                                && feed.filter(ChangeFeed::isCurrent).isPresent()));
+    }
+
+    private long millis() {
+        return environment.clock().millis();
     }
 
     @Override
@@ -123,7 +146,7 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
             if (!main.create(session, key)) {
                 return false;
             }
-            confirmed.put(session.id(), true);
+            confirmed.put(session.id(), millis());
             queue.add(session.id(), new BackupWork.Create(session, key, SessionChange.none(session.createdAt())));
             return true;
         }
@@ -139,7 +162,7 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
         }
         synchronized (lockOf(id)) {
             WriteResult result = main.apply(id, change);
-            changes.changed(id);
+            ownWrites.changed(id);
             if (result instanceof WriteResult.Applied applied && (!change.isOnlyTouch() || queue.hasRoomFor(id))) {
                 Map<String, AttributeWrite> won = new HashMap<>(change.writes());
                 won.keySet().removeAll(applied.lost());
@@ -159,7 +182,7 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
     @Override
     public void end(String id) {
         synchronized (lockOf(id)) {
-            tombstones.put(id, true);
+            tombstones.put(id, millis());
             queue.add(id, new BackupWork.End(Optional.empty()));
             main.end(id);
         }
@@ -199,6 +222,10 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
     }
 
     private void forget(StoredSession session) {
+        if (session.isAnonymous()) {
+            // What memory has given up must not pile up in the queue instead.
+            queue.dropChanges(session.id());
+        }
         changed(session.id());
     }
 

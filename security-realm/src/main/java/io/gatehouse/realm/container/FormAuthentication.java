@@ -36,7 +36,9 @@ public class FormAuthentication implements ServletContextListener {
                 settings.find("gatehouse.realm.userTable").orElse(UserTables.OWN.users()),
                 name,
                 settings.find("gatehouse.realm.passwordColumn").orElse(UserTables.OWN.password()),
-                settings.find("gatehouse.realm.disabledColumn"),
+                settings.find("gatehouse.realm.disabledColumn")
+                        .or(UserTables.OWN::disabled)
+                        .filter(column -> !column.equals("none")),
                 settings.find("gatehouse.realm.groupTable").orElse(UserTables.OWN.groups()),
                 settings.find("gatehouse.realm.groupTableUserNameColumn").orElse(name),
                 settings.find("gatehouse.realm.groupNameColumn").orElse(UserTables.OWN.groupName()));

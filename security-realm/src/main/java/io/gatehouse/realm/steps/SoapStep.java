@@ -8,6 +8,7 @@ import io.gatehouse.realm.users.JdbcRealm;
 import java.io.StringReader;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
@@ -15,6 +16,9 @@ import javax.xml.stream.XMLStreamReader;
 
 /** A WS-Security UsernameToken with a plain password, in the SOAP header. */
 public record SoapStep(JdbcRealm users) implements LoginStep {
+    /** The output that marks a login made this way. */
+    public static final String MARK = "gatehouse.soap";
+
     private static final String TOKEN = "/Header/Security/UsernameToken/";
 
     @Override
@@ -29,11 +33,20 @@ public record SoapStep(JdbcRealm users) implements LoginStep {
         if (name == null) {
             return new Outcome.Missing(fault);
         }
-        return Verdicts.of(
+        Outcome outcome = Verdicts.of(
                 users.verify(name, token.getOrDefault("Password", ""), context.clientNetwork()),
                 context,
                 fault,
                 "error.credentials");
+        if (outcome instanceof Outcome.Passed) {
+            context.outputs().put(MARK, name);
+        }
+        return outcome;
+    }
+
+    /** Who the message says it is from. */
+    public static Optional<String> claimedUser(String xml) {
+        return Optional.ofNullable(usernameToken(xml).get("Username"));
     }
 
     /** Empty if the XML is malformed, has a DOCTYPE, or gives a value twice. */

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
@@ -17,6 +18,8 @@ import java.util.stream.Stream;
  */
 public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String directory, Limits limits, Clock clock) {
     public static final Duration LONGEST_LOCK = Duration.ofDays(1);
+
+    private static final int SPELLINGS = 4;
 
     /** So many failures, each within {@code lockTime} of the last, lock for {@code lockTime}. */
     public record Limits(int accountFailures, int addressFailures, Duration lockTime) {
@@ -33,17 +36,21 @@ public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String 
     public Verification guard(Secret secret, String user, String address, Supplier<Optional<User>> check) {
         long now = clock.instant().getEpochSecond();
         String account = account(secret, user);
+        String spellings = allSpellings(secret, user);
         String client = hash.apply("address\n" + address);
         Optional<FailureCounts.Count> accountCount = counts.find(account);
-        long wait = Math.max(
-                lockedFor(accountCount, limits.accountFailures, now),
-                lockedFor(counts.find(client), limits.addressFailures, now));
+        long wait = LongStream.of(
+                        lockedFor(accountCount, limits.accountFailures, now),
+                        lockedFor(counts.find(spellings), SPELLINGS * limits.accountFailures, now),
+                        lockedFor(counts.find(client), limits.addressFailures, now))
+                .max()
+                .orElseThrow();
         if (wait > 0) {
             return new Verification.Throttled(Duration.ofSeconds(wait));
         }
         Optional<User> accepted = check.get();
         if (accepted.isEmpty()) {
-            Stream.of(account, client)
+            Stream.of(account, spellings, client)
                     .forEach(subject -> counts.add(subject, now, now - limits.lockTime.toSeconds() + 1));
             return new Verification.Rejected();
         }
@@ -52,7 +59,9 @@ public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String 
     }
 
     public void unlock(String user) {
-        Stream.of(Secret.values()).forEach(secret -> counts.clear(account(secret, user)));
+        Stream.of(Secret.values())
+                .flatMap(secret -> Stream.of(account(secret, user), allSpellings(secret, user)))
+                .forEach(counts::clear);
     }
 
     private long lockedFor(Optional<FailureCounts.Count> count, int limit, long now) {
@@ -61,11 +70,15 @@ public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String 
                 .orElse(0L);
     }
 
-    /** Some databases ignore case and accents, and each spelling must not get tries of its own. */
     private String account(Secret secret, String user) {
+        return hash.apply(secret + "\n" + directory + "\n" + user);
+    }
+
+    /** Some databases ignore case and accents, so all spellings share a wider limit. No login resets it: it may be another user's. */
+    private String allSpellings(Secret secret, String user) {
         String folded = Normalizer.normalize(user.strip(), Normalizer.Form.NFKD)
                 .replaceAll("\\p{M}", "")
                 .toUpperCase(Locale.ROOT);
-        return hash.apply(secret + "\n" + directory + "\n" + folded);
+        return account(secret, "\n" + folded);
     }
 }

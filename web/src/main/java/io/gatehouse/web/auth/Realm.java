@@ -48,12 +48,13 @@ public record Realm(
         return StoredSession.ownerOf(directory.equals(TotpStore.OWN_USERS) ? user : directory + "\n" + user);
     }
 
-    public long currentGeneration(String user) {
-        return revocations.map(known -> known.currentGeneration(user)).orElse(0L);
+    /** See {@link Revocations#latest}. */
+    public long generation() {
+        return revocations.map(Revocations::latest).orElse(0L);
     }
 
     /** Whether the user was disabled or removed, or had their password reset, after a login of that generation. */
     public boolean isRevoked(String user, long generation) {
-        return revocations.isPresent() && revocations.get().generation(user) > generation;
+        return revocations.isPresent() && revocations.get().isRevoked(user, generation);
     }
 }

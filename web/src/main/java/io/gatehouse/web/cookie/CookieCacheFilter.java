@@ -5,6 +5,7 @@ import io.gatehouse.web.component.Commons;
 import io.gatehouse.web.component.ComponentType;
 import io.gatehouse.web.component.GatewayFilter;
 import io.gatehouse.web.component.Setup;
+import io.gatehouse.web.http.Cookies;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Next;
 import io.gatehouse.web.session.Session;
@@ -12,6 +13,7 @@ import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The cookie manager as a filter, so that several connectors can share one jar. */
@@ -55,7 +57,14 @@ public final class CookieCacheFilter implements GatewayFilter {
         Optional<Session> session = Session.of(exchange);
         String path = exchange.target().rawPath();
         // A session filter further in still needs its cookie.
-        manager.toBackend(exchange.headers(), path, session, commons::isReserved);
+        Set<Cookies.Pair> added = AddedCookies.of(exchange).pairs();
+        AddedCookies.note(
+                exchange,
+                manager.toBackend(
+                        exchange.headers(),
+                        path,
+                        session,
+                        pair -> commons.isReserved(pair.name()) || added.contains(pair)));
         exchange.reply().around(reply -> manager.fromBackend(reply.headers(), path, session), next);
     }
 }

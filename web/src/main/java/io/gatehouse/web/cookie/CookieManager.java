@@ -24,15 +24,16 @@ public final class CookieManager {
         this.clock = clock;
     }
 
-    /** {@code spared} cookies pass whatever the rules say. */
-    public void toBackend(Headers headers, String path, Optional<Session> session, Predicate<String> spared) {
+    /** {@code spared} cookies pass whatever the rules say. Returns the stored cookies that it has added. */
+    public List<Cookies.Pair> toBackend(
+            Headers headers, String path, Optional<Session> session, Predicate<Cookies.Pair> spared) {
         if (rules.allowsAll()) {
-            return;
+            return List.of();
         }
         List<Cookies.Pair> stored =
                 session.map(own -> jar.matching(own, path, clock.instant())).orElse(List.of());
         Stream<Cookies.Pair> passing = Cookies.read(headers).stream()
-                .filter(pair -> spared.test(pair.name())
+                .filter(pair -> spared.test(pair)
                         || switch (rules.actionFor(pair.name())) {
                             case ALLOW -> true;
                             case RETAIN ->
@@ -40,6 +41,7 @@ public final class CookieManager {
                             case BLOCK, STORE -> false;
                         });
         Cookies.write(headers, Stream.concat(stored.stream(), passing).toList());
+        return stored;
     }
 
     public void fromBackend(Headers headers, String path, Optional<Session> session) {

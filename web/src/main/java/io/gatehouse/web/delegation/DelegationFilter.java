@@ -15,6 +15,7 @@ import io.gatehouse.web.component.ComponentType;
 import io.gatehouse.web.component.GatewayFilter;
 import io.gatehouse.web.component.Roles;
 import io.gatehouse.web.component.Setup;
+import io.gatehouse.web.cookie.AddedCookies;
 import io.gatehouse.web.http.Cookies;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.HeaderText;
@@ -23,6 +24,7 @@ import io.gatehouse.web.http.Next;
 import io.gatehouse.web.http.PercentCoding;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.RequestBody;
+import io.gatehouse.web.http.parameters.RequestParameters;
 import io.gatehouse.web.http.parameters.UrlEncoded;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
@@ -42,16 +44,17 @@ public final class DelegationFilter implements GatewayFilter {
     private static final Parameter<Conditional<DelegationRule>> FORM =
             rules("DelegatePost", "Fields of a POST's form body. A body of another type is refused.");
     private static final Parameter<List<Fact>> BASIC = Parameter.of(
-            "DelegateBasicAuth",
-            ValueType.of("SOURCE:name", line -> Fact.parse(line.replace("\\:", ":")))
-                    .lines()
-                    .map(lines -> {
-                        if (lines.size() != 2) {
-                            throw new InvalidValueException("it needs two lines: the user, then the password");
-                        }
-                        return lines;
-                    }),
-            "Two lines, user and password, for an Authorization: Basic header.");
+                    "DelegateBasicAuth",
+                    ValueType.of("SOURCE:name", line -> Fact.parse(line.replace("\\:", ":")))
+                            .lines()
+                            .map(lines -> {
+                                if (lines.size() != 2) {
+                                    throw new InvalidValueException("it needs two lines: the user, then the password");
+                                }
+                                return lines;
+                            }),
+                    "Two lines, user and password, for an Authorization: Basic header.")
+            .secret();
 
     public static final ComponentType TYPE = ComponentType.filter(
                     "DelegationFilter",
@@ -90,16 +93,13 @@ public final class DelegationFilter implements GatewayFilter {
         settings.find(BASIC).ifPresent(parts -> delegateBasic(parts, exchange));
         settings.get(HEADERS).all(exchange).forEach(rule -> exchange.headers().remove(rule.target()));
         headers.forEach((name, value) -> exchange.headers().set(name, HeaderText.fromText(value)));
-        if (settings.isSet(QUERY)) {
-            exchange.setTarget(
-                    exchange.target().withQuery(replace(exchange.target().query(), QUERY, query)));
+        if (settings.isSet(QUERY) || settings.isSet(FORM)) {
+            delegateParameters(query, form, exchange);
         }
         if (settings.isSet(COOKIES)) {
-            delegateCookies(cookies, exchange.headers());
+            delegateCookies(cookies, exchange);
         }
-        if (settings.isSet(FORM) && exchange.method().equals("POST")) {
-            delegateForm(form, exchange);
-        }
+
         next.proceed();
     }
 
@@ -113,27 +113,59 @@ public final class DelegationFilter implements GatewayFilter {
 
     /** Also in the spellings that back ends fold into the target's name: other case, dots, spaces, array brackets. */
     private boolean isTarget(Parameter<Conditional<DelegationRule>> rules, String name) {
+        String plain = name.strip().split("\0", -1)[0];
+        int bracket = plain.indexOf('[');
         String folded = HeaderText.folded(
-                name.strip().replaceFirst("(?s)(\\[.*].*|\\x00.*)", "").replaceAll("[ \\[]", "_"));
+                (bracket >= 0 && plain.lastIndexOf(']') > bracket ? plain.substring(0, bracket) : plain)
+                        .replace(' ', '_')
+                        .replace('[', '_'));
         return settings.get(rules).possibleValues().stream()
                 .anyMatch(rule -> HeaderText.folded(rule.target()).equals(folded));
     }
 
-    private @Nullable String replace(
-            @Nullable String raw, Parameter<Conditional<DelegationRule>> rules, Map<String, String> values) {
-        String changed = UrlEncoded.without(raw, name -> isTarget(rules, name));
+    /** Back ends merge the query and the body, so a target of either is kept out of both. */
+    private void delegateParameters(Map<String, String> query, Map<String, String> form, Exchange exchange) {
+        exchange.setTarget(exchange.target().withQuery(replace(exchange.target().query(), query)));
+        if (settings.isSet(FORM) && exchange.method().equals("POST")) {
+            delegateForm(form, exchange);
+            return;
+        }
+        exchange.parameters().enable(RequestParameters.Format.MULTIPART);
+        if (exchange.parameters().inBody().stream().anyMatch(field -> isParameterTarget(field.name()))) {
+            throw forged();
+        }
+    }
+
+    private boolean isParameterTarget(String name) {
+        return isTarget(QUERY, name) || isTarget(FORM, name);
+    }
+
+    private static Refusal forged() {
+        return new Refusal(400, "The request has a parameter that only the gateway may send.");
+    }
+
+    private @Nullable String replace(@Nullable String raw, Map<String, String> values) {
+        String changed = UrlEncoded.without(raw, this::isParameterTarget);
+        // Some back ends also split at semicolons.
+        if (changed != null
+                && UrlEncoded.parse(changed.replace(';', '&')).stream()
+                        .anyMatch(field -> isParameterTarget(field.name()))) {
+            throw forged();
+        }
         for (Map.Entry<String, String> value : values.entrySet()) {
             changed = UrlEncoded.with(changed, UrlEncoded.pair(value.getKey(), value.getValue()));
         }
         return changed;
     }
 
-    private void delegateCookies(Map<String, String> values, Headers headers) {
+    private void delegateCookies(Map<String, String> values, Exchange exchange) {
+        Headers headers = exchange.headers();
         List<Cookies.Pair> pairs = new ArrayList<>(Cookies.read(headers));
         pairs.removeIf(pair -> isTarget(COOKIES, pair.name()));
         values.forEach((name, value) -> pairs.add(
                 Cookies.Pair.of(name, value.matches("[!#-+\\--:<-\\[\\]-~]*") ? value : PercentCoding.encode(value))));
         Cookies.write(headers, pairs);
+        AddedCookies.note(exchange, pairs.subList(pairs.size() - values.size(), pairs.size()));
     }
 
     private void delegateForm(Map<String, String> values, Exchange exchange) {
@@ -145,7 +177,7 @@ public final class DelegationFilter implements GatewayFilter {
                 || headers.has("Content-Encoding")) {
             throw new Refusal(415, "Only a plain form can be posted here.");
         }
-        String form = replace(new String(exchange.body().bytes(RequestBody.MAX_BUFFERED), ISO_8859_1), FORM, values);
+        String form = replace(new String(exchange.body().bytes(RequestBody.MAX_BUFFERED), ISO_8859_1), values);
         exchange.body().replace(requireNonNullElse(form, "").getBytes(ISO_8859_1));
     }
 

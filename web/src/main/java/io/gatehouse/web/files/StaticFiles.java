@@ -1,10 +1,14 @@
 package io.gatehouse.web.files;
 
+import io.gatehouse.config.diagnostic.Diagnostics;
+import io.gatehouse.config.diagnostic.Location;
+import io.gatehouse.keybox.Pem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** The files under a folder that may be served: nothing outside it, in WEB-INF, hidden, or of the configuration. */
@@ -37,5 +41,18 @@ public record StaticFiles(Path root) {
             }
         }
         return true;
+    }
+
+    /** A key that the configuration uses must not lie where anyone can fetch it. */
+    public void refuseKeysAmong(Set<Path> files, Diagnostics diagnostics) {
+        Path base = root.toAbsolutePath().normalize();
+        files.stream()
+                .map(file -> file.toAbsolutePath().normalize())
+                .filter(file -> file.startsWith(base)
+                        && find(base.relativize(file).toString()).isPresent()
+                        && Pem.holdsSecrets(file))
+                .forEach(file -> diagnostics.error(
+                        new Location(file.toString(), 0),
+                        "This private key would be served to anyone. Move it to WEB-INF, or out of " + base + "."));
     }
 }

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes the filters and servlets of one context. A servlet is made when it is first needed, so order does not matter. */
 final class ApplicationBuilder {
     private final Snapshot.Parts parts;
-    private final ContextRouter router;
+
     private final ContextConfig context;
     private final MediaTypes mediaTypes;
     private final Map<String, Link> filters = new HashMap<>();
@@ -39,7 +39,7 @@ final class ApplicationBuilder {
 
     ApplicationBuilder(Snapshot.Parts parts, ContextRouter router) {
         this.parts = parts;
-        this.router = router;
+
         this.context = router.context();
         this.mediaTypes = new MediaTypes(context.webApp().mimeTypes());
         Link files = new Link(
@@ -48,7 +48,7 @@ final class ApplicationBuilder {
                 RequestFlags.PARAMETER.type().parse(""),
                 mediaTypes);
         this.application = new Application(
-                this.router,
+                router,
                 filters,
                 servlets,
                 files,
@@ -76,7 +76,7 @@ final class ApplicationBuilder {
                     ? parts.catalog().type(declared.declaration()).factory().apply(new ComponentSetup(declared))
                     : makeCustom((ComponentConfig.Custom) config, kind);
             return new Link(config.name(), component, Link.flagsOf(config), mediaTypes);
-        } catch (ServletException | RuntimeException e) {
+        } catch (ServletException | RuntimeException | LinkageError e) {
             throw new IllegalStateException(
                     config.location() + ": error: '" + config.name() + "' cannot start: " + e.getMessage(), e);
         }

@@ -19,6 +19,7 @@ import io.gatehouse.web.component.ComponentProvider;
 import io.gatehouse.web.component.ComponentType;
 import io.gatehouse.web.component.Review;
 import io.gatehouse.web.component.UserClasses;
+import io.gatehouse.web.files.StaticFiles;
 import io.gatehouse.web.routing.ContextRouter;
 import jakarta.servlet.Filter;
 import jakarta.servlet.Servlet;
@@ -68,6 +69,9 @@ public final class ComponentCatalog implements Catalog {
     public void review(GatewayConfig config, Diagnostics diagnostics) {
         AuthReview.run(config.auth(), diagnostics);
         config.contexts().forEach(context -> review(context, config.auth(), diagnostics));
+        config.contexts()
+                .forEach(context ->
+                        new StaticFiles(context.staticRoot()).refuseKeysAmong(diagnostics.files(), diagnostics));
     }
 
     private void review(ContextConfig context, AuthConfig auth, Diagnostics diagnostics) {

@@ -2,7 +2,7 @@ package io.gatehouse.web.gateway;
 
 import io.gatehouse.config.model.RequestLimits;
 import io.gatehouse.config.pattern.Cidr;
-import io.gatehouse.web.component.Commons;
+import io.gatehouse.web.http.ContainerQuirks;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Headers;
 import io.gatehouse.web.http.Origin;
@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 
-/** The checks that every request passes first, and the removal of what only the gateway may say. */
+/** The checks that every request passes first. */
 final class Doorstep {
     private static final List<String> SINGLE_HEADERS =
             List.of("Host", "Content-Type", "Content-Length", "Authorization");
@@ -28,9 +28,9 @@ final class Doorstep {
     private Doorstep() {}
 
     static Exchange.Arrival admit(
-            HttpServletRequest request, RequestLimits limits, Commons commons, List<Cidr> trustedProxies)
+            HttpServletRequest request, ContainerQuirks quirks, RequestLimits limits, List<Cidr> trustedProxies)
             throws IOException {
-        String uri = request.getRequestURI();
+        String uri = quirks.rawPath();
         String query = request.getQueryString();
         if (uri.length() + (query == null ? 0 : query.length() + 1) > limits.requestLine()) {
             throw new Refusal(414, "The address is longer than " + limits.requestLine() + " bytes.");
@@ -43,15 +43,13 @@ final class Doorstep {
                 request.getRemoteAddr(),
                 headers,
                 trustedProxies);
-        RequestBody body = body(request, headers);
+        RequestBody body = body(request, quirks, headers);
         body.limitTo(limits.body());
         // Done now, a name in Connection cannot remove a header that a filter adds later.
         headers.tokens("Connection").stream()
                 .filter(name -> !name.equals("upgrade") && !name.equals("host"))
                 .forEach(headers::remove);
-        if (!origin.viaTrustedProxy()) {
-            headers.removeIf(line -> commons.isAsserted(line.name()));
-        }
+
         // CGI turns it into HTTP_PROXY, which many programs obey.
         headers.remove("Proxy");
         return new Exchange.Arrival(origin, RequestTarget.parse(uri, query), headers, body);
@@ -84,12 +82,16 @@ final class Doorstep {
         return headers;
     }
 
-    private static RequestBody body(HttpServletRequest request, Headers headers) throws IOException {
+    private static RequestBody body(HttpServletRequest request, ContainerQuirks quirks, Headers headers)
+            throws IOException {
         if (headers.has("Transfer-Encoding")) {
             if (headers.has("Content-Length")
                     || !headers.tokens("Transfer-Encoding").equals(List.of("chunked"))) {
                 throw new Refusal(400, "The length of the request's body is ambiguous.")
                         .withHeader("Connection", "close");
+            }
+            if (headers.has("Upgrade") && quirks.leavesChunksUndecoded()) {
+                throw new Refusal(411, "On this server, a request with an Upgrade header must state its length.");
             }
             return new RequestBody(request::getInputStream, -1);
         }

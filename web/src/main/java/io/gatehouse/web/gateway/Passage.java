@@ -3,7 +3,7 @@ package io.gatehouse.web.gateway;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.web.component.Roles;
-import io.gatehouse.web.http.ClientConnection;
+import io.gatehouse.web.http.ContainerQuirks;
 import io.gatehouse.web.http.Continuation;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.GatewayResponse;
@@ -31,6 +31,7 @@ final class Passage {
     private final Gateway gateway;
     private final WorkerShares shares;
     private final HttpServletRequest request;
+    private final ContainerQuirks quirks;
     private final Reply reply;
     private final GatewayResponse response;
     private final String id =
@@ -44,7 +45,11 @@ final class Passage {
         this.gateway = gateway;
         this.shares = shares;
         this.request = request;
-        this.reply = new Reply(container, request.getMethod().equals("HEAD"));
+        this.quirks = new ContainerQuirks(request);
+        this.reply = new Reply(
+                container,
+                request.getMethod().equals("HEAD"),
+                (name, value) -> quirks.addHeader(container, name, value));
         this.response = new GatewayResponse(container, reply);
         this.heldShare = WaitingRequest.of(request).flatMap(WaitingRequest::claim);
     }
@@ -74,8 +79,13 @@ final class Passage {
     /** False if the request waits for a thread instead. */
     private boolean answer(Snapshot current) throws IOException, ServletException {
         ProcessSettings settings = gateway.services().settings();
-        Exchange.Arrival arrival =
-                Doorstep.admit(request, current.limits(), current.commons(), settings.trustedProxies());
+        Optional<WaitingRequest> waited = WaitingRequest.of(request);
+        Exchange.Arrival arrival = waited.isPresent()
+                ? waited.get().arrival()
+                : Doorstep.admit(request, quirks, current.limits(), settings.trustedProxies());
+        if (!arrival.origin().viaTrustedProxy()) {
+            arrival.headers().removeIf(line -> current.commons().isAsserted(line.name()));
+        }
         Exchange exchange = new Exchange(id, request, arrival, reply, response);
         if (request.getLocalPort() == settings.adminPort()
                 || arrival.target().path().startsWith(Verdict.RESERVED_PATH)) {
@@ -93,7 +103,7 @@ final class Passage {
         } else if (verdict instanceof Verdict.Redirect redirect) {
             exchange.redirect(redirect.status(), redirect.location());
         } else if (verdict instanceof Verdict.Serve serve) {
-            if (!takeThread(serve)) {
+            if (!takeThread(serve, arrival)) {
                 return false;
             }
             exchange.put(Router.Host.class, host);
@@ -105,7 +115,7 @@ final class Passage {
         return true;
     }
 
-    private boolean takeThread(Verdict.Serve serve) {
+    private boolean takeThread(Verdict.Serve serve, Exchange.Arrival arrival) {
         ContextConfig context = serve.router().context();
         Optional<String> connector = serve.route()
                 .servlet()
@@ -122,7 +132,7 @@ final class Passage {
         if (context.policy().rejectIfMaxThreads() || WaitingRequest.of(request).isPresent()) {
             throw new Refusal(503, "The application is busy. Please try again shortly.").withHeader("Retry-After", "5");
         }
-        WaitingRequest.suspend(request, shares, connector.get());
+        WaitingRequest.suspend(request, arrival, shares, connector.get());
         return false;
     }
 
@@ -134,7 +144,7 @@ final class Passage {
             ErrorPages.log(id, Refusal.of(failure));
         }
         if (clientIsGone || !sendErrorPage(Refusal.of(failure), true)) {
-            ClientConnection.breaker(request).run();
+            quirks.breaker().run();
         }
     }
 

@@ -1,5 +1,6 @@
 package io.gatehouse.web.gateway;
 
+import io.gatehouse.web.http.Exchange;
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
@@ -13,31 +14,38 @@ final class WaitingRequest implements AsyncListener {
     private static final String ATTRIBUTE = WaitingRequest.class.getName();
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
+    private final Exchange.Arrival arrival;
     private final WorkerShares shares;
     private final String connector;
     private final AsyncContext async;
     private final Runnable onAdmission = this::admitted;
     private final AtomicBoolean holdsThread = new AtomicBoolean();
 
-    private WaitingRequest(WorkerShares shares, String connector, AsyncContext async) {
+    private WaitingRequest(Exchange.Arrival arrival, WorkerShares shares, String connector, AsyncContext async) {
+        this.arrival = arrival;
         this.shares = shares;
         this.connector = connector;
         this.async = async;
     }
 
-    static void suspend(HttpServletRequest request, WorkerShares shares, String connector) {
-        WaitingRequest waiting = new WaitingRequest(shares, connector, request.startAsync());
+    static void suspend(HttpServletRequest request, Exchange.Arrival arrival, WorkerShares shares, String connector) {
+        WaitingRequest waiting = new WaitingRequest(arrival, shares, connector, request.startAsync());
         request.setAttribute(ATTRIBUTE, waiting);
         waiting.async.setTimeout(PATIENCE.toMillis());
         waiting.async.addListener(waiting);
         if (!shares.await(connector, waiting.onAdmission)) {
-            waiting.async.dispatch();
+            waiting.async.dispatch("/");
         }
     }
 
     /** Present if the request has waited before. */
     static Optional<WaitingRequest> of(HttpServletRequest request) {
         return Optional.ofNullable((WaitingRequest) request.getAttribute(ATTRIBUTE));
+    }
+
+    /** The request as it first came: a second dispatch shows a decoded path. */
+    Exchange.Arrival arrival() {
+        return arrival;
     }
 
     /** The connector for which a thread is held, now the caller's to give back. Nothing if waiting was in vain. */
@@ -48,7 +56,7 @@ final class WaitingRequest implements AsyncListener {
     private void admitted() {
         holdsThread.set(true);
         try {
-            async.dispatch();
+            async.dispatch("/");
         } catch (RuntimeException clientIsGone) {
             claim().ifPresent(shares::giveBack);
         }
@@ -57,7 +65,7 @@ final class WaitingRequest implements AsyncListener {
     @Override
     public void onTimeout(AsyncEvent event) {
         if (shares.withdraw(connector, onAdmission)) {
-            async.dispatch();
+            async.dispatch("/");
         }
     }
 

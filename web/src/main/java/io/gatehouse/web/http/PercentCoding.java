@@ -1,11 +1,11 @@
 package io.gatehouse.web.http;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
 import java.net.URLEncoder;
-import java.util.Arrays;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.util.HexFormat;
 
 /** Percent-encoding, with the leniency that old applications need. */
@@ -34,12 +34,19 @@ public final class PercentCoding {
                 && HexFormat.isHexDigit(raw.charAt(at + 2));
     }
 
-    /** UTF-8 if the bytes are that, else Latin-1. */
+    /** UTF-8, with each byte that is not valid there read as Latin-1. So one stray byte does not change the rest. */
     public static String text(byte[] bytes) {
         String text = new String(bytes, UTF_8);
-        return text.indexOf('\uFFFD') < 0 || Arrays.equals(text.getBytes(UTF_8), bytes)
-                ? text
-                : new String(bytes, ISO_8859_1);
+        if (text.indexOf('\uFFFD') < 0) {
+            return text;
+        }
+        ByteBuffer in = ByteBuffer.wrap(bytes);
+        CharBuffer out = CharBuffer.allocate(bytes.length);
+        java.nio.charset.CharsetDecoder decoder = UTF_8.newDecoder();
+        while (decoder.reset().decode(in, out, true).isError()) {
+            out.put((char) (in.get() & 0xff));
+        }
+        return out.flip().toString();
     }
 
     /** Safe as one path segment, query name or value, or cookie value. */

@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.BiConsumer;
 
 /**
  * A response under construction. Status and headers stay here until the first byte of the body, so that filters can
@@ -26,10 +27,12 @@ public final class Reply {
     private final List<String> ownCookies = new ArrayList<>(0);
     private final Deque<Hook> hooks = new ArrayDeque<>(4);
     private final boolean head;
+    private final BiConsumer<String, String> headerWriter;
     private int status = 200;
     private boolean committed;
 
-    public Reply(HttpServletResponse container, boolean head) {
+    public Reply(HttpServletResponse container, boolean head, BiConsumer<String, String> headerWriter) {
+        this.headerWriter = headerWriter;
         this.container = container;
         this.head = head;
     }
@@ -84,7 +87,7 @@ public final class Reply {
         }
         committed = true;
         container.setStatus(status);
-        headers.forEach(line -> container.addHeader(line.name(), line.value()));
+        headers.forEach(line -> headerWriter.accept(line.name(), line.value()));
         ownCookies.forEach(line -> container.addHeader(SetCookie.HEADER, line));
     }
 

@@ -11,6 +11,8 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A request's body. It streams, unless a filter asks to see it; the back end gets every byte either way. */
@@ -25,10 +27,14 @@ public final class RequestBody implements AutoCloseable {
         InputStream open() throws IOException;
     }
 
+    /** Parsing copies a body several times, so only this much of large bodies is on the heap at once. */
+    private static final Semaphore HEAP_BUDGET = new Semaphore(32 << 20, true);
+
     private Opener source;
     private long length;
     private long limit = Long.MAX_VALUE;
     private long consumed;
+    private int budgetHeld;
     private @Nullable ByteBuffer buffered;
     private @Nullable FileChannel spool;
 
@@ -77,7 +83,10 @@ public final class RequestBody implements AutoCloseable {
 
     private int readSource(byte[] into, int offset, int most) {
         try {
-            int count = source.open().read(into, offset, most);
+            // A server does not always stop at the stated length by itself.
+            int count = consumed == length
+                    ? -1
+                    : source.open().read(into, offset, length < 0 ? most : (int) Math.min(most, length - consumed));
             if (count < 0 && consumed < length) {
                 throw new EOFException();
             }
@@ -125,9 +134,30 @@ public final class RequestBody implements AutoCloseable {
 
     public byte[] bytes(int most) {
         ByteBuffer all = buffer(most);
+        if (all.remaining() >= MAX_IN_MEMORY && budgetHeld == 0) {
+            reserve(all.remaining());
+        }
         byte[] bytes = new byte[all.remaining()];
         all.get(bytes);
         return bytes;
+    }
+
+    private void reserve(int bytes) {
+        try {
+            if (HEAP_BUDGET.tryAcquire(bytes, 10, TimeUnit.SECONDS)) {
+                budgetHeld = bytes;
+                return;
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        throw new Refusal(503, "Too many large forms are being checked. Please try again shortly.")
+                .withHeader("Retry-After", "5");
+    }
+
+    /** Whether the back end can still get every byte. */
+    public boolean isWhole() {
+        return buffered != null || consumed == 0;
     }
 
     private ByteBuffer readAll(int most) throws IOException {
@@ -166,6 +196,8 @@ public final class RequestBody implements AutoCloseable {
     @Override
     public void close() throws IOException {
         buffered = null;
+        HEAP_BUDGET.release(budgetHeld);
+        budgetHeld = 0;
         try (FileChannel file = spool) {
             if (file != null) {
                 // A mapping would hold the disk space until it is garbage collected.

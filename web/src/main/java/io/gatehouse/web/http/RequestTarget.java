@@ -48,8 +48,13 @@ public record RequestTarget(
         checkEncoding(raw);
         checkSegments(decode(raw));
         String bare = PARAMETERS.matcher(raw).replaceAll("");
-        if (bare.contains("//")) {
-            throw new Refusal(400, "The path has an empty segment with parameters.");
+        if (bare.contains("//")
+                || PARAMETERS
+                        .matcher(raw)
+                        .results()
+                        .anyMatch(found -> ENCODED_SLASH.matcher(found.group()).find())) {
+            throw new Refusal(
+                    400, "The path has an empty segment with parameters, or a parameter with an encoded slash.");
         }
         String path = SLASHES.matcher(decode(bare)).replaceAll("/");
         checkSegments(path);

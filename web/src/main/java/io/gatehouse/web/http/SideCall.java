@@ -39,7 +39,7 @@ public record SideCall(String method, String uri, Headers headers, byte @Nullabl
         byte[] bytes = requireNonNullElse(body, new byte[0]);
         InputStream in = new ByteArrayInputStream(bytes);
         Capture capture = new Capture(parent.response());
-        Reply reply = new Reply(capture, false);
+        Reply reply = new Reply(capture, false, capture::addHeader);
         GatewayResponse response = new GatewayResponse(capture, reply);
         Exchange side = parent.sideCall(
                 new Exchange.Arrival(

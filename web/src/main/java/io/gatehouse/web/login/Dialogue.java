@@ -1,5 +1,9 @@
 package io.gatehouse.web.login;
 
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.gatehouse.config.condition.Source;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.realm.flow.Dialog;
@@ -7,19 +11,21 @@ import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.web.component.Setup;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.PercentCoding;
+import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.parameters.RequestParameters;
 import io.gatehouse.web.render.LoginPage;
 import io.gatehouse.web.render.LoginRendererServlet;
+import io.gatehouse.web.session.SessionBinding;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
-import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.stream.Stream;
 
 /** What a filter needs to hold login dialogues. Each request gets a {@link Round} of its own. */
 final class Dialogue {
-    private static final int LOCKS = 64;
+    private static final int LOCK_SECONDS = 15;
 
     /** How a round has ended. */
     sealed interface Ending {
@@ -38,8 +44,8 @@ final class Dialogue {
     final ClientCertificates certificates;
     final Establisher establisher;
     private final LoginRendererServlet renderer;
-    private final List<ReentrantLock> locks =
-            Stream.generate(ReentrantLock::new).limit(LOCKS).toList();
+    private final Cache<String, Lock> locks =
+            Caffeine.newBuilder().executor(Runnable::run).weakValues().build();
 
     Dialogue(Setup setup, ClientCertificates certificates, Establisher.Policy policy) {
         this.settings = setup.settings();
@@ -59,8 +65,15 @@ final class Dialogue {
         if (id.isEmpty()) {
             return new Round(this, visit, flow, hooks).play();
         }
-        ReentrantLock lock = locks.get(Math.floorMod(id.get().hashCode(), LOCKS));
-        lock.lock();
+        Lock lock = requireNonNull(locks.get(id.get(), any -> new ReentrantLock()));
+        try {
+            if (!lock.tryLock(LOCK_SECONDS, TimeUnit.SECONDS)) {
+                throw new Refusal(503, "Another login of this session is under way.");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new Refusal(503, "The gateway is stopping.", e);
+        }
         try {
             Optional<Login> before = visit.slot().load();
             visit.session().refresh();
@@ -80,7 +93,10 @@ final class Dialogue {
                 .load()
                 .filter(now -> visit.realm().roles().reaches(now.level(), flow.level())
                         && now.text(Login.REALM).equals(flow.realm()));
+        // A changed login does not show that it was unlocked, so only a first login is taken over.
         if (login.isPresent()
+                && visit.login().isEmpty()
+                && visit.exchange().get(SessionBinding.Reauthentication.class).isEmpty()
                 && !visit.request().hasMarker()
                 && !visit.request().hasCredentials()) {
             return new Ending.Admitted(login.get());

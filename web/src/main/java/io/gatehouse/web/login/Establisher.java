@@ -12,6 +12,8 @@ import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.web.auth.Realm;
 import io.gatehouse.web.page.LogText;
 import io.gatehouse.web.session.Session;
+import io.gatehouse.web.session.SessionBinding;
+import io.gatehouse.web.session.SessionWatch;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -39,24 +41,34 @@ final class Establisher {
     }
 
     /** Nothing if the user is not, or no longer, in the realm. */
-    Optional<Login> issue(Visit visit, Flow flow, Progress progress, Function<String, Optional<String>> requestValues) {
+    Optional<Login> issue(
+            Visit visit,
+            Flow flow,
+            Progress progress,
+            long generation,
+            Function<String, Optional<String>> requestValues) {
         String name = progress.user().orElseThrow();
         Issuer issuer = visit.issuer();
-        Login base = visit.login().orElseGet(() -> issuer.begin(name, settings.get(DialogueParameters.ENTRY_POINT)));
-        return visit.realm().users().find(name).map(user -> {
-            Login login = issuer.withResults(policy.amend.apply(base), progress, requestValues);
-            login = visit.certificate().isPresent()
-                    ? certificates.bind(login, visit.certificate().get())
-                    : login;
-            String level = visit.login()
-                    .map(Login::level)
-                    .filter(held -> visit.realm().roles().reaches(held, flow.level()))
-                    .orElse(flow.level());
-            Set<String> kept = flow.method().equals(Method.STEPUP.word()) && !policy.dropsLostRoles
-                    ? base.list(Login.ROLES)
-                    : Set.of();
-            return withoutUnstored(issuer.signed(login, user.groups(), level, kept), progress);
-        });
+        Login base = visit.login()
+                .orElseGet(() -> issuer.begin(name, settings.get(DialogueParameters.ENTRY_POINT), generation));
+        return visit.realm()
+                .users()
+                .find(name)
+                .filter(any -> !visit.realm().isRevoked(name, base.number(Login.GENERATION)))
+                .map(user -> {
+                    Login login = issuer.withResults(policy.amend.apply(base), progress, requestValues);
+                    login = visit.certificate().isPresent()
+                            ? certificates.bind(login, visit.certificate().get())
+                            : login;
+                    String level = visit.login()
+                            .map(Login::level)
+                            .filter(held -> visit.realm().roles().reaches(held, flow.level()))
+                            .orElse(flow.level());
+                    Set<String> kept = flow.method().equals(Method.STEPUP.word()) && !policy.dropsLostRoles
+                            ? base.list(Login.ROLES)
+                            : Set.of();
+                    return withoutUnstored(issuer.signed(login, user.groups(), level, kept), progress);
+                });
     }
 
     private Login withoutUnstored(Login login, Progress progress) {
@@ -74,6 +86,11 @@ final class Establisher {
         Session session = visit.session();
         if (visit.login().isEmpty()) {
             visit.slot().makeWayFor(login.user());
+            if (visit.exchange().get(SessionBinding.Reauthentication.class).isPresent()
+                    && !session.startingWith(SessionWatch.LOGIN_PREFIX).isEmpty()) {
+                // The client has changed; proving to be somebody does not make the session's other logins theirs.
+                session.end();
+            }
         }
         if (settings.get(DialogueParameters.RENEW)) {
             session.renewIdentification();

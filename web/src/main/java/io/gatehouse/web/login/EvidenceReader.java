@@ -10,6 +10,8 @@ import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.pattern.TextPattern;
 import io.gatehouse.realm.flow.Evidence;
+import io.gatehouse.realm.steps.BasicStep;
+import io.gatehouse.realm.steps.SoapStep;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.HeaderText;
 import io.gatehouse.web.http.PercentCoding;
@@ -114,7 +116,10 @@ final class EvidenceReader {
                 properties,
                 exchange.origin().clientNetwork(),
                 certificate.filter(ClientCertificates.Shown::verified).map(ClientCertificates.Shown::certificate),
-                () -> soap(exchange));
+                () -> soap(
+                        exchange,
+                        settings.get(ONLY_SOAP_HEADER),
+                        settings.get(SOAP_SIZE).intValue()));
     }
 
     private Map<String, String> inputs(Exchange exchange, LoginRequest request) {
@@ -142,14 +147,28 @@ final class EvidenceReader {
                 : Optional.ofNullable(evidence.inputs().getOrDefault(name, query.get(name)));
     }
 
-    private Optional<String> soap(Exchange exchange) {
+    /** A program that switches to another user but keeps its cookie must not stay the first. */
+    boolean namesAnotherUser(Exchange exchange, Login login) {
+        String basic = login.text(Login.BASIC_USER);
+        String soap = login.text(Login.SOAP_USER);
+        return (!basic.isEmpty()
+                        && exchange.headers().all("Authorization").stream()
+                                .flatMap(header -> BasicStep.Credentials.of(header).stream())
+                                .anyMatch(given -> !given.user().equals(basic)))
+                || (!soap.isEmpty()
+                        && soap(exchange, true, RequestBody.MAX_BUFFERED)
+                                .flatMap(SoapStep::claimedUser)
+                                .filter(name -> !name.equals(soap))
+                                .isPresent());
+    }
+
+    private static Optional<String> soap(Exchange exchange, boolean headerOnly, int limit) {
         if (exchange.body().isEmpty()
                 || !HeaderText.mediaType(exchange.headers().first("Content-Type"))
                         .matches("text/xml|application/soap\\+xml")) {
             return Optional.empty();
         }
-        int limit = settings.get(SOAP_SIZE).intValue();
-        boolean headerOnly = settings.get(ONLY_SOAP_HEADER);
+
         String xml = PercentCoding.text(exchange.body().bytes(headerOnly ? RequestBody.MAX_BUFFERED : limit))
                 .replaceFirst("\\A\uFEFF", "");
         if (!headerOnly) {

@@ -115,7 +115,9 @@ public final class IdentityCreationFilter implements GatewayFilter {
     /** The login with which the request goes on; nothing if it has been answered. */
     private Optional<Login> judge(Visit arrived, Login stored) throws IOException, ServletException {
         Optional<Realm> ownRealm = service.realm(stored.text(Login.REALM));
-        Standing standing = check.of(arrived, stored, ownRealm);
+        Standing standing = dialogue.evidence.namesAnotherUser(arrived.exchange(), stored)
+                ? Standing.VOID
+                : check.of(arrived, stored, ownRealm);
         if (standing == Standing.EXPIRED
                 && settings.get(LoginCheck.ON_EXPIRY) == Logouts.Manner.LOGOUT
                 && !arrived.request().isFromScript()) {
@@ -133,29 +135,27 @@ public final class IdentityCreationFilter implements GatewayFilter {
             long count = stored.number(Login.REAUTHENTICATIONS) + (standing == Standing.CHALLENGED ? 1 : 0);
             return hold(visit.with(Optional.of(stored.with(Login.REAUTHENTICATIONS, count))), Method.UNLOCK);
         }
-        Optional<Login> login = settings.get(Recheck.PARAMETER).apply(visit, stored, dialogue.evidence);
+        Recheck recheck =
+                settings.isSet(Recheck.PARAMETER) || visit.realm().revocations().isPresent()
+                        ? settings.get(Recheck.PARAMETER)
+                        : Recheck.FOR_OTHER_DATABASES;
+        Optional<Login> login = recheck.apply(visit, stored, dialogue.evidence);
         return login.isEmpty() ? startOver(arrived, Logouts.Manner.LOGOUT) : sort(visit.with(login));
     }
 
     /** Tells the application's requests from those that belong to a dialogue. */
     private Optional<Login> sort(Visit visit) throws IOException, ServletException {
         LoginRequest request = visit.request();
-        if (request.has(Method.STEPUP.word())) {
-            // A role filter further in takes it up. If none does, it is a leftover.
-            visit.exchange().beforeServlet(() -> {
-                boolean leftover = new LoginRequest(visit.exchange()).has(Method.STEPUP.word());
-                if (leftover) {
-                    dialogue.leave(visit);
-                }
-                return !leftover;
-            });
-        } else if (request.has(LoginRequest.CHANGE_PASSWORD)
-                && !request.hasMarker()
-                && visit.realm().flow(Method.CHANGEPASSWORD).isPresent()) {
-            return hold(visit, Method.CHANGEPASSWORD);
-        } else if (request.hasMarker() || request.hasCredentials()) {
-            dialogue.leave(visit);
-            return Optional.empty();
+if (request.has(LoginRequest.CHANGE_PASSWORD) && !request.hasMarker() && visit.realm().flow(Method.CHANGEPASSWORD).isPresent()) {
+ return hold(visit, Method.CHANGEPASSWORD);
+}
+if (request.hasMarker() || request.hasCredentials()) {
+ // A login or role filter further in may take it up. If none does, it is a leftover.
+ visit.exchange().beforeServlet(() -> {
+  boolean taken = visit.exchange().get(Round.FormTaken.class).isPresent();
+  if (!taken) { dialogue.leave(visit); }
+  return taken;
+ });
         } else {
             dialogue.storedRequests.replayIfDue(visit.exchange(), visit.slot());
         }

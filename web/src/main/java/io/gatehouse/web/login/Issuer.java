@@ -3,6 +3,7 @@ package io.gatehouse.web.login;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.realm.steps.BasicStep;
+import io.gatehouse.realm.steps.SoapStep;
 import io.gatehouse.realm.token.TokenAssembler;
 import io.gatehouse.realm.token.TokenAssembler.From;
 import io.gatehouse.web.auth.Realm;
@@ -21,7 +22,7 @@ import java.util.function.Function;
 record Issuer(Realm realm, Clock clock) {
     private static final String NODE = "gatehouse";
 
-    Login begin(String user, String entryPoint) {
+    Login begin(String user, String entryPoint, long generation) {
         return new Login(Map.of(
                 Login.SESSION_ID,
                 Base64.getEncoder().encodeToString(Secrets.randomBytes(16)),
@@ -33,9 +34,8 @@ record Issuer(Realm realm, Clock clock) {
                 NODE,
                 "ch.nevis.session.entryid",
                 entryPoint,
-                // Read before the user is, so that a revocation in between is not missed.
                 Login.GENERATION,
-                String.valueOf(realm.currentGeneration(user))));
+                String.valueOf(generation)));
     }
 
     /** Adds what a flow has produced. A step cannot overwrite who the user is, or the gateway's own values. */
@@ -48,7 +48,11 @@ record Issuer(Realm realm, Clock clock) {
                     || name.matches("ch\\.nevis\\.session\\.(sessid|userid|domain|esauthid|entryid)")
                     || (name.equals(Login.REAUTH_INTERVAL) && !value.matches("\\d{1,9}"));
             if (!reserved) {
-                values.put(name.equals(BasicStep.MARK) ? Login.BASIC_USER : name, value);
+                values.put(
+                        name.equals(BasicStep.MARK)
+                                ? Login.BASIC_USER
+                                : name.equals(SoapStep.MARK) ? Login.SOAP_USER : name,
+                        value);
             }
         });
         // Kept, because an application's own token is signed only when it is first needed.

@@ -27,6 +27,7 @@ record Login(Map<String, String> values) {
     static final String GENERATION = "@generation";
     static final String FINGERPRINT = "@certificate";
     static final String BASIC_USER = "@basic";
+    static final String SOAP_USER = "@soap";
     static final String REAUTHENTICATIONS = "@reauths";
 
     String text(String name) {

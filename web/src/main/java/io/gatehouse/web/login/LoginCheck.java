@@ -5,16 +5,14 @@ import static io.gatehouse.config.declaration.ValueTypes.BOOLEAN;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
-import io.gatehouse.realm.steps.BasicStep;
 import io.gatehouse.web.auth.Realm;
-import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.session.SessionBinding;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Decides, without any I/O, what a stored login is still good for. */
+/** Decides what a stored login is still good for. */
 final class LoginCheck {
     private static final long UNLIMITED = Long.MAX_VALUE;
     private static final long INVALIDATE = -1;
@@ -71,9 +69,7 @@ final class LoginCheck {
                 && !login.text(Login.REALM).equals(visit.realm().name())) {
             throw new Refusal(403, "You are logged in to another realm. Log out there first.");
         }
-        if (ownRealm.isEmpty()
-                || !ownRealm.get().assemblers().trusts(login.text(Login.SIGNER))
-                || isOtherBasicUser(visit.exchange(), login)) {
+        if (ownRealm.isEmpty() || !ownRealm.get().assemblers().trusts(login.text(Login.SIGNER))) {
             return Standing.VOID;
         }
         if (ownRealm.get().isRevoked(login.user(), login.number(Login.GENERATION))) {
@@ -93,15 +89,6 @@ final class LoginCheck {
         return allowed == INVALIDATE
                 ? Standing.SESSION_VOID
                 : login.number(Login.REAUTHENTICATIONS) < allowed ? Standing.CHALLENGED : Standing.GOOD;
-    }
-
-    /** A program that switches to another user but keeps its cookie must not stay the first. */
-    private static boolean isOtherBasicUser(Exchange exchange, Login login) {
-        String user = login.text(Login.BASIC_USER);
-        return !user.isEmpty()
-                && exchange.headers().all("Authorization").stream()
-                        .flatMap(header -> BasicStep.Credentials.of(header).stream())
-                        .anyMatch(given -> !given.user().equals(user));
     }
 
     long lockInterval(Login login) {

@@ -18,13 +18,16 @@ import java.util.Set;
 record Recheck(long seconds, Optional<String> property) {
     private static final long NEVER = Long.MAX_VALUE;
 
+    /** Nothing tells the gateway when a user is disabled in a database of the operator's, so it looks. */
+    static final Recheck FOR_OTHER_DATABASES = new Recheck(60, Optional.empty());
+
     static final Parameter<Recheck> PARAMETER = Parameter.of(
                     "RecheckAuthentication",
                     ValueTypes.matching(
                                     "setting: on, off, seconds or auth:property",
                                     "(?i)on|off|true|false|\\d{1,9}|auth:.+")
                             .map(Recheck::parse),
-                    "How often the user and their groups are read again, the realm's recheck flow runs, and the token is renewed.")
+                    "How often the user and their groups are read again, the realm's recheck flow runs, and the token is renewed. Unless set, 60 for a realm with its own UserDatabase.")
             .byDefault("off");
 
     private static Recheck parse(String text) {

@@ -42,7 +42,10 @@ final class Round {
         }
     }
 
-    private final Dialogue dialogue;
+    /** Left in the exchange when a form of the dialogue has been turned into the application's request. */
+record FormTaken() {}
+
+private final Dialogue dialogue;
     private final Visit visit;
     private final Flow flow;
     private final Hooks hooks;
@@ -103,11 +106,11 @@ final class Round {
                 .orElseGet(() -> new SavedProgress(
                         Progress.start(visit.login().map(Login::user)),
                         visit.now(),
+                        visit.realm().generation(),
                         visit.certificate().isPresent(),
                         Optional.empty()));
         if (saved.shown().isPresent() && inDialogue && !submitted) {
-            new SavedProgress(saved.progress(), saved.startedAt(), saved.hadCertificate(), Optional.empty())
-                    .save(visit.slot(), flowId);
+            saved.with(saved.progress(), Optional.empty()).save(visit.slot(), flowId);
             return show(saved.shown().get(), saved.progress(), request.inQuery(ReturnAddress.STORED));
         }
         Evidence evidence = dialogue.evidence.read(
@@ -118,7 +121,9 @@ final class Round {
         Flow.Result result = advance(saved.progress(), evidence);
         Outcome outcome = result.outcome();
         if (outcome instanceof Outcome.Passed) {
-            return pass(result.progress(), evidence);
+            return marker.equals(LoginRequest.CHANGE_PASSWORD)
+                    ? passwordChanged()
+                    : pass(result.progress(), saved.generation(), evidence);
         }
         if (outcome instanceof Outcome.Denied denied) {
             return deny(denied.message());
@@ -167,12 +172,7 @@ final class Round {
         }
         boolean defers = mode == Interception.ALWAYS && submitted && !challenge;
         if (defers || wasSaved || !progress.equals(before.progress())) {
-            new SavedProgress(
-                            progress,
-                            before.startedAt(),
-                            before.hadCertificate(),
-                            Optional.of(dialog).filter(any -> defers))
-                    .save(visit.slot(), flowId);
+            before.with(progress, Optional.of(dialog).filter(any -> defers)).save(visit.slot(), flowId);
         }
         Optional<String> storedId = inDialogue
                         || challenge
@@ -227,9 +227,20 @@ final class Round {
         return new Ending.Answered();
     }
 
-    private Ending pass(Progress progress, Evidence evidence) throws IOException, ServletException {
-        Optional<Login> issued =
-                dialogue.establisher.issue(visit, flow, progress, dialogue.evidence.requestValues(evidence, request));
+    /** Whoever knew the old password may hold a session, so all of the user's end. */
+    private Ending passwordChanged() throws IOException, ServletException {
+        visit.session().endAllOf(visit.realm().owner(visit.login().orElseThrow().user()));
+        dialogue.show(
+                visit,
+                flow.method(),
+                Dialogue.notice("title.changepassword", Dialog.Kind.INFO, "info.changed", "link.login", wanted.raw()),
+                wanted.raw());
+        return new Ending.Answered();
+    }
+
+    private Ending pass(Progress progress, long generation, Evidence evidence) throws IOException, ServletException {
+        Optional<Login> issued = dialogue.establisher.issue(
+                visit, flow, progress, generation, dialogue.evidence.requestValues(evidence, request));
         if (issued.isEmpty()) {
             return deny("error.noUser");
         }
@@ -262,21 +273,15 @@ final class Round {
         Optional<String> detour = settings.find(StoredRequests.FALLBACK)
                 .filter(any -> storedId.isPresent() && stored.isEmpty())
                 .or(() -> settings.find(DialogueParameters.INITIAL_URI).filter(any -> fixedEntry));
-        if (marker.equals(LoginRequest.CHANGE_PASSWORD)) {
-            dialogue.show(
-                    visit,
-                    flow.method(),
-                    Dialogue.notice(
-                            "title.changepassword", Dialog.Kind.INFO, "info.changed", "button.continue", wanted.raw()),
-                    wanted.raw());
-        } else if (detour.isEmpty()
+        if (detour.isEmpty()
                 && stored.isEmpty()
                 && storedId.filter(id -> !id.equals(StoredRequests.LOST)).isPresent()) {
             dialogue.leave(visit);
         } else if (detour.isEmpty()
                 && mode == Interception.NEVER
                 && wanted.rawPath().equals(exchange.target().rawPath())) {
-            exchange.setTarget(wanted);
+            exchange.put(FormTaken.class, new FormTaken());
+exchange.setTarget(wanted);
             stored.orElse(new StoredRequest("GET", "", List.of(), "", 0)).replayIn(exchange);
             return new Ending.Admitted(login);
         } else {

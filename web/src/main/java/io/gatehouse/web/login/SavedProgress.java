@@ -11,10 +11,12 @@ import java.util.TreeMap;
 /**
  * A flow that is waiting for the user, as the session keeps it.
  *
+ * @param generation see {@link io.gatehouse.web.auth.Realm#generation}
  * @param hadCertificate whether the flow's first request came with a client certificate
  * @param shown a dialog that waits for the redirect that InterceptionRedirect=always puts before it
  */
-record SavedProgress(Progress progress, long startedAt, boolean hadCertificate, Optional<Dialog> shown) {
+record SavedProgress(
+        Progress progress, long startedAt, long generation, boolean hadCertificate, Optional<Dialog> shown) {
     private static final int KEEP_SECONDS = 600;
 
     /** Nothing if what is saved is too old, or belongs to another flow, user or version of the flow. */
@@ -30,18 +32,31 @@ record SavedProgress(Progress progress, long startedAt, boolean hadCertificate, 
                                 AttributeMap.decode(saved.text("notes")),
                                 AttributeMap.decode(saved.text("outputs"))),
                         saved.number("started"),
+                        saved.number("generation"),
                         Boolean.parseBoolean(saved.text("certificate")),
                         Optional.ofNullable(saved.values().get("dialog")).map(SavedProgress::decodeDialog)));
     }
 
+    SavedProgress with(Progress reached, Optional<Dialog> waiting) {
+        return new SavedProgress(reached, startedAt, generation, hadCertificate, waiting);
+    }
+
     void save(LoginSlot slot, String flowId) {
         Map<String, String> values = new TreeMap<>(Map.of(
-                "flow", flowId,
-                "started", String.valueOf(startedAt),
-                "stage", String.valueOf(progress.stage()),
-                "certificate", String.valueOf(hadCertificate),
-                "notes", AttributeMap.encode(new TreeMap<>(progress.notes())),
-                "outputs", AttributeMap.encode(new TreeMap<>(progress.outputs()))));
+                "flow",
+                flowId,
+                "started",
+                String.valueOf(startedAt),
+                "generation",
+                String.valueOf(generation),
+                "stage",
+                String.valueOf(progress.stage()),
+                "certificate",
+                String.valueOf(hadCertificate),
+                "notes",
+                AttributeMap.encode(new TreeMap<>(progress.notes())),
+                "outputs",
+                AttributeMap.encode(new TreeMap<>(progress.outputs()))));
         progress.user().ifPresent(user -> values.put("user", user));
         shown.ifPresent(dialog -> values.put("dialog", encode(dialog)));
         slot.session().set(slot.attribute("flow"), AttributeMap.encode(values));

@@ -49,8 +49,10 @@ record Attempts(Duration timeout, int connectRetries) {
                 server.markDown((IOException) requireNonNull(e.getCause()));
                 failure = e;
             } catch (SocketTimeoutException e) {
+                server.noteFailure(e);
                 throw new Refusal(504, "The application did not answer in time.", e);
             } catch (IOException e) {
+                server.noteFailure(e);
                 failure = e;
                 if (!request.isRepeatable() || e instanceof java.net.ProtocolException) {
                     break;

@@ -26,6 +26,7 @@ import io.gatehouse.web.component.GatewayServlet;
 import io.gatehouse.web.component.MappingType;
 import io.gatehouse.web.component.RequestFlags;
 import io.gatehouse.web.component.Setup;
+import io.gatehouse.web.cookie.AddedCookies;
 import io.gatehouse.web.cookie.CookieManager;
 import io.gatehouse.web.cookie.ReservedCookies;
 import io.gatehouse.web.http.Exchange;
@@ -123,7 +124,11 @@ final class ConnectorServlet implements GatewayServlet {
         typeGuesser.ifPresent(types -> RequestFlags.guessContentType(exchange, types));
         Optional<Session> session = Session.of(exchange);
         Translation translated = new Translation(translation, exchange);
-        cookies.toBackend(translated.headers(), translated.backendPath(), session, name -> false);
+        cookies.toBackend(
+                translated.headers(),
+                translated.backendPath(),
+                session,
+                AddedCookies.of(exchange).pairs()::contains);
         Optional<Server> bound = stickyAttribute.flatMap(name -> session.flatMap(own -> balancer.find(own.get(name))));
         Attempts.Answer answer = attempts.run(balancer.candidates(bound), translated);
         try {

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 /** AutoRewrite: the URLs and cookie paths in headers. */
 final class HeaderRewriter {
     private static final Pattern REFRESH_URL = Pattern.compile("(?i)(url\\s*=\\s*['\"]?)([^'\"]+)");
-    private static final Pattern TAGGED_URL = Pattern.compile("<((?:https?:)?/[^>]*)>");
+    private static final Pattern TAGGED_URL = Pattern.compile("<((?:https?:)?/[^<>]*)>");
 
     private HeaderRewriter() {}
 
@@ -37,7 +37,12 @@ final class HeaderRewriter {
         headers.rewrite(
                 SetCookie.HEADER,
                 line -> Optional.of(SetCookie.parse(line)
-                        .rewriting("Path", path -> Optional.of(mapping.get().cookiePath(path)))
+                        .rewriting(
+                                "Path",
+                                path -> Optional.of(
+                                        line.startsWith("__Host-")
+                                                ? path
+                                                : mapping.get().cookiePath(path)))
                         .rewriting("Domain", domain -> Optional.of(domain).filter(mapping.get()::keepsCookieDomain))
                         .line()));
     }

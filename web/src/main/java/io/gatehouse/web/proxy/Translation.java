@@ -7,6 +7,7 @@ import io.gatehouse.web.cookie.ReservedCookies;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.HeaderText;
 import io.gatehouse.web.http.Headers;
+import io.gatehouse.web.http.PercentCoding;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.proxy.transport.BackendRequest;
 import io.gatehouse.web.proxy.transport.Server;
@@ -52,7 +53,12 @@ final class Translation implements Attempts.Requests {
         boolean pathInfo = settings.mapping == MappingType.PATHINFO;
         String rest =
                 pathInfo ? exchange.target().rawPathAfter(exchange.placement().base()) : rawPath;
-        frontBase = rawPath.substring(0, rawPath.length() - rest.length());
+        // Made anew, because the client's own spelling may carry parameters that would end up in cookie attributes.
+        frontBase = pathInfo
+                ? PercentCoding.encode(exchange.placement().base())
+                        .replace("%2F", "/")
+                        .replace("%7E", "~")
+                : "";
         backBase = pathInfo ? settings.uriPrefix : "";
         backendPath = backBase.isEmpty() && rest.isEmpty() ? "/" : backBase + rest;
         headers = exchange.isWrapped()
@@ -73,7 +79,8 @@ final class Translation implements Attempts.Requests {
             headers.add("Connection", "close");
         }
         settings.reserved.toBackend(headers);
-        ForwardedHeaders.add(headers, exchange.origin(), frontBase);
+        // A back end that is told the prefix puts it into its URLs itself, and rewriting would add it again.
+        ForwardedHeaders.add(headers, exchange.origin(), settings.rewrites ? "" : frontBase);
     }
 
     private static Headers headersOf(HttpServletRequest wrapped) {

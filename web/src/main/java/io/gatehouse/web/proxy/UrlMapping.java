@@ -22,6 +22,12 @@ record UrlMapping(
 
     /** A URL of the back end, for the client. One that leads elsewhere stays as it is. */
     String toFront(String url) {
+        if (frontOrigin.startsWith("http:")
+                && url.matches("(?is)https://"
+                        + Pattern.quote(withPort(frontOrigin).replaceFirst(":\\d+$", "")) + "([/?#].*)?")) {
+            // The application sends the client on to HTTPS; undoing that would loop.
+            return url;
+        }
         return translate(
                 url,
                 frontOrigin,

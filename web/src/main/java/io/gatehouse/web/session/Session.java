@@ -98,13 +98,18 @@ public final class Session {
         String own = write != null ? write.value() : attributes().get(name);
         return own != null || write != null
                 ? own
-                : inheritsFrom.map(parent -> parent.get(name)).orElse(null);
+                : inheritsFrom
+                        .filter(any -> isInherited(name))
+                        .map(parent -> parent.get(name))
+                        .orElse(null);
     }
 
     /** The attributes whose names start so. */
     public Map<String, String> startingWith(String prefix) {
-        Map<String, String> found = new TreeMap<>(
-                inheritsFrom.map(parent -> parent.startingWith(prefix)).orElse(Map.of()));
+        Map<String, String> found = new TreeMap<>(inheritsFrom
+                .filter(any -> isInherited(prefix))
+                .map(parent -> parent.startingWith(prefix))
+                .orElse(Map.of()));
         attributes()
                 .forEach((name, value) -> found.compute(name, (same, none) -> name.startsWith(prefix) ? value : null));
         pending.writes()
@@ -199,6 +204,17 @@ public final class Session {
             scope.identification().forget(exchange);
         }
         startOver();
+    }
+
+    /** Ends this session, and all others of that user in its store. */
+    public void endAllOf(long owner) {
+        end();
+        scope.store().endAllOf(owner);
+    }
+
+    /** Of the gateway's own attributes only stored cookies pass to a child: a login could be seen there, but never ended. */
+    private static boolean isInherited(String name) {
+        return !name.startsWith("@") || name.startsWith("@cookie/");
     }
 
     private void startOver() {

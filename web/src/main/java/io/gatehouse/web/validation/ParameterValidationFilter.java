@@ -8,10 +8,12 @@ import io.gatehouse.web.component.ComponentType;
 import io.gatehouse.web.component.GatewayFilter;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Next;
+import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.parameters.RequestParameters;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.List;
+import java.util.logging.Logger;
 
 /** Allows, denies or requires request parameters. The back end still gets the body byte for byte. */
 public final class ParameterValidationFilter implements GatewayFilter {
@@ -41,10 +43,18 @@ public final class ParameterValidationFilter implements GatewayFilter {
         if (mode != Validator.Mode.OFF) {
             // Otherwise sending a form as multipart would pass every rule.
             exchange.parameters().enable(RequestParameters.Format.MULTIPART);
-            new Validator("parameter", mode, exchange.id())
-                    .check(
-                            settings.get(RULES).all(exchange),
-                            exchange.parameters().all());
+            try {
+                new Validator("parameter", mode, exchange.id())
+                        .check(
+                                settings.get(RULES).all(exchange),
+                                exchange.parameters().all());
+            } catch (Refusal e) {
+                if (mode == Validator.Mode.ON || !exchange.body().isWhole()) {
+                    throw e;
+                }
+                Logger.getLogger(Validator.class.getName())
+                        .info("Request " + exchange.id() + ", not enforced: " + e.reason());
+            }
         }
         next.proceed();
     }

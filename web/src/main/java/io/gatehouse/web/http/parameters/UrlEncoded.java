@@ -45,6 +45,10 @@ public final class UrlEncoded {
         if (raw == null) {
             return null;
         }
+        // Refuses too many parameters before they are all split apart.
+        if (parse(raw).stream().noneMatch(unwanted)) {
+            return raw;
+        }
         String kept = Arrays.stream(raw.split("&", -1))
                 .filter(pair -> parse(pair).stream().noneMatch(unwanted))
                 .collect(Collectors.joining("&"));

@@ -1,6 +1,6 @@
 package io.gatehouse.web.proxy.stream;
 
-import io.gatehouse.web.http.ClientConnection;
+import io.gatehouse.web.http.ContainerQuirks;
 import io.gatehouse.web.http.Exchange;
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.AsyncEvent;
@@ -22,7 +22,7 @@ public final class EventStream extends OpenStream implements AsyncListener {
         super(link);
         this.container = exchange.container();
         this.toClient = exchange.response().getOutputStream();
-        this.breaker = ClientConnection.breaker(container);
+        this.breaker = new ContainerQuirks(container).breaker();
     }
 
     @Override

@@ -85,7 +85,8 @@ abstract class OpenStream implements Continuation {
         try {
             if (now - lastTraffic > link.idleTimeout().toNanos()
                     || !link.session().map(SessionWatch::isAlive).orElse(true)) {
-                dismiss();
+                // Closing may have to wait for a write, and the other streams must not wait with it.
+                link.relay().execute(this::dismiss);
             } else if (lastTraffic - lastTouch > 0
                     && link.touchInterval()
                             .filter(every -> now - lastTouch > every.toNanos())
@@ -96,7 +97,7 @@ abstract class OpenStream implements Continuation {
         } catch (RuntimeException e) {
             // Whether the session lives cannot be told, so nobody stays connected on a guess.
             LOG.log(Level.FINE, "A stream's session cannot be checked.", e);
-            close(false);
+            link.relay().execute(this::dismiss);
         }
     }
 

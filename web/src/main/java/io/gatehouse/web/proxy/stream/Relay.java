@@ -64,7 +64,7 @@ public final class Relay implements AutoCloseable {
         selector.wakeup();
     }
 
-    /** At most two tasks a stream run at once, which bounds the threads. */
+    /** Each stream has only a few tasks at once, which bounds the threads. */
     void execute(Runnable task) {
         movers.execute(task);
     }

@@ -2,7 +2,7 @@ package io.gatehouse.web.proxy.stream;
 
 import static java.util.Objects.requireNonNull;
 
-import io.gatehouse.web.http.ClientConnection;
+import io.gatehouse.web.http.ContainerQuirks;
 import io.gatehouse.web.http.Exchange;
 import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletException;
@@ -49,7 +49,7 @@ public final class Tunnel extends OpenStream implements ReadListener {
 
     public Tunnel(StreamLink link, Exchange exchange) throws IOException, ServletException {
         super(link);
-        breaker = ClientConnection.breaker(exchange.container());
+        breaker = new ContainerQuirks(exchange.container()).breaker();
         exchange.container().upgrade(Handler.class).tunnel = Optional.of(this);
     }
 
@@ -61,6 +61,8 @@ public final class Tunnel extends OpenStream implements ReadListener {
     private void connect(WebConnection connection) {
         client = connection;
         try {
+            // Payara holds the 101 back until something is flushed.
+            connection.getOutputStream().flush();
             connection.getInputStream().setReadListener(this);
             relayInBackground();
         } catch (IOException e) {

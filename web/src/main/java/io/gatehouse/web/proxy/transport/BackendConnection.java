@@ -28,7 +28,7 @@ public final class BackendConnection implements AutoCloseable {
     private final long openedAt = System.nanoTime();
     private long idleSince = openedAt;
     private boolean reused;
-    private boolean sentWhole;
+    private boolean reusable;
 
     BackendConnection(ChannelSocket socket, Socket streams) throws IOException {
         this.socket = socket;
@@ -40,24 +40,26 @@ public final class BackendConnection implements AutoCloseable {
     public BackendResponse exchange(BackendRequest request, String host, Duration timeout) throws IOException {
         socket.setTimeouts(timeout, timeout);
         socket.beforeWait(() -> {});
-        sentWhole = false;
+        reusable = false;
         try {
             send(request, host);
-            sentWhole = true;
+            reusable = request.allowsReuse();
         } catch (SocketTimeoutException e) {
-            return earlyAnswer(request, e, Duration.ZERO);
+            return earlyAnswer(request, e, Duration.ZERO, timeout);
         } catch (IOException e) {
-            return earlyAnswer(request, e, Duration.ofSeconds(1));
+            return earlyAnswer(request, e, Duration.ofSeconds(1), timeout);
         }
         return receive(request);
     }
 
     /** A back end that refuses an upload may answer without reading the rest. */
-    private BackendResponse earlyAnswer(BackendRequest request, IOException sendFailure, Duration patience)
-            throws IOException {
+    private BackendResponse earlyAnswer(
+            BackendRequest request, IOException sendFailure, Duration patience, Duration timeout) throws IOException {
         try {
             socket.setTimeouts(patience, patience);
-            return receive(request);
+            BackendResponse response = receive(request);
+            socket.setTimeouts(timeout, timeout);
+            return response;
         } catch (IOException e) {
             sendFailure.addSuppressed(e);
             throw sendFailure;
@@ -82,6 +84,11 @@ public final class BackendConnection implements AutoCloseable {
                 .append("\r\n");
         for (Headers.Line line : request.headers()) {
             head.append(line.name()).append(": ").append(line.value()).append("\r\n");
+        }
+        if (request.length() != 0
+                && !request.allowsReuse()
+                && !request.headers().has("Connection")) {
+            head.append("Connection: close\r\n");
         }
         if (request.length() < 0) {
             head.append("Transfer-Encoding: chunked\r\n");
@@ -152,7 +159,7 @@ public final class BackendConnection implements AutoCloseable {
         idleSince = System.nanoTime();
         reused = true;
         socket.beforeWait(() -> {});
-        return sentWhole && !reader.hasLeftovers();
+        return reusable && !reader.hasLeftovers();
     }
 
     boolean isWithin(Duration idle, Duration lifetime) {

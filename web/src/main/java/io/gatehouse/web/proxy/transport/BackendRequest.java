@@ -16,4 +16,14 @@ public record BackendRequest(String method, String target, Headers headers, long
     public boolean isRepeatable() {
         return length == 0 && SAFE.contains(method);
     }
+
+    /**
+     * Whether the connection may serve somebody else afterwards. NTLM and Negotiate log the connection itself in, and a
+     * body that the back end does not expect may be left unread and taken for a request.
+     */
+    boolean allowsReuse() {
+        return (length == 0 || !SAFE.contains(method))
+                && headers.all("Authorization").stream()
+                        .noneMatch(value -> value.matches("(?is)\\s*(NTLM|Negotiate)\\s.*"));
+    }
 }

@@ -104,6 +104,10 @@ final class ResponseReader {
 
     /** Bytes beyond the response would be read as the answer to somebody else's request. */
     boolean hasLeftovers() {
-        return buffer.length() > 0;
+        try {
+            return buffer.length() > 0 || in.available() > 0;
+        } catch (IOException e) {
+            return true;
+        }
     }
 }

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.logging.Logger;
 import javax.net.ssl.SSLSocketFactory;
@@ -38,6 +39,7 @@ public final class Server implements AutoCloseable {
     private final Optional<SSLSocketFactory> tlsFactory;
     private final Deque<BackendConnection> idle = new ArrayDeque<>();
     private final AtomicReference<@Nullable Instant> downUntil = new AtomicReference<>();
+    private final AtomicInteger failuresInARow = new AtomicInteger();
     private final Clock clock;
     private final ScheduledFuture<?> sweep;
     private boolean closed;
@@ -75,7 +77,17 @@ public final class Server implements AutoCloseable {
         }
     }
 
+    /** A server that takes connections but does not answer is down too, once that has happened three times in a row. */
+    public void noteFailure(IOException cause) {
+        if (failuresInARow.incrementAndGet() >= 3) {
+            markDown(cause);
+        }
+    }
+
     public void markUp() {
+        if (failuresInARow.get() != 0) {
+            failuresInARow.set(0);
+        }
         if (!isUp() && downUntil.getAndSet(null) != null) {
             LOG.info("The back end " + settings.address + " is up again.");
         }

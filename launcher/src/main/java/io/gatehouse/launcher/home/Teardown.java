@@ -1,4 +1,4 @@
-package io.gatehouse.launcher.run;
+package io.gatehouse.launcher.home;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -6,24 +6,27 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** Stops what has been started, the latest first: on SIGTERM, on Ctrl-C, and when the start fails half-way. */
-final class Teardown {
+/** Stops what has been started, the latest first: on SIGTERM, on Ctrl-C, and when told to. */
+public final class Teardown {
     private final Deque<AutoCloseable> started = new ArrayDeque<>();
     private final PrintWriter err;
+    private final int exitCode;
     private final Thread hook = new Thread(this::onSignal, "gatehouse-stop");
     private final ReentrantLock starting = new ReentrantLock(true);
 
-    interface Step<T> {
+    public interface Step<T> {
         T start() throws IOException;
     }
 
-    Teardown(PrintWriter err) {
+    /** {@code exitCode} is what the process ends with when a signal has stopped it cleanly. */
+    public Teardown(PrintWriter err, int exitCode) {
+        this.exitCode = exitCode;
         this.err = err;
         Runtime.getRuntime().addShutdownHook(hook);
     }
 
     /** A signal that comes meanwhile waits for the step, so that it cannot leave a process behind. */
-    <T extends AutoCloseable> T start(Step<T> step) throws IOException {
+    public <T extends AutoCloseable> T start(Step<T> step) throws IOException {
         starting.lock();
         try {
             T resource = step.start();
@@ -39,13 +42,13 @@ final class Teardown {
         try {
             err.println("Stopping.");
             // The runtime would report the signal as a failure.
-            Runtime.getRuntime().halt(stopAll() ? 0 : 1);
+            Runtime.getRuntime().halt(stopAll() ? exitCode : 1);
         } finally {
             starting.unlock();
         }
     }
 
-    void afterFailure() {
+    public void now() {
         try {
             Runtime.getRuntime().removeShutdownHook(hook);
         } catch (IllegalStateException alreadyStopping) {

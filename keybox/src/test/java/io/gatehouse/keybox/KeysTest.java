@@ -1,0 +1,55 @@
+package io.gatehouse.keybox;
+
+class KeysTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void aSealedValueOpensOnlyUnchangedInItsPlaceAndWithItsKey() {
+        SealingKey key = new SealingKey(Secrets.randomBytes(32));
+        byte[] sealed = key.seal("secret".getBytes(UTF_8), "here");
+        assertThat(key.open(sealed, "here").orElseThrow()).asString(UTF_8).isEqualTo("secret");
+        assertThat(key.open(sealed, "there")).isEmpty();
+        assertThat(new SealingKey(Secrets.randomBytes(32)).open(sealed, "here")).isEmpty();
+        for (int at = 0; at < sealed.length; at++) {
+            byte[] altered = sealed.clone();
+            altered[at] = (byte) (altered[at] ^ 1);
+            assertThat(key.open(altered, "here")).isEmpty();
+            assertThat(key.open(Arrays.copyOf(sealed, at), "here")).isEmpty();
+        }
+    }
+
+    @Test
+    void processesThatStartTogetherAgreeOnOneMasterKey() throws IOException {
+        MasterKey key = new MasterKey(Optional.empty(), folder.resolve("home"));
+        assertThat(key.find()).isEmpty();
+        Set<String> hashes = Set.copyOf(Parallel.run(6, i -> Secrets.text(key.findOrCreate().hash("x"))));
+        String given = Files.readString(folder.resolve("home/master.key")).replace("\n", "\r\n");
+        assertThat(hashes).containsExactly(Secrets.text(new MasterKey(Optional.of(given), folder).findOrCreate().hash("x")));
+        assertThatThrownBy(() -> new MasterKey(Optional.of("hunter2"), folder).find()).hasMessageContaining("too short").hasMessageNotContaining("hunter2");
+    }
+
+    @Test
+    void pemIsReadAsPeopleSaveIt() throws Exception {
+        TestIdentity authority = TestIdentity.authority("authority", "RSA");
+        TestIdentity leaf = authority.issue("leaf");
+        String text = "Subject: ü\n" + authority.certificatePem() + leaf.keyPem() + leaf.certificatePem();
+        for (byte[] saved : List.of(text.getBytes(UTF_8), ("\uFEFF" + text.replace("\n", " \r\n  ")).getBytes(UTF_8), text.getBytes(StandardCharsets.UTF_16))) {
+            Path file = Files.write(folder.resolve("all.pem"), saved);
+            assertThat(Credential.of(Pem.privateKey(file), Pem.certificates(file)).chain()).isEqualTo(leaf.chain());
+        }
+        assertThat(Pem.certificates(Files.write(folder.resolve("leaf.der"), leaf.certificate().getEncoded()))).containsExactly(leaf.certificate());
+        assertThatThrownBy(() -> Credential.of(authority.key(), List.of(leaf.certificate()))).hasMessageContaining("does not belong");
+    }
+
+    @Test
+    void anEncryptedKeyNeedsItsPassphrase() throws Exception {
+        TestIdentity identity = TestIdentity.authority("signer", "RSA");
+        Path plain = Files.writeString(folder.resolve("plain.pem"), identity.keyPem());
+        Path locked = folder.resolve("locked.pem");
+        Programs.run("openssl", "pkcs8", "-topk8", "-in", plain.toString(), "-out", locked.toString(), "-passout", "pass:phrase");
+        assertThat(Pem.privateKey(locked, Optional.of("phrase"))).isEqualTo(identity.key());
+        assertThatThrownBy(() -> Pem.privateKey(locked, Optional.of("other"))).hasMessageContaining("passphrase is wrong");
+        assertThatThrownBy(() -> Pem.privateKey(locked)).hasMessageContaining("none is given");
+    }
+}

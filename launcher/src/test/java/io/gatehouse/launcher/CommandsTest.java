@@ -1,0 +1,112 @@
+package io.gatehouse.launcher;
+
+import jakarta.json.Json;
+import jakarta.json.JsonObject;
+import jakarta.json.JsonValue;
+
+/** The commands that need no server. */
+class CommandsTest {
+    private static final String MINIMAL = "../examples/minimal";
+
+    @TempDir
+    Path folder;
+
+    private static Programs.Result gatehouse(String input, String... arguments) {
+        StringWriter output = new StringWriter();
+        PrintWriter both = new PrintWriter(output, true);
+        int code = Main.execute(new Terminal(new ByteArrayInputStream(input.getBytes(UTF_8)), both, both, Map.of("APP_ADDRESS", "127.0.0.1:3000")), arguments);
+        return new Programs.Result(code, output.toString());
+    }
+
+    private Programs.Result checkMinimalWith(String from, String to) throws IOException {
+        String minimal = Files.readString(Path.of(MINIMAL, "web.xml"));
+        assertThat(minimal).contains(from);
+        Files.writeString(folder.resolve("web.xml"), minimal.replace(from, to));
+        return gatehouse("", "check", "--config", folder.toString());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {MINIMAL, "../examples/step-up"})
+    void theExamplesLoadWithoutAWarning(String example) {
+        assertThat(gatehouse("", "check", "--config", example)).isEqualTo(new Programs.Result(0, "The configuration would load: 0 warnings.\n"));
+    }
+
+    @Test
+    void checkRefusesWhatWouldNotLoad() throws IOException {
+        assertThat(checkMinimalWith(">default<", ">defualt<")).matches(result -> result.exitCode() == 1 && result.output().contains("Did you mean 'default'?"));
+        assertThat(checkMinimalWith("${env:APP_ADDRESS}", "localhost").output()).contains("is not host:port");
+        assertThat(gatehouse("", "check", "--config", folder.resolve("absent").toString()).output()).contains("not a folder");
+    }
+
+    @Test
+    void checkWarnsOfDangerousOrders() throws IOException {
+        String sessions = "<filter-mapping><filter-name>Sessions</filter-name><url-pattern>/*</url-pattern></filter-mapping>";
+        assertThat(checkMinimalWith(sessions, "").output()).contains("no session filter runs before it", "'Sessions' is not mapped");
+        assertThat(checkMinimalWith(sessions, sessions + """
+                        <filter><filter-name>Early</filter-name><filter-class>DelegationFilter</filter-class>
+                        <init-param><param-name>Delegate</param-name><param-value>AUTH:user.auth.UserId:X-User</param-value></init-param></filter>
+                        <filter-mapping><filter-name>Early</filter-name><url-pattern>/app/*</url-pattern></filter-mapping>""").output())
+                .contains("it runs before the login filter 'Authentication'");
+        assertThat(checkMinimalWith("RealmAuthenticationServlet", "Esauth4ConnectorServlet").output()).contains("uses the built-in authentication service", "would load");
+    }
+
+    @Test
+    void checkRefusesAKeyThatWouldBeServed() throws Exception {
+        TestIdentity identity = TestIdentity.authority("signer", "EC");
+        Files.writeString(Files.createDirectory(folder.resolve("htdocs")).resolve("signer.pem"), identity.certificatePem() + identity.keyPem());
+        Files.writeString(folder.resolve("auth.xml"), "<auth><KeyStore><KeyObject name='K' certificate='htdocs/signer.pem' privateKey='htdocs/signer.pem'/></KeyStore></auth>");
+        assertThat(checkMinimalWith("", "").output()).contains("would be served to anyone");
+    }
+
+    @Test
+    void explainShowsTheChainAndWhyNothingElseApplies() {
+        String output = gatehouse("", "explain", "--config", "../examples/step-up", "GET", "https://localhost/%70ayments;v=1/new").output();
+        assertThat(output).containsSubsequence(
+                "Host:", "Context: /", "Path:    /payments/new", "1. Sessions (SessionManagementFilter), mapped to /* at", "2. Authentication", "3. Payers",
+                "Servlet: Backend (DemoApplicationServlet)", "Not matched:", "filter Admins", "the pattern does not match");
+        assertThat(gatehouse("", "explain", "--config", MINIMAL, "TRACE", "/").output()).contains("405");
+        assertThat(gatehouse("", "explain", "--config", MINIMAL, "GET", "/a/../b").output()).contains("400");
+    }
+
+    @Test
+    void componentsListsEveryParameterWithItsStatus() {
+        JsonObject login = Json.createReader(new StringReader(gatehouse("", "components", "--json").output())).readArray().stream()
+                .map(JsonValue::asJsonObject)
+                .filter(component -> component.getString("name").equals("IdentityCreationFilter"))
+                .findFirst()
+                .orElseThrow();
+        assertThat(login.getJsonArray("parameters").stream().map(JsonValue::asJsonObject).map(each -> each.getString("name") + " " + each.getString("status")))
+                .contains("Realm works", "RenegotiateSSLOnLogout no-effect");
+    }
+
+    @Test
+    void theReferencePageIsCurrent() throws IOException {
+        assertThat(Files.readString(Path.of("../docs/components.md")))
+                .as("./gatehouse components --markdown > docs/components.md")
+                .isEqualTo(gatehouse("", "components", "--markdown").output());
+    }
+
+    @Test
+    void tokenVerifyPrintsFieldsOrTheReason() throws IOException {
+        Credential signer = SelfSigned.signer("signer");
+        String certificate = Files.writeString(folder.resolve("signer.pem"), Pem.write(signer.chain())).toString();
+        String token = new SecTokenSigner(signer.key(), signer.certificate(), Optional.empty())
+                .sign(new TokenContent(TokenContent.Layout.TYPED, ZonedDateTime.now(ZoneOffset.UTC), Duration.ofMinutes(5), Map.of("userid", "zoë")));
+        assertThat(gatehouse("\uFEFF" + token + "\r\n", "token", "verify", "--cert", certificate)).matches(result -> result.exitCode() == 0 && result.output().contains("userid: zoë"));
+        assertThat(gatehouse(token.replace("zo", "Zo"), "token", "verify", "--cert", certificate)).matches(result -> result.exitCode() == 1 && result.output().contains("altered"));
+    }
+
+    @Test
+    void usersAreManagedWithoutARunningGateway() {
+        BiFunction<String, String, Programs.Result> user = (input, line) -> gatehouse(input, ("user " + line + " --home " + folder).split(" "));
+        assertThat(user.apply("secret\r\n", "add zoë --group b --group a --password-stdin").exitCode()).isZero();
+        assertThat(user.apply("secret", "add zoë --password-stdin").output()).contains("exists already");
+        assertThat(user.apply("", "add other --password-stdin").output()).contains("1 to 1024 characters");
+        assertThat(user.apply("new", "passwd zoë --password-stdin").exitCode()).isZero();
+        assertThat(user.apply("", "disable zoë").exitCode()).isZero();
+        assertThat(user.apply("", "list").output()).isEqualTo("zoë\ta,b\tdisabled\n");
+        assertThat(user.apply("", "remove zoë").exitCode()).isZero();
+        assertThat(user.apply("", "unlock zoë")).isEqualTo(new Programs.Result(1, "gatehouse: There is no user 'zoë'.\n"));
+        assertThat(folder.resolve("database/data/postmaster.pid")).doesNotExist();
+    }
+}

@@ -1,0 +1,40 @@
+package io.gatehouse.persistence.database;
+
+class ConnectStringsTest {
+
+    @Test
+    void bothOfLibpqsFormsAreRead() {
+        DatabaseAddress uri = ConnectStrings.postgres("postgres://me:p%40ss+w@one,[::1]:6000/db?sslmode=verify-full&target_session_attrs=read-write");
+        assertThat(uri).hasToString("postgresql://one:5432,[::1]:6000/db");
+        assertThat(uri.properties()).containsAllEntriesOf(Map.of("user", "me", "password", "p@ss+w", "sslmode", "verify-full", "targetServerType", "primary"));
+        assertThat(ConnectStrings.postgres("host=one,[::1] port=5432,6000 dbname=db user=me password='p@ss+w' sslmode=verify-full")).isEqualTo(uri);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "jdbc:postgresql://u:hunter2@h/d,not of the form", "postgresql://u:hunter2@h:99999/d,port", "postgresql://u:hunter2%@h/d,percent",
+        "postgresql://u:hunter2@h/d?ssl_mode=require,sslmode", "postgresql://u:hunter2@h/d?sslmode=yes,verify-full", "postgresql://u:x/hunter2@h/d,percent-encoding"})
+    void aFaultIsNamedWithoutThePassword(String text, String message) {
+        assertThatThrownBy(() -> ConnectStrings.postgres(text)).hasMessageContaining(message).hasMessageNotContaining("hunter2");
+    }
+
+    @Test
+    void tlsIsVerifiedAgainstTheGivenAuthority(@TempDir Path folder) throws Exception {
+        TestIdentity authority = TestIdentity.authority("authority", "EC");
+        TestIdentity server = authority.issue("localhost");
+        PrivateFiles.replace(folder.resolve("server.key"), server.keyPem().getBytes(UTF_8));
+        try (TestPostgres postgres = new TestPostgres(folder.resolve("data"))) {
+            postgres.stop();
+            postgres.configure("ssl", "on");
+            postgres.configure("ssl_key_file", folder.resolve("server.key").toString());
+            postgres.configure("ssl_cert_file", Files.writeString(folder.resolve("server.pem"), server.certificatePem()).toString());
+            postgres.start();
+            String url = "postgresql://postgres@localhost:" + postgres.port() + "/postgres?sslmode=verify-full&sslrootcert=";
+            try (Connection connection = ConnectStrings.postgres(url + Files.writeString(folder.resolve("ca.pem"), authority.certificatePem())).dataSource().getConnection()) {
+                assertThat(connection.isValid(5)).isTrue();
+            }
+            Path stranger = Files.writeString(folder.resolve("other.pem"), TestIdentity.authority("other", "EC").certificatePem());
+            assertThatThrownBy(() -> ConnectStrings.postgres(url + stranger).dataSource().getConnection()).hasMessageContaining("SSL");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package io.gatehouse.persistence.session;
+
+/** The databases that the store tests share; they stop with the test run. */
+final class Databases {
+    static final SealingKey KEY = new SealingKey(Secrets.randomBytes(32));
+    static final TestPostgres POSTGRES = startPostgres();
+
+    private Databases() {}
+
+    private static TestPostgres startPostgres() {
+        try {
+            TestPostgres postgres = new TestPostgres(Files.createTempDirectory(Path.of("target").toAbsolutePath(), "postgres"));
+            Migrations.apply(ConnectStrings.postgres(postgres.url("postgres")).dataSource());
+            postgres.sql(Files.readString(Path.of("src/test/resources/foreign-tables.sql")));
+            return postgres;
+        } catch (IOException | SQLException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    static DatabaseAddress postgres() {
+        return ConnectStrings.postgres(POSTGRES.url("postgres"));
+    }
+
+    static SqlStoreSettings settings(DatabaseAddress address, Map<String, String> tables, String applicationId) {
+        return new SqlStoreSettings(address, new ConnectionPool.Limits(10, Duration.ofSeconds(10)), tables, applicationId, SessionStoreContract.MAX_ANONYMOUS, 500);
+    }
+
+    static SqlSessionStore store(String applicationId, StoreEnvironment environment) {
+        return new SqlSessionStore(settings(postgres(), Map.of(), applicationId), KEY, environment);
+    }
+
+    static NearCache cached(String applicationId, StoreEnvironment environment) {
+        ChangeFeed feed = new ChangeFeed(postgres().with("ApplicationName", applicationId), settings(postgres(), Map.of(), applicationId).channel());
+        NearCache cache = new NearCache(store(applicationId, environment), feed, 1000, environment);
+        await().pollInterval(Duration.ofMillis(10)).until(feed::isCurrent);
+        return cache;
+    }
+}

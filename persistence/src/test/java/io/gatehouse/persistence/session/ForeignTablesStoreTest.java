@@ -1,0 +1,15 @@
+package io.gatehouse.persistence.session;
+
+class ForeignTablesStoreTest extends SessionStoreContract {
+
+    @Override
+    SessionStore open() {
+        Map<String, String> tables = Map.of("session", "s", "attribute", "a", "key_id_map", "k", "conf", "c");
+        return new SqlSessionStore(Databases.settings(Databases.postgres(), tables, application), Databases.KEY, environment);
+    }
+
+    @Test
+    void theUsualTimeoutsComeFromTheConfTable() {
+        assertThat(store.usualTimeouts()).isEqualTo(new Timeouts(777, 43_100));
+    }
+}

@@ -1,0 +1,126 @@
+package io.gatehouse.persistence.session;
+
+import io.gatehouse.persistence.session.MultiLevelStore.Strategy;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+
+class MultiLevelStoreTest extends SessionStoreContract {
+    private final AtomicBoolean down = new AtomicBoolean();
+    
+    private NearCache backup;
+
+    @Override
+    SessionStore open() {
+        backup = Databases.cached(application, environment);
+        return over(backup, Strategy.FAILOVER, 1000);
+    }
+
+    @AfterEach
+    @Override
+    void closeStore() {
+        down.set(false);
+        store.close();
+        backup.close();
+    }
+
+    private MultiLevelStore over(SessionStore level, Strategy strategy, int capacity) {
+        return new MultiLevelStore(
+                new MultiLevelStore.Settings(new BackupQueue.Settings(2, capacity, 1000, Duration.ofSeconds(5)), strategy, Duration.ofSeconds(60)), LIMITS, level, clock);
+    }
+
+    /** The real backup store behind a switch, and without its change feed. */
+    private void useUnreliableBackup(int capacity) {
+        store.close();
+        SessionStore unreliable = (SessionStore) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {SessionStore.class}, (proxy, method, arguments) -> {
+            if (down.get()) {
+                throw new StoreUnavailableException("down");
+            }
+            try {
+                return method.invoke(backup, arguments);
+            } catch (InvocationTargetException e) {
+                throw e.getCause();
+            }
+        });
+        store = over(unreliable, Strategy.FAILOVER, capacity);
+    }
+
+    private void awaitBackup() {
+        await().pollInterval(Duration.ofMillis(10)).until(((MultiLevelStore) store)::isBackedUp);
+    }
+
+    @Test
+    void duringAnOutageItServesItsSessionsWithinABoundedQueueAndThenCatchesUp() {
+        useUnreliableBackup(2);
+        String leaving = create("leaving", 7);
+        awaitBackup();
+        down.set(true);
+        clock.advance(Duration.ofSeconds(10));
+        String id = create("a", 7);
+        store.apply(id, write("n", null, "1"));
+        store.apply(id, write("n", "1", "2"));
+        create("b", 7);
+        assertThatThrownBy(() -> create("c", 7)).hasMessageContaining("queue");
+        assertThat(store.findByKey(key("leaving"))).isPresent();
+        store.end(leaving);
+        down.set(false);
+        assertThat(store.findByKey(key("leaving"))).isEmpty();
+        awaitBackup();
+        assertThat(backup.findByKey(key("a")).orElseThrow().attributes()).containsEntry("n", "2");
+        assertEnded(leaving);
+    }
+
+    @Test
+    void closingDrainsTheQueueSoThatAnotherNodeTakesOver() {
+        List<String> ids = IntStream.range(0, 40).mapToObj(i -> create("k" + i, 7)).toList();
+        store.close();
+        store = over(backup, Strategy.FAILOVER, 1000);
+        assertThat(IntStream.range(0, 40).mapToObj(i -> store.findByKey(key("k" + i)).orElseThrow().id())).isEqualTo(ids);
+    }
+
+    @Test
+    void aLookUpByIdKeepsTheKeysThatLeadToTheSession() {
+        useUnreliableBackup(10);
+        String id = create("a", 7);
+        awaitBackup();
+        clock.advance(Duration.ofSeconds(1));
+        store.findById(id);
+        down.set(true);
+        assertThat(store.findByKey(key("a"))).isPresent();
+    }
+
+    @Test
+    void withoutAChangeFeedAnotherNodesLogoutIsSeenAfterHalfASecond() {
+        useUnreliableBackup(10);
+        String id = create("a", 7);
+        awaitBackup();
+        backup.end(id);
+        clock.advance(Duration.ofMillis(500));
+        assertThat(store.findByKey(key("a"))).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"FAILOVER,true", "DISTRIBUTED,false"})
+    void onlyDistributedAsksTheBackupWhenNoChangeWasReported(Strategy strategy, boolean stillBelieved) {
+        store.close();
+        store = over(backup, strategy, 10);
+        StoredSession session = StoredSession.create(application + ":group", environment.now(), TIMEOUTS).after(change().withOwner(7));
+        backup.create(session, key("a"));
+        store.findByKey(key("a"));
+        Databases.POSTGRES.sql("DELETE FROM session WHERE session_id = ?", session.id());
+        backup.changed(session.id());
+        clock.advance(Duration.ofSeconds(1));
+        assertThat(store.findByKey(key("a")).isPresent()).isEqualTo(stillBelieved);
+    }
+
+    @Test
+    void aTombstoneOutlivesTheBackupsCopyForItsTime() {
+        String id = create("a", 7);
+        StoredSession copy = store.findById(id).orElseThrow();
+        store.end(id);
+        awaitBackup();
+        backup.create(copy, key("a"));
+        assertThat(store.findByKey(key("a"))).isEmpty();
+        clock.advance(Duration.ofSeconds(61));
+        assertThat(store.findByKey(key("a"))).isPresent();
+    }
+}

@@ -1,0 +1,30 @@
+package io.gatehouse.persistence.session;
+
+class PostgresStoreTest extends SessionStoreContract {
+
+    @Override
+    SessionStore open() {
+        return Databases.store(application, environment);
+    }
+
+    @Test
+    void aValueMovedToAnotherSessionVoidsThatSession() {
+        String admin = create("admin", 1);
+        String thief = create("thief", 3);
+        Databases.POSTGRES.sql("UPDATE attribute SET value = (SELECT value FROM attribute WHERE session_id = ?) WHERE session_id = ?", admin, thief);
+        assertThat(store.findById(thief)).isEmpty();
+    }
+
+    @Test
+    void whileOneNodeReapsTheOthersLeaveItAlone() throws SQLException {
+        create("a", 7);
+        clock.advance(Duration.ofSeconds(101));
+        try (Connection otherNode = Databases.postgres().dataSource().getConnection();
+                Statement statement = otherNode.createStatement()) {
+            statement.execute("BEGIN; SELECT 1 FROM conf WHERE parameter = 'REAPER' FOR UPDATE");
+            assertThat(store.reap(10)).isZero();
+            statement.execute("COMMIT");
+        }
+        assertThat(store.reap(10)).isOne();
+    }
+}

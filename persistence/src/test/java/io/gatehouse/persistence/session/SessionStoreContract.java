@@ -1,0 +1,149 @@
+package io.gatehouse.persistence.session;
+
+/** What every store must do. */
+abstract class SessionStoreContract {
+    static final int MAX_ANONYMOUS = 20;
+    static final Timeouts TIMEOUTS = new Timeouts(100, 1000);
+    static final LocalSessionStore.Limits LIMITS = new LocalSessionStore.Limits(10_000_000, MAX_ANONYMOUS, TIMEOUTS);
+
+    final TestClock clock = new TestClock();
+    final Queue<StoredSession> ended = new ConcurrentLinkedQueue<>();
+    final StoreEnvironment environment = new StoreEnvironment(clock, ended::add);
+    final String application = "app_" + UUID.randomUUID();
+    SessionStore store;
+
+    abstract SessionStore open() throws Exception;
+
+    @BeforeEach
+    void openStore() throws Exception {
+        store = open();
+    }
+
+    @AfterEach
+    void closeStore() {
+        store.close();
+    }
+
+    SessionChange change() {
+        return SessionChange.none(environment.now());
+    }
+
+    SessionChange write(String name, String seen, String value) {
+        return change().writing(name, new AttributeWrite(seen, value, false));
+    }
+
+    String key(String name) {
+        return application + name;
+    }
+
+    String create(String keyName, long owner) {
+        StoredSession session = StoredSession.create(application + ":group", environment.now(), TIMEOUTS).after(write("first", null, "é😀").withOwner(owner));
+        assertThat(store.create(session, key(keyName))).isTrue();
+        return session.id();
+    }
+
+    Map<String, String> attributes(String id) {
+        return store.findById(id).orElseThrow().attributes();
+    }
+
+    void assertEnded(String... ids) {
+        await().pollInterval(Duration.ofMillis(10)).untilAsserted(() -> assertThat(ended.stream().map(StoredSession::id)).containsExactlyInAnyOrder(ids));
+    }
+
+    @Test
+    void aSessionIsFoundByItsKeysAndNoOther() {
+        String id = create("a", 7);
+        assertThat(store.findByKey(key("a"))).contains(new StoredSession(id, environment.now(), environment.now(), TIMEOUTS, 7, Map.of("first", "é😀")));
+        assertThat(store.findByKey(key("A"))).isEmpty();
+        assertThat(store.create(StoredSession.create(application + ":group", environment.now(), TIMEOUTS), key("a"))).isFalse();
+        store.apply(id, change().withKeys(Set.of(key("b")), Set.of(key("a"))).withTimeouts(new Timeouts(5, 6)));
+        assertThat(store.findByKey(key("b")).orElseThrow().timeouts()).isEqualTo(new Timeouts(5, 6));
+        assertThat(store.findByKey(key("a"))).isEmpty();
+    }
+
+    @Test
+    void aSlowerWriteLosesUnlessItIsForced() {
+        String id = create("a", 7);
+        store.apply(id, write("first", "é😀", "fast"));
+        assertThat(store.apply(id, write("first", "é😀", "slow").then(write("own", null, "kept")))).isEqualTo(new WriteResult.Applied(Set.of("first")));
+        assertThat(attributes(id)).isEqualTo(Map.of("first", "fast", "own", "kept"));
+        store.apply(id, change().writing("first", new AttributeWrite("stale", "forced", true)).then(write("own", "kept", null)));
+        assertThat(attributes(id)).isEqualTo(Map.of("first", "forced"));
+    }
+
+    @Test
+    void parallelWritersLoseNothingAndOneWinsEachRace() {
+        String id = create("a", 7);
+        List<WriteResult> results = Parallel.run(8, i -> store.apply(id, write("own" + i, null, "x").then(write("same", null, "by" + i))));
+        assertThat(results).containsOnlyOnce(new WriteResult.Applied(Set.of())).hasOnlyElementsOfType(WriteResult.Applied.class);
+        assertThat(attributes(id)).hasSize(10);
+    }
+
+    @Test
+    void anEndIsAnnouncedOnceWithTheLastStateAndNoWriteRevivesIt() {
+        String id = create("a", 7);
+        store.apply(id, write("last", null, "word"));
+        Parallel.run(4, i -> {
+            store.end(id);
+            return store.apply(id, write("late", null, "x").touching());
+        }).forEach(result -> assertThat(result).isEqualTo(new WriteResult.Ended()));
+        assertThat(store.findByKey(key("a"))).isEmpty();
+        assertEnded(id);
+        assertThat(ended.element().attributes()).containsOnlyKeys("first", "last");
+    }
+
+    @Test
+    void bothTimeoutsHoldWhetherReapedOrNot() {
+        String idle = create("idle", 7);
+        String busy = create("busy", 7);
+        for (int i = 0; i < 10; i++) {
+            clock.advance(Duration.ofSeconds(100));
+            assertThat(store.apply(busy, change().touching())).isInstanceOf(WriteResult.Applied.class);
+        }
+        assertThat(store.apply(idle, change().touching())).isEqualTo(new WriteResult.Ended());
+        assertThat(store.findByKey(key("busy"))).isPresent();
+        clock.advance(Duration.ofSeconds(1));
+        assertThat(store.findByKey(key("busy"))).isEmpty();
+        create("idle", 7);
+    }
+
+    @Test
+    void reapersAndRequestsRunTogetherAndEachEndFiresOnce() {
+        String[] old = IntStream.range(0, 30).mapToObj(i -> create("old" + i, 7)).toArray(String[]::new);
+        clock.advance(Duration.ofSeconds(60));
+        String young = create("young", 7);
+        clock.advance(Duration.ofSeconds(60));
+        assertThat(store.reap(4)).isLessThanOrEqualTo(4);
+        Parallel.run(6, i -> {
+            for (int round = 0; round < 10; round++) {
+                store.apply(young, change().touching());
+                store.findById(old[round]);
+                store.reap(4);
+            }
+            return true;
+        });
+        await().until(() -> store.reap(100) == 0 && ended.size() >= old.length);
+        assertEnded(old);
+    }
+
+    @Test
+    void anonymousSessionsAreCappedAndPushOutNobodyElse() {
+        String user = create("user", 7);
+        for (int i = 0; i < 3 * MAX_ANONYMOUS; i++) {
+            clock.advance(Duration.ofSeconds(1));
+            create("anonymous" + i, StoredSession.ANONYMOUS);
+        }
+        assertThat(store.count(application + ":group")).isBetween(MAX_ANONYMOUS - 2L, MAX_ANONYMOUS + 1L);
+        assertThat(store.oldest(application + ":group")).contains(user);
+    }
+
+    @Test
+    void allSessionsOfOneUserCanBeEnded() {
+        String[] theirs = {create("a", 7), create("b", 7)};
+        String other = create("c", 9);
+        store.endAllOf(7);
+        assertEnded(theirs);
+        assertThat(store.findById(theirs[0])).isEmpty();
+        assertThat(store.findById(other)).isPresent();
+    }
+}
