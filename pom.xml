@@ -25,6 +25,7 @@
     <module>examples/token-war</module>
     <module>examples/form-war</module>
     <module>arquillian-tests</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -83,7 +83,6 @@
       <artifactId>selenium-chrome-driver</artifactId>
       <version>4.53.0</version>
       <scope>test</scope>
-      
     </dependency>
   </dependencies>
 
@@ -92,12 +91,26 @@
     <skip.wildfly>${skipTests}</skip.wildfly>
     <skip.command>${skipTests}</skip.command>
     <skipTests>false</skipTests>
-    <!-- Payara brings annotation processors that are not meant for us. -->
-    <maven.compiler.proc>none</maven.compiler.proc>
   </properties>
 
   <build>
     <plugins>
+      <!-- The benchmarks use the same clients and processes. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>io/gatehouse/it/support/**</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>

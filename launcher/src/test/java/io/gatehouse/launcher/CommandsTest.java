@@ -1,8 +1,35 @@
 package io.gatehouse.launcher;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.SelfSigned;
+import io.gatehouse.testing.Programs;
+import io.gatehouse.testing.TestIdentity;
+import io.gatehouse.tokens.SecTokenSigner;
+import io.gatehouse.tokens.TokenContent;
 import jakarta.json.Json;
 import jakarta.json.JsonObject;
 import jakarta.json.JsonValue;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringReader;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands that need no server. */
 class CommandsTest {
@@ -14,7 +41,13 @@ class CommandsTest {
     private static Programs.Result gatehouse(String input, String... arguments) {
         StringWriter output = new StringWriter();
         PrintWriter both = new PrintWriter(output, true);
-        int code = Main.execute(new Terminal(new ByteArrayInputStream(input.getBytes(UTF_8)), both, both, Map.of("APP_ADDRESS", "127.0.0.1:3000")), arguments);
+        int code = Main.execute(
+                new Terminal(
+                        new ByteArrayInputStream(input.getBytes(UTF_8)),
+                        both,
+                        both,
+                        Map.of("APP_ADDRESS", "127.0.0.1:3000")),
+                arguments);
         return new Programs.Result(code, output.toString());
     }
 
@@ -28,54 +61,86 @@ class CommandsTest {
     @ParameterizedTest
     @ValueSource(strings = {MINIMAL, "../examples/step-up"})
     void theExamplesLoadWithoutAWarning(String example) {
-        assertThat(gatehouse("", "check", "--config", example)).isEqualTo(new Programs.Result(0, "The configuration would load: 0 warnings.\n"));
+        assertThat(gatehouse("", "check", "--config", example))
+                .isEqualTo(new Programs.Result(0, "The configuration would load: 0 warnings.\n"));
     }
 
     @Test
     void checkRefusesWhatWouldNotLoad() throws IOException {
-        assertThat(checkMinimalWith(">default<", ">defualt<")).matches(result -> result.exitCode() == 1 && result.output().contains("Did you mean 'default'?"));
+        assertThat(checkMinimalWith(">default<", ">defualt<"))
+                .matches(result -> result.exitCode() == 1 && result.output().contains("Did you mean 'default'?"));
         assertThat(checkMinimalWith("${env:APP_ADDRESS}", "localhost").output()).contains("is not host:port");
-        assertThat(gatehouse("", "check", "--config", folder.resolve("absent").toString()).output()).contains("not a folder");
+        assertThat(gatehouse("", "check", "--config", folder.resolve("absent").toString())
+                        .output())
+                .contains("not a folder");
     }
 
     @Test
     void checkWarnsOfDangerousOrders() throws IOException {
-        String sessions = "<filter-mapping><filter-name>Sessions</filter-name><url-pattern>/*</url-pattern></filter-mapping>";
-        assertThat(checkMinimalWith(sessions, "").output()).contains("no session filter runs before it", "'Sessions' is not mapped");
+        String sessions =
+                "<filter-mapping><filter-name>Sessions</filter-name><url-pattern>/*</url-pattern></filter-mapping>";
+        assertThat(checkMinimalWith(sessions, "").output())
+                .contains("no session filter runs before it", "'Sessions' is not mapped");
         assertThat(checkMinimalWith(sessions, sessions + """
                         <filter><filter-name>Early</filter-name><filter-class>DelegationFilter</filter-class>
                         <init-param><param-name>Delegate</param-name><param-value>AUTH:user.auth.UserId:X-User</param-value></init-param></filter>
                         <filter-mapping><filter-name>Early</filter-name><url-pattern>/app/*</url-pattern></filter-mapping>""").output())
                 .contains("it runs before the login filter 'Authentication'");
-        assertThat(checkMinimalWith("RealmAuthenticationServlet", "Esauth4ConnectorServlet").output()).contains("uses the built-in authentication service", "would load");
+        assertThat(checkMinimalWith("RealmAuthenticationServlet", "Esauth4ConnectorServlet")
+                        .output())
+                .contains("uses the built-in authentication service", "would load");
     }
 
     @Test
     void checkRefusesAKeyThatWouldBeServed() throws Exception {
         TestIdentity identity = TestIdentity.authority("signer", "EC");
-        Files.writeString(Files.createDirectory(folder.resolve("htdocs")).resolve("signer.pem"), identity.certificatePem() + identity.keyPem());
-        Files.writeString(folder.resolve("auth.xml"), "<auth><KeyStore><KeyObject name='K' certificate='htdocs/signer.pem' privateKey='htdocs/signer.pem'/></KeyStore></auth>");
+        Files.writeString(
+                Files.createDirectory(folder.resolve("htdocs")).resolve("signer.pem"),
+                identity.certificatePem() + identity.keyPem());
+        Files.writeString(
+                folder.resolve("auth.xml"),
+                "<auth><KeyStore><KeyObject name='K' certificate='htdocs/signer.pem' privateKey='htdocs/signer.pem'/></KeyStore></auth>");
         assertThat(checkMinimalWith("", "").output()).contains("would be served to anyone");
     }
 
     @Test
     void explainShowsTheChainAndWhyNothingElseApplies() {
-        String output = gatehouse("", "explain", "--config", "../examples/step-up", "GET", "https://localhost/%70ayments;v=1/new").output();
-        assertThat(output).containsSubsequence(
-                "Host:", "Context: /", "Path:    /payments/new", "1. Sessions (SessionManagementFilter), mapped to /* at", "2. Authentication", "3. Payers",
-                "Servlet: Backend (DemoApplicationServlet)", "Not matched:", "filter Admins", "the pattern does not match");
-        assertThat(gatehouse("", "explain", "--config", MINIMAL, "TRACE", "/").output()).contains("405");
-        assertThat(gatehouse("", "explain", "--config", MINIMAL, "GET", "/a/../b").output()).contains("400");
+        String output = gatehouse(
+                        "", "explain", "--config", "../examples/step-up", "GET", "https://localhost/%70ayments;v=1/new")
+                .output();
+        assertThat(output)
+                .containsSubsequence(
+                        "Host:",
+                        "Context: /",
+                        "Path:    /payments/new",
+                        "1. Sessions (SessionManagementFilter), mapped to /* at",
+                        "2. Authentication",
+                        "3. Payers",
+                        "Servlet: Backend (DemoApplicationServlet)",
+                        "Not matched:",
+                        "filter Admins",
+                        "the pattern does not match");
+        assertThat(gatehouse("", "explain", "--config", MINIMAL, "TRACE", "/").output())
+                .contains("405");
+        assertThat(gatehouse("", "explain", "--config", MINIMAL, "GET", "/a/../b")
+                        .output())
+                .contains("400");
     }
 
     @Test
     void componentsListsEveryParameterWithItsStatus() {
-        JsonObject login = Json.createReader(new StringReader(gatehouse("", "components", "--json").output())).readArray().stream()
-                .map(JsonValue::asJsonObject)
-                .filter(component -> component.getString("name").equals("IdentityCreationFilter"))
-                .findFirst()
-                .orElseThrow();
-        assertThat(login.getJsonArray("parameters").stream().map(JsonValue::asJsonObject).map(each -> each.getString("name") + " " + each.getString("status")))
+        JsonObject login =
+                Json.createReader(new StringReader(
+                                gatehouse("", "components", "--json").output()))
+                        .readArray()
+                        .stream()
+                        .map(JsonValue::asJsonObject)
+                        .filter(component -> component.getString("name").equals("IdentityCreationFilter"))
+                        .findFirst()
+                        .orElseThrow();
+        assertThat(login.getJsonArray("parameters").stream()
+                        .map(JsonValue::asJsonObject)
+                        .map(each -> each.getString("name") + " " + each.getString("status")))
                 .contains("Realm works", "RenegotiateSSLOnLogout no-effect");
     }
 
@@ -89,24 +154,35 @@ class CommandsTest {
     @Test
     void tokenVerifyPrintsFieldsOrTheReason() throws IOException {
         Credential signer = SelfSigned.signer("signer");
-        String certificate = Files.writeString(folder.resolve("signer.pem"), Pem.write(signer.chain())).toString();
+        String certificate = Files.writeString(folder.resolve("signer.pem"), Pem.write(signer.chain()))
+                .toString();
         String token = new SecTokenSigner(signer.key(), signer.certificate(), Optional.empty())
-                .sign(new TokenContent(TokenContent.Layout.TYPED, ZonedDateTime.now(ZoneOffset.UTC), Duration.ofMinutes(5), Map.of("userid", "zoë")));
-        assertThat(gatehouse("\uFEFF" + token + "\r\n", "token", "verify", "--cert", certificate)).matches(result -> result.exitCode() == 0 && result.output().contains("userid: zoë"));
-        assertThat(gatehouse(token.replace("zo", "Zo"), "token", "verify", "--cert", certificate)).matches(result -> result.exitCode() == 1 && result.output().contains("altered"));
+                .sign(new TokenContent(
+                        TokenContent.Layout.TYPED,
+                        ZonedDateTime.now(ZoneOffset.UTC),
+                        Duration.ofMinutes(5),
+                        Map.of("userid", "zoë")));
+        assertThat(gatehouse("\uFEFF" + token + "\r\n", "token", "verify", "--cert", certificate))
+                .matches(result -> result.exitCode() == 0 && result.output().contains("userid: zoë"));
+        assertThat(gatehouse(token.replace("zo", "Zo"), "token", "verify", "--cert", certificate))
+                .matches(result -> result.exitCode() == 1 && result.output().contains("altered"));
     }
 
     @Test
     void usersAreManagedWithoutARunningGateway() {
-        BiFunction<String, String, Programs.Result> user = (input, line) -> gatehouse(input, ("user " + line + " --home " + folder).split(" "));
-        assertThat(user.apply("secret\r\n", "add zoë --group b --group a --password-stdin").exitCode()).isZero();
+        BiFunction<String, String, Programs.Result> user =
+                (input, line) -> gatehouse(input, ("user " + line + " --home " + folder).split(" "));
+        assertThat(user.apply("secret\r\n", "add zoë --group b --group a --password-stdin")
+                        .exitCode())
+                .isZero();
         assertThat(user.apply("secret", "add zoë --password-stdin").output()).contains("exists already");
         assertThat(user.apply("", "add other --password-stdin").output()).contains("1 to 1024 characters");
         assertThat(user.apply("new", "passwd zoë --password-stdin").exitCode()).isZero();
         assertThat(user.apply("", "disable zoë").exitCode()).isZero();
         assertThat(user.apply("", "list").output()).isEqualTo("zoë\ta,b\tdisabled\n");
         assertThat(user.apply("", "remove zoë").exitCode()).isZero();
-        assertThat(user.apply("", "unlock zoë")).isEqualTo(new Programs.Result(1, "gatehouse: There is no user 'zoë'.\n"));
+        assertThat(user.apply("", "unlock zoë"))
+                .isEqualTo(new Programs.Result(1, "gatehouse: There is no user 'zoë'.\n"));
         assertThat(folder.resolve("database/data/postmaster.pid")).doesNotExist();
     }
 }

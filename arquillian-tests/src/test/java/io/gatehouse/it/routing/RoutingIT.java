@@ -100,11 +100,13 @@ class RoutingIT extends GatewayTest {
     }
 
     @Test
-    void anEncodedSlashCannotStepAroundAFilter() {
+    void anEncodedSlashOrSemicolonCannotStepAroundAFilter() {
         gateway.serve(new Site().tracer("guard", "/admin/*").app(backend, "AllowEncodedSlashes=true"));
         assertThat(client.get("/admin%2Fusers").status()).isEqualTo(400);
         assertThat(client.get("/x/..%2Fadmin/users").status()).isEqualTo(400);
-        assertThat(trail(client, "/admin/a%2Fb")).isEqualTo("guard");
+        assertThat(client.get("/admin%3Bx/users").status()).isEqualTo(400);
+        assertThat(client.get("/%3B/admin/users").status()).isEqualTo(400);
+        assertThat(trail(client, "/admin/a%2Fb%3Bc")).isEqualTo("guard");
     }
 
     @Test

@@ -27,6 +27,7 @@ public final class Gateway {
     public static final boolean ON_WILDFLY = "wildfly".equals(System.getProperty("arquillian.launch"));
 
     private static Gateway instance;
+    private static boolean attempted;
 
     public final int httpPort = Programs.freePort();
     public final int httpsPort = Programs.freePort();
@@ -61,7 +62,13 @@ public final class Gateway {
 
     public static synchronized Gateway get() {
         try {
-            instance = instance == null ? new Gateway() : instance;
+            if (!attempted) {
+                attempted = true;
+                instance = new Gateway();
+            }
+            if (instance == null) {
+                throw new IllegalStateException("The server could not be prepared: see the first failure.");
+            }
             return instance;
         } catch (IOException | GeneralSecurityException e) {
             throw new IllegalStateException(e);

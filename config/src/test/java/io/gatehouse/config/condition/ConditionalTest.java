@@ -1,12 +1,23 @@
 package io.gatehouse.config.condition;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.gatehouse.config.condition.Conditional.Pragma;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ConditionalTest {
-    private static final Facts FACTS = (source, name) -> Map.of("HEADER:A", "1", "ENV:REMOTE_ADDR", "10.4.13.7", "AUTH:user", "zoe").get(source + ":" + name);
+    private static final Facts FACTS =
+            (source, name) -> Map.of("HEADER:A", "1", "ENV:REMOTE_ADDR", "10.4.13.7", "AUTH:user", "zoe")
+                    .get(source + ":" + name);
 
     private static List<String> all(String text) {
-        return ConditionalParser.parse(text.replace(" / ", "\n"), Pragma.CONTINUE, line -> line).all(FACTS);
+        return ConditionalParser.parse(text.replace(" / ", "\n"), Pragma.CONTINUE, line -> line)
+                .all(FACTS);
     }
 
     @ParameterizedTest

@@ -1,5 +1,12 @@
 package io.gatehouse.config.pattern;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class TextPatternTest {
 
     @ParameterizedTest
@@ -28,11 +35,18 @@ class TextPatternTest {
     void aHostileInputEndsEitherWay() {
         String hostile = "a".repeat(20_000) + "!";
         assertThat(TextPattern.parse("^(a+)+$").test(hostile)).isFalse();
-        assertThatThrownBy(() -> TextPattern.parse("^(a+)+\\1$").test(hostile)).isInstanceOf(PatternBudgetException.class);
+        assertThatThrownBy(() -> TextPattern.parse("^(a+)+\\1$").test(hostile))
+                .isInstanceOf(PatternBudgetException.class);
     }
 
     @ParameterizedTest
-    @CsvSource({"/public/,/public/a,true", "/public/.*,/secret/public/a,false", ".*\\.css,/a.css,true", ".*\\.css,/a.php/b.css/c,false", "\\.css$,/a.css,true"})
+    @CsvSource({
+        "/public/,/public/a,true",
+        "/public/.*,/secret/public/a,false",
+        ".*\\.css,/a.css,true",
+        ".*\\.css,/a.php/b.css/c,false",
+        "\\.css$,/a.css,true"
+    })
     void anExclusionCoversNoMoreThanItSays(String pattern, String path, boolean covers) {
         assertThat(((Regex) TextPattern.parse(pattern)).coversPath(path)).isEqualTo(covers);
     }

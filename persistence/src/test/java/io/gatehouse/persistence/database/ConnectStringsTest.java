@@ -1,21 +1,47 @@
 package io.gatehouse.persistence.database;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.testing.TestIdentity;
+import io.gatehouse.testing.TestPostgres;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class ConnectStringsTest {
 
     @Test
     void bothOfLibpqsFormsAreRead() {
-        DatabaseAddress uri = ConnectStrings.postgres("postgres://me:p%40ss+w@one,[::1]:6000/db?sslmode=verify-full&target_session_attrs=read-write");
+        DatabaseAddress uri = ConnectStrings.postgres(
+                "postgres://me:p%40ss+w@one,[::1]:6000/db?sslmode=verify-full&target_session_attrs=read-write");
         assertThat(uri).hasToString("postgresql://one:5432,[::1]:6000/db");
-        assertThat(uri.properties()).containsAllEntriesOf(Map.of("user", "me", "password", "p@ss+w", "sslmode", "verify-full", "targetServerType", "primary"));
-        assertThat(ConnectStrings.postgres("host=one,[::1] port=5432,6000 dbname=db user=me password='p@ss+w' sslmode=verify-full")).isEqualTo(uri);
+        assertThat(uri.properties())
+                .containsAllEntriesOf(Map.of(
+                        "user", "me", "password", "p@ss+w", "sslmode", "verify-full", "targetServerType", "primary"));
+        assertThat(ConnectStrings.postgres(
+                        "host=one,[::1] port=5432,6000 dbname=db user=me password='p@ss+w' sslmode=verify-full"))
+                .isEqualTo(uri);
     }
 
     @ParameterizedTest
     @CsvSource({
-        "jdbc:postgresql://u:hunter2@h/d,not of the form", "postgresql://u:hunter2@h:99999/d,port", "postgresql://u:hunter2%@h/d,percent",
-        "postgresql://u:hunter2@h/d?ssl_mode=require,sslmode", "postgresql://u:hunter2@h/d?sslmode=yes,verify-full", "postgresql://u:x/hunter2@h/d,percent-encoding"})
+        "jdbc:postgresql://u:hunter2@h/d,not of the form", "postgresql://u:hunter2@h:99999/d,port",
+                "postgresql://u:hunter2%@h/d,percent",
+        "postgresql://u:hunter2@h/d?ssl_mode=require,sslmode", "postgresql://u:hunter2@h/d?sslmode=yes,verify-full",
+                "postgresql://u:x/hunter2@h/d,percent-encoding"
+    })
     void aFaultIsNamedWithoutThePassword(String text, String message) {
-        assertThatThrownBy(() -> ConnectStrings.postgres(text)).hasMessageContaining(message).hasMessageNotContaining("hunter2");
+        assertThatThrownBy(() -> ConnectStrings.postgres(text))
+                .hasMessageContaining(message)
+                .hasMessageNotContaining("hunter2");
     }
 
     @Test
@@ -27,14 +53,25 @@ class ConnectStringsTest {
             postgres.stop();
             postgres.configure("ssl", "on");
             postgres.configure("ssl_key_file", folder.resolve("server.key").toString());
-            postgres.configure("ssl_cert_file", Files.writeString(folder.resolve("server.pem"), server.certificatePem()).toString());
+            postgres.configure(
+                    "ssl_cert_file",
+                    Files.writeString(folder.resolve("server.pem"), server.certificatePem())
+                            .toString());
             postgres.start();
-            String url = "postgresql://postgres@localhost:" + postgres.port() + "/postgres?sslmode=verify-full&sslrootcert=";
-            try (Connection connection = ConnectStrings.postgres(url + Files.writeString(folder.resolve("ca.pem"), authority.certificatePem())).dataSource().getConnection()) {
+            String url =
+                    "postgresql://postgres@localhost:" + postgres.port() + "/postgres?sslmode=verify-full&sslrootcert=";
+            try (Connection connection = ConnectStrings.postgres(
+                            url + Files.writeString(folder.resolve("ca.pem"), authority.certificatePem()))
+                    .dataSource()
+                    .getConnection()) {
                 assertThat(connection.isValid(5)).isTrue();
             }
-            Path stranger = Files.writeString(folder.resolve("other.pem"), TestIdentity.authority("other", "EC").certificatePem());
-            assertThatThrownBy(() -> ConnectStrings.postgres(url + stranger).dataSource().getConnection()).hasMessageContaining("SSL");
+            Path stranger = Files.writeString(
+                    folder.resolve("other.pem"),
+                    TestIdentity.authority("other", "EC").certificatePem());
+            assertThatThrownBy(() ->
+                            ConnectStrings.postgres(url + stranger).dataSource().getConnection())
+                    .hasMessageContaining("SSL");
         }
     }
 }

@@ -1,5 +1,24 @@
 package io.gatehouse.persistence.session;
 
+import static org.awaitility.Awaitility.await;
+
+import io.gatehouse.db.Migrations;
+import io.gatehouse.keybox.SealingKey;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.persistence.database.ChangeFeed;
+import io.gatehouse.persistence.database.ConnectStrings;
+import io.gatehouse.persistence.database.ConnectionPool;
+import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.session.sql.SqlSessionStore;
+import io.gatehouse.persistence.session.sql.SqlStoreSettings;
+import io.gatehouse.testing.TestPostgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Map;
+
 /** The databases that the store tests share; they stop with the test run. */
 final class Databases {
     static final SealingKey KEY = new SealingKey(Secrets.randomBytes(32));
@@ -9,7 +28,8 @@ final class Databases {
 
     private static TestPostgres startPostgres() {
         try {
-            TestPostgres postgres = new TestPostgres(Files.createTempDirectory(Path.of("target").toAbsolutePath(), "postgres"));
+            TestPostgres postgres =
+                    new TestPostgres(Files.createTempDirectory(Path.of("target").toAbsolutePath(), "postgres"));
             Migrations.apply(ConnectStrings.postgres(postgres.url("postgres")).dataSource());
             postgres.sql(Files.readString(Path.of("src/test/resources/foreign-tables.sql")));
             return postgres;
@@ -23,7 +43,13 @@ final class Databases {
     }
 
     static SqlStoreSettings settings(DatabaseAddress address, Map<String, String> tables, String applicationId) {
-        return new SqlStoreSettings(address, new ConnectionPool.Limits(10, Duration.ofSeconds(10)), tables, applicationId, SessionStoreContract.MAX_ANONYMOUS, 500);
+        return new SqlStoreSettings(
+                address,
+                new ConnectionPool.Limits(10, Duration.ofSeconds(10)),
+                tables,
+                applicationId,
+                SessionStoreContract.MAX_ANONYMOUS,
+                500);
     }
 
     static SqlSessionStore store(String applicationId, StoreEnvironment environment) {
@@ -31,7 +57,9 @@ final class Databases {
     }
 
     static NearCache cached(String applicationId, StoreEnvironment environment) {
-        ChangeFeed feed = new ChangeFeed(postgres().with("ApplicationName", applicationId), settings(postgres(), Map.of(), applicationId).channel());
+        ChangeFeed feed = new ChangeFeed(
+                postgres().with("ApplicationName", applicationId),
+                settings(postgres(), Map.of(), applicationId).channel());
         NearCache cache = new NearCache(store(applicationId, environment), feed, 1000, environment);
         await().pollInterval(Duration.ofMillis(10)).until(feed::isCurrent);
         return cache;

@@ -1,11 +1,18 @@
 package io.gatehouse.persistence.session;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.persistence.session.sql.SqlSessionStore;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
 class ForeignTablesStoreTest extends SessionStoreContract {
 
     @Override
     SessionStore open() {
         Map<String, String> tables = Map.of("session", "s", "attribute", "a", "key_id_map", "k", "conf", "c");
-        return new SqlSessionStore(Databases.settings(Databases.postgres(), tables, application), Databases.KEY, environment);
+        return new SqlSessionStore(
+                Databases.settings(Databases.postgres(), tables, application), Databases.KEY, environment);
     }
 
     @Test

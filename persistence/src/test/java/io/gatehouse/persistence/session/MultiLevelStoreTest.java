@@ -1,12 +1,25 @@
 package io.gatehouse.persistence.session;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.MultiLevelStore.Strategy;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MultiLevelStoreTest extends SessionStoreContract {
     private final AtomicBoolean down = new AtomicBoolean();
-    
+
     private NearCache backup;
 
     @Override
@@ -25,22 +38,29 @@ class MultiLevelStoreTest extends SessionStoreContract {
 
     private MultiLevelStore over(SessionStore level, Strategy strategy, int capacity) {
         return new MultiLevelStore(
-                new MultiLevelStore.Settings(new BackupQueue.Settings(2, capacity, 1000, Duration.ofSeconds(5)), strategy, Duration.ofSeconds(60)), LIMITS, level, clock);
+                new MultiLevelStore.Settings(
+                        new BackupQueue.Settings(2, capacity, 1000, Duration.ofSeconds(5)),
+                        strategy,
+                        Duration.ofSeconds(60)),
+                LIMITS,
+                level,
+                clock);
     }
 
     /** The real backup store behind a switch, and without its change feed. */
     private void useUnreliableBackup(int capacity) {
         store.close();
-        SessionStore unreliable = (SessionStore) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {SessionStore.class}, (proxy, method, arguments) -> {
-            if (down.get()) {
-                throw new StoreUnavailableException("down");
-            }
-            try {
-                return method.invoke(backup, arguments);
-            } catch (InvocationTargetException e) {
-                throw e.getCause();
-            }
-        });
+        SessionStore unreliable = (SessionStore) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {SessionStore.class}, (proxy, method, arguments) -> {
+                    if (down.get()) {
+                        throw new StoreUnavailableException("down");
+                    }
+                    try {
+                        return method.invoke(backup, arguments);
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    }
+                });
         store = over(unreliable, Strategy.FAILOVER, capacity);
     }
 
@@ -71,10 +91,14 @@ class MultiLevelStoreTest extends SessionStoreContract {
 
     @Test
     void closingDrainsTheQueueSoThatAnotherNodeTakesOver() {
-        List<String> ids = IntStream.range(0, 40).mapToObj(i -> create("k" + i, 7)).toList();
+        List<String> ids =
+                IntStream.range(0, 40).mapToObj(i -> create("k" + i, 7)).toList();
         store.close();
         store = over(backup, Strategy.FAILOVER, 1000);
-        assertThat(IntStream.range(0, 40).mapToObj(i -> store.findByKey(key("k" + i)).orElseThrow().id())).isEqualTo(ids);
+        assertThat(IntStream.range(0, 40)
+                        .mapToObj(
+                                i -> store.findByKey(key("k" + i)).orElseThrow().id()))
+                .isEqualTo(ids);
     }
 
     @Test
@@ -103,7 +127,8 @@ class MultiLevelStoreTest extends SessionStoreContract {
     void onlyDistributedAsksTheBackupWhenNoChangeWasReported(Strategy strategy, boolean stillBelieved) {
         store.close();
         store = over(backup, strategy, 10);
-        StoredSession session = StoredSession.create(application + ":group", environment.now(), TIMEOUTS).after(change().withOwner(7));
+        StoredSession session = StoredSession.create(application + ":group", environment.now(), TIMEOUTS)
+                .after(change().withOwner(7));
         backup.create(session, key("a"));
         store.findByKey(key("a"));
         Databases.POSTGRES.sql("DELETE FROM session WHERE session_id = ?", session.id());

@@ -1,5 +1,13 @@
 package io.gatehouse.persistence.session;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
 class PostgresStoreTest extends SessionStoreContract {
 
     @Override
@@ -11,7 +19,10 @@ class PostgresStoreTest extends SessionStoreContract {
     void aValueMovedToAnotherSessionVoidsThatSession() {
         String admin = create("admin", 1);
         String thief = create("thief", 3);
-        Databases.POSTGRES.sql("UPDATE attribute SET value = (SELECT value FROM attribute WHERE session_id = ?) WHERE session_id = ?", admin, thief);
+        Databases.POSTGRES.sql(
+                "UPDATE attribute SET value = (SELECT value FROM attribute WHERE session_id = ?) WHERE session_id = ?",
+                admin,
+                thief);
         assertThat(store.findById(thief)).isEmpty();
     }
 

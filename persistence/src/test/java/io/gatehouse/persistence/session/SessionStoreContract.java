@@ -1,5 +1,22 @@
 package io.gatehouse.persistence.session;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.gatehouse.testing.Parallel;
+import io.gatehouse.testing.TestClock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
 /** What every store must do. */
 abstract class SessionStoreContract {
     static final int MAX_ANONYMOUS = 20;
@@ -37,7 +54,8 @@ abstract class SessionStoreContract {
     }
 
     String create(String keyName, long owner) {
-        StoredSession session = StoredSession.create(application + ":group", environment.now(), TIMEOUTS).after(write("first", null, "é😀").withOwner(owner));
+        StoredSession session = StoredSession.create(application + ":group", environment.now(), TIMEOUTS)
+                .after(write("first", null, "é😀").withOwner(owner));
         assertThat(store.create(session, key(keyName))).isTrue();
         return session.id();
     }
@@ -47,15 +65,20 @@ abstract class SessionStoreContract {
     }
 
     void assertEnded(String... ids) {
-        await().pollInterval(Duration.ofMillis(10)).untilAsserted(() -> assertThat(ended.stream().map(StoredSession::id)).containsExactlyInAnyOrder(ids));
+        await().pollInterval(Duration.ofMillis(10))
+                .untilAsserted(
+                        () -> assertThat(ended.stream().map(StoredSession::id)).containsExactlyInAnyOrder(ids));
     }
 
     @Test
     void aSessionIsFoundByItsKeysAndNoOther() {
         String id = create("a", 7);
-        assertThat(store.findByKey(key("a"))).contains(new StoredSession(id, environment.now(), environment.now(), TIMEOUTS, 7, Map.of("first", "é😀")));
+        assertThat(store.findByKey(key("a")))
+                .contains(new StoredSession(
+                        id, environment.now(), environment.now(), TIMEOUTS, 7, Map.of("first", "é😀")));
         assertThat(store.findByKey(key("A"))).isEmpty();
-        assertThat(store.create(StoredSession.create(application + ":group", environment.now(), TIMEOUTS), key("a"))).isFalse();
+        assertThat(store.create(StoredSession.create(application + ":group", environment.now(), TIMEOUTS), key("a")))
+                .isFalse();
         store.apply(id, change().withKeys(Set.of(key("b")), Set.of(key("a"))).withTimeouts(new Timeouts(5, 6)));
         assertThat(store.findByKey(key("b")).orElseThrow().timeouts()).isEqualTo(new Timeouts(5, 6));
         assertThat(store.findByKey(key("a"))).isEmpty();
@@ -65,17 +88,24 @@ abstract class SessionStoreContract {
     void aSlowerWriteLosesUnlessItIsForced() {
         String id = create("a", 7);
         store.apply(id, write("first", "é😀", "fast"));
-        assertThat(store.apply(id, write("first", "é😀", "slow").then(write("own", null, "kept")))).isEqualTo(new WriteResult.Applied(Set.of("first")));
+        assertThat(store.apply(id, write("first", "é😀", "slow").then(write("own", null, "kept"))))
+                .isEqualTo(new WriteResult.Applied(Set.of("first")));
         assertThat(attributes(id)).isEqualTo(Map.of("first", "fast", "own", "kept"));
-        store.apply(id, change().writing("first", new AttributeWrite("stale", "forced", true)).then(write("own", "kept", null)));
+        store.apply(
+                id,
+                change().writing("first", new AttributeWrite("stale", "forced", true))
+                        .then(write("own", "kept", null)));
         assertThat(attributes(id)).isEqualTo(Map.of("first", "forced"));
     }
 
     @Test
     void parallelWritersLoseNothingAndOneWinsEachRace() {
         String id = create("a", 7);
-        List<WriteResult> results = Parallel.run(8, i -> store.apply(id, write("own" + i, null, "x").then(write("same", null, "by" + i))));
-        assertThat(results).containsOnlyOnce(new WriteResult.Applied(Set.of())).hasOnlyElementsOfType(WriteResult.Applied.class);
+        List<WriteResult> results =
+                Parallel.run(8, i -> store.apply(id, write("own" + i, null, "x").then(write("same", null, "by" + i))));
+        assertThat(results)
+                .containsOnlyOnce(new WriteResult.Applied(Set.of()))
+                .hasOnlyElementsOfType(WriteResult.Applied.class);
         assertThat(attributes(id)).hasSize(10);
     }
 
@@ -84,9 +114,10 @@ abstract class SessionStoreContract {
         String id = create("a", 7);
         store.apply(id, write("last", null, "word"));
         Parallel.run(4, i -> {
-            store.end(id);
-            return store.apply(id, write("late", null, "x").touching());
-        }).forEach(result -> assertThat(result).isEqualTo(new WriteResult.Ended()));
+                    store.end(id);
+                    return store.apply(id, write("late", null, "x").touching());
+                })
+                .forEach(result -> assertThat(result).isEqualTo(new WriteResult.Ended()));
         assertThat(store.findByKey(key("a"))).isEmpty();
         assertEnded(id);
         assertThat(ended.element().attributes()).containsOnlyKeys("first", "last");
@@ -109,7 +140,8 @@ abstract class SessionStoreContract {
 
     @Test
     void reapersAndRequestsRunTogetherAndEachEndFiresOnce() {
-        String[] old = IntStream.range(0, 30).mapToObj(i -> create("old" + i, 7)).toArray(String[]::new);
+        String[] old =
+                IntStream.range(0, 30).mapToObj(i -> create("old" + i, 7)).toArray(String[]::new);
         clock.advance(Duration.ofSeconds(60));
         String young = create("young", 7);
         clock.advance(Duration.ofSeconds(60));

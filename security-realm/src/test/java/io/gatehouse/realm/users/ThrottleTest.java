@@ -1,11 +1,29 @@
 package io.gatehouse.realm.users;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.testing.TestClock;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
 class ThrottleTest {
     private final TestClock clock = new TestClock();
-    private final Throttle throttle = new Throttle(FailureCounts.inMemory(), subject -> subject, "", new Throttle.Limits(2, 100, Duration.ofSeconds(60)), clock);
+    private final Throttle throttle = new Throttle(
+            FailureCounts.inMemory(),
+            subject -> subject,
+            "",
+            new Throttle.Limits(2, 100, Duration.ofSeconds(60)),
+            clock);
 
     private Verification attempt(String user, boolean right) {
-        return throttle.guard(Throttle.Secret.PASSWORD, user, "address", () -> Optional.of(new User(user, Set.of())).filter(any -> right));
+        return throttle.guard(
+                Throttle.Secret.PASSWORD,
+                user,
+                "address",
+                () -> Optional.of(new User(user, Set.of())).filter(any -> right));
     }
 
     @Test

@@ -9,6 +9,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.regex.Pattern;
@@ -53,6 +54,13 @@ public final class ContainerQuirks {
                 ? follow(grizzlyRequest(), "getContext", "getConnection")
                 : follow(request, "getExchange", "getConnection");
         return () -> follow(connection, grizzly ? "terminateSilently" : "close");
+    }
+
+    /** Where the input of an upgraded connection may be read. Undertow's is safe on its I/O thread only. */
+    public Executor upgradedReader() {
+        return !grizzly && follow(request, "getExchange", "getIoThread") instanceof Executor thread
+                ? thread
+                : Runnable::run;
     }
 
     /** The path as it was sent. Grizzly takes ;jsessionid out of it, and whatever follows. */

@@ -2,6 +2,7 @@ package io.gatehouse.web.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -90,6 +91,15 @@ public record RequestTarget(
 
     private static String decode(String raw) {
         return PercentCoding.text(PercentCoding.decode(raw, false));
+    }
+
+    /** The places that a back end may also take this path for: with %2F kept, or with %3B starting a parameter. */
+    public List<String> otherReadings() {
+        if (path.indexOf(';') < 0) {
+            return encodedSlashPath == null ? List.of() : List.of(encodedSlashPath);
+        }
+        String cut = SLASHES.matcher(PARAMETERS.matcher(path).replaceAll("")).replaceAll("/");
+        return encodedSlashPath == null ? List.of(cut) : List.of(encodedSlashPath, cut);
     }
 
     public RequestTarget withQuery(@Nullable String changed) {

@@ -146,16 +146,20 @@ public final class IdentityCreationFilter implements GatewayFilter {
     /** Tells the application's requests from those that belong to a dialogue. */
     private Optional<Login> sort(Visit visit) throws IOException, ServletException {
         LoginRequest request = visit.request();
-if (request.has(LoginRequest.CHANGE_PASSWORD) && !request.hasMarker() && visit.realm().flow(Method.CHANGEPASSWORD).isPresent()) {
- return hold(visit, Method.CHANGEPASSWORD);
-}
-if (request.hasMarker() || request.hasCredentials()) {
- // A login or role filter further in may take it up. If none does, it is a leftover.
- visit.exchange().beforeServlet(() -> {
-  boolean taken = visit.exchange().get(Round.FormTaken.class).isPresent();
-  if (!taken) { dialogue.leave(visit); }
-  return taken;
- });
+        if (request.has(LoginRequest.CHANGE_PASSWORD)
+                && !request.hasMarker()
+                && visit.realm().flow(Method.CHANGEPASSWORD).isPresent()) {
+            return hold(visit, Method.CHANGEPASSWORD);
+        }
+        if (request.hasMarker() || request.hasCredentials()) {
+            // A login or role filter further in may take it up. If none does, it is a leftover.
+            visit.exchange().beforeServlet(() -> {
+                boolean taken = visit.exchange().get(Round.FormTaken.class).isPresent();
+                if (!taken) {
+                    dialogue.leave(visit);
+                }
+                return taken;
+            });
         } else {
             dialogue.storedRequests.replayIfDue(visit.exchange(), visit.slot());
         }

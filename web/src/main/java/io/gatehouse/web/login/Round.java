@@ -43,9 +43,9 @@ final class Round {
     }
 
     /** Left in the exchange when a form of the dialogue has been turned into the application's request. */
-record FormTaken() {}
+    record FormTaken() {}
 
-private final Dialogue dialogue;
+    private final Dialogue dialogue;
     private final Visit visit;
     private final Flow flow;
     private final Hooks hooks;
@@ -281,7 +281,7 @@ private final Dialogue dialogue;
                 && mode == Interception.NEVER
                 && wanted.rawPath().equals(exchange.target().rawPath())) {
             exchange.put(FormTaken.class, new FormTaken());
-exchange.setTarget(wanted);
+            exchange.setTarget(wanted);
             stored.orElse(new StoredRequest("GET", "", List.of(), "", 0)).replayIn(exchange);
             return new Ending.Admitted(login);
         } else {

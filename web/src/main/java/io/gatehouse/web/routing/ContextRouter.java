@@ -56,15 +56,13 @@ public final class ContextRouter {
         return path.substring(context.path().length());
     }
 
-    /**
-     * Refuses a path whose {@code %2F} leads elsewhere when it is read as a slash, because back ends differ in that.
-     */
+    /** Refuses a path whose way depends on how {@code %2F} or {@code %3B} is read, because back ends differ in that. */
     public Route route(RequestTarget target, String client) {
         Route route = route(inner(target.path()), client);
-        String undecoded = target.encodedSlashPath();
-        if (undecoded != null
-                && !(contains(undecoded) && route(inner(undecoded), client).leadsTheSameWayAs(route))) {
-            throw new Refusal(400, "The path has an encoded slash that makes its meaning unclear.");
+        for (String reading : target.otherReadings()) {
+            if (!(contains(reading) && route(inner(reading), client).leadsTheSameWayAs(route))) {
+                throw new Refusal(400, "The path has an encoded slash or semicolon that makes its meaning unclear.");
+            }
         }
         return route;
     }

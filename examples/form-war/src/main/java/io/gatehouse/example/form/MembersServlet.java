@@ -20,7 +20,7 @@ public class MembersServlet extends HttpServlet {
         }
         response.setContentType("text/plain;charset=utf-8");
         response.getWriter()
-                .println("caller: " + request.getRemoteUser()
-                        + (request.isUserInRole("admin") ? ", an administrator" : ""));
+                .print("caller: " + request.getRemoteUser()
+                        + (request.isUserInRole("admin") ? ", an administrator" : "") + "\n");
     }
 }

@@ -13,7 +13,11 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -24,11 +28,13 @@ public final class Tunnel extends OpenStream implements ReadListener {
     private static final byte[] CLOSE_FRAME = {(byte) 0x88, 2, 0x03, (byte) 0xf0};
 
     private static final int GRACE_MILLIS = 200;
+    private static final int READ_PATIENCE_SECONDS = 30;
 
     private final FrameBoundary frames = new FrameBoundary();
     private final ReentrantLock writing = new ReentrantLock();
     private final AtomicInteger readRequests = new AtomicInteger();
     private final Runnable breaker;
+    private final Executor reader;
     private volatile @Nullable WebConnection client;
     private volatile boolean dismissed;
 
@@ -49,7 +55,9 @@ public final class Tunnel extends OpenStream implements ReadListener {
 
     public Tunnel(StreamLink link, Exchange exchange) throws IOException, ServletException {
         super(link);
-        breaker = new ContainerQuirks(exchange.container()).breaker();
+        ContainerQuirks quirks = new ContainerQuirks(exchange.container());
+        breaker = quirks.breaker();
+        reader = quirks.upgradedReader();
         exchange.container().upgrade(Handler.class).tunnel = Optional.of(this);
     }
 
@@ -83,18 +91,29 @@ public final class Tunnel extends OpenStream implements ReadListener {
         try {
             ServletInputStream in = requireNonNull(client).getInputStream();
             for (int handled = readRequests.get(); handled > 0; handled = readRequests.addAndGet(-handled)) {
-                while (!dismissed && in.isReady()) {
-                    int count = in.read(buffer);
-                    if (count < 0) {
-                        throw new EOFException();
-                    }
+                for (int count = readNow(in, buffer); count > 0 && !dismissed; count = readNow(in, buffer)) {
                     link().connection().rawOutput().write(buffer, 0, count);
                     noteTraffic();
                 }
             }
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | ExecutionException | TimeoutException | RuntimeException e) {
             close(false);
+        } catch (InterruptedException e) {
+            close(false);
+            Thread.currentThread().interrupt();
         }
+    }
+
+    /** 0 if nothing is there yet. */
+    private int readNow(ServletInputStream in, byte[] buffer)
+            throws EOFException, ExecutionException, InterruptedException, TimeoutException {
+        FutureTask<Integer> read = new FutureTask<>(() -> in.isReady() ? in.read(buffer) : in.isFinished() ? -1 : 0);
+        reader.execute(read);
+        int count = read.get(READ_PATIENCE_SECONDS, TimeUnit.SECONDS);
+        if (count < 0) {
+            throw new EOFException();
+        }
+        return count;
     }
 
     @Override

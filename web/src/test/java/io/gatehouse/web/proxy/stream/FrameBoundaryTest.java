@@ -1,5 +1,12 @@
 package io.gatehouse.web.proxy.stream;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
 class FrameBoundaryTest {
 
     @Test
@@ -17,7 +24,8 @@ class FrameBoundaryTest {
             }
             frame.position(frame.position() + length).flip();
             while (frame.hasRemaining()) {
-                byte[] piece = new byte[1 + random.nextInt(Math.min(frame.remaining(), frame.position() < 10 ? 3 : 9000))];
+                byte[] piece =
+                        new byte[1 + random.nextInt(Math.min(frame.remaining(), frame.position() < 10 ? 3 : 9000))];
                 frame.get(piece);
                 frames.pass(piece, piece.length);
                 assertThat(frames.isBetweenFrames()).isEqualTo(!frame.hasRemaining());

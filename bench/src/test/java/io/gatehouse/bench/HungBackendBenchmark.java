@@ -1,0 +1,86 @@
+package io.gatehouse.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.it.support.Backend;
+import io.gatehouse.it.support.Message;
+import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Programs;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Semaphore;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A healthy back end's speed while 1,000 requests wait for a hung one, against its speed without them. */
+class HungBackendBenchmark {
+    private static final int STUCK = 1000;
+    private static final int ROUNDS = 3;
+
+    private record Speed(double perSecond, double slowMillis) {}
+
+    @Test
+    void hungBackend(@TempDir Path folder) throws Exception {
+        Semaphore release = new Semaphore(0);
+        try (FastBackend healthy = new FastBackend();
+                Backend hung = new Backend(0).answering(call -> {
+                    release.acquire();
+                    call.reply(200, "ok");
+                });
+                Subject gateway = Subject.start(
+                        folder,
+                        new Site()
+                                .servlet("Healthy", "HttpConnectorServlet", "/*", "InetAddress=" + healthy.address())
+                                .connector("Hung", "/hung/*", hung))) {
+            load(gateway, 60);
+            List<Speed> alone = new ArrayList<>();
+            List<Speed> beside = new ArrayList<>();
+            for (int round = 0; round < ROUNDS; round++) {
+                alone.add(load(gateway, 8));
+                List<Socket> stuck = new ArrayList<>();
+                for (int i = 0; i < STUCK; i++) {
+                    stuck.add(gateway.plainClient().begin("GET", "/hung/" + i, ""));
+                }
+                Thread.sleep(2000);
+                beside.add(load(gateway, 8));
+                release.release(STUCK);
+                for (Socket socket : stuck) {
+                    try (socket) {
+                        assertThat(Message.readExactly(socket.getInputStream(), 12))
+                                .isEqualTo("HTTP/1.1 200");
+                    }
+                }
+            }
+            Figures.add("Hung back end: the healthy one alone", median(alone, Speed::perSecond), "requests/s");
+            Figures.add(
+                    "Hung back end: requests a second, beside it / alone",
+                    median(beside, Speed::perSecond) / median(alone, Speed::perSecond),
+                    "x");
+            Figures.add(
+                    "Hung back end: 99th percentile of latency, beside it / alone",
+                    median(beside, Speed::slowMillis) / median(alone, Speed::slowMillis),
+                    "x");
+        }
+    }
+
+    private static double median(List<Speed> speeds, Function<Speed, Double> figure) {
+        return Figures.median(speeds.stream().map(figure).toList());
+    }
+
+    private static Speed load(Subject gateway, int seconds) {
+        Message report = new Message(
+                "",
+                List.of(),
+                Programs.run("wrk", "-t1", "-c16", "-d" + seconds, "--timeout", "10", "--latency", gateway.url("/"))
+                        .output());
+        assertThat(report.body()).doesNotContain("Non-2xx", "Socket errors");
+        double unit = Map.of("us", 0.001, "ms", 1.0, "s", 1000.0).get(report.find("99% +[\\d.]+(\\w+)"));
+        return new Speed(
+                Double.parseDouble(report.find("Requests/sec: +([\\d.]+)")),
+                unit * Double.parseDouble(report.find("99% +([\\d.]+)")));
+    }
+}

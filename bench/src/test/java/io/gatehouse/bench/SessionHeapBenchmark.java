@@ -1,0 +1,65 @@
+package io.gatehouse.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.Gateway;
+import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Parallel;
+import io.gatehouse.testing.TestPostgres;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The heap that a logged-in session takes in the near cache, from real logins. */
+class SessionHeapBenchmark {
+    private static final int SESSIONS = 2000;
+
+    @Test
+    void heap(@TempDir Path folder) throws Exception {
+        try (TestPostgres database = new TestPostgres(folder.resolve("database"));
+                FastBackend backend = new FastBackend()) {
+            Site site = new Site()
+                    .session()
+                    .login()
+                    .servlet("App", "HttpConnectorServlet", "/*", "InetAddress=" + backend.address());
+            List<Client> people;
+            try (Subject gateway = Subject.start(folder, site, "--db", database.url("postgres"))) {
+                people = logIn(gateway, Gateway.addUser(database, "someone", "staff", "editors"));
+            }
+            // A new process has none of them in its cache.
+            try (Subject gateway = Subject.start(folder, site, "--db", database.url("postgres"))) {
+                Client template = gateway.process().client();
+                visit(template, Collections.nCopies(2 * SESSIONS, people.get(0)));
+                long before = gateway.liveBytes();
+                visit(template, people);
+                // The first visit may write a time stamp, which takes the session out of the cache again.
+                visit(template, people);
+                long bytes = gateway.liveBytes() - before;
+                assertThat(gateway.instances("NearCache$Entry")).isGreaterThanOrEqualTo(SESSIONS);
+                Figures.add("Heap for a cached session, logged in, with its token", bytes / 1024.0 / SESSIONS, "KB");
+            }
+        }
+    }
+
+    private static List<Client> logIn(Subject gateway, String user) {
+        return Parallel.run(2, thread -> {
+                    List<Client> people = new ArrayList<>();
+                    while (people.size() < SESSIONS / 2) {
+                        people.add(gateway.process().client().loggedInAs(user));
+                    }
+                    return people;
+                })
+                .stream()
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private static void visit(Client client, List<Client> people) {
+        people.forEach(person ->
+                assertThat(client.withCookiesOf(person).get("/").status()).isEqualTo(200));
+    }
+}
