@@ -235,6 +235,27 @@
           </exclusion>
         </exclusions>
       </dependency>
+      <dependency>
+        <groupId>party.iroiro.luajava</groupId>
+        <artifactId>luajava</artifactId>
+        <version>4.0.2</version>
+      </dependency>
+      <dependency>
+        <groupId>party.iroiro.luajava</groupId>
+        <artifactId>lua54</artifactId>
+        <version>4.0.2</version>
+      </dependency>
+      <dependency>
+        <groupId>party.iroiro.luajava</groupId>
+        <artifactId>lua54-platform</artifactId>
+        <version>4.0.2</version>
+        <classifier>natives-desktop</classifier>
+      </dependency>
+      <dependency>
+        <groupId>com.aayushatharva.brotli4j</groupId>
+        <artifactId>brotli4j</artifactId>
+        <version>1.24.0</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

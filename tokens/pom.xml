@@ -21,5 +21,9 @@
       <artifactId>gatehouse-test-support</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.google.crypto.tink</groupId>
+      <artifactId>tink</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -36,6 +36,7 @@
     <filter-name>Admins</filter-name>
     <filter-class>SecurityRoleFilter</filter-class>
     <init-param><param-name>RolesRequired</param-name><param-value>admin</param-value></init-param>
+    <init-param><param-name>AllowLoginWithQueryString</param-name><param-value>false</param-value></init-param>
   </filter>
   <filter-mapping><filter-name>Admins</filter-name><url-pattern>/admin/*</url-pattern></filter-mapping>
 

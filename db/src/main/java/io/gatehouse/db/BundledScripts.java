@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Names the migrations, because scanning the class path for them does not work in every application server. */
 final class BundledScripts implements ResourceProvider {
-    static final List<String> NAMES = List.of("V1__sessions_users_and_keys.sql");
+    static final List<String> NAMES = List.of(
+            "V1__sessions_users_and_keys.sql",
+            "V2__key_rotation.sql",
+            "V3__script_store.sql",
+            "V4__revisions_and_audit.sql");
 
     @Override
     public @Nullable LoadableResource getResource(String name) {

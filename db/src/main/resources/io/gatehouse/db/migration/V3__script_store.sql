@@ -1,0 +1,1 @@
+-- What scripts share between nodes.

@@ -1,0 +1,1 @@
+-- Configuration revisions and the audit log.
