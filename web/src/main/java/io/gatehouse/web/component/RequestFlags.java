@@ -110,7 +110,7 @@ public final class RequestFlags {
     }
 
     /** Leaves the codings that both the client and the gateway can read. */
-    private static void pruneAcceptEncoding(Headers headers) {
+    public static void pruneAcceptEncoding(Headers headers) {
         List<String> offered = headers.tokens("Accept-Encoding");
         List<String> kept = new ArrayList<>(offered.stream()
                 .filter(coding -> KNOWN_CODING.matcher(coding).matches())

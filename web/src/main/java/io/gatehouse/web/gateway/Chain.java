@@ -7,6 +7,7 @@ import io.gatehouse.web.component.GatewayServlet;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.RequestTarget;
+import io.gatehouse.web.http.WholeBodies;
 import io.gatehouse.web.routing.ContextRouter;
 import io.gatehouse.web.routing.Route;
 import io.gatehouse.web.routing.Router;
@@ -81,7 +82,7 @@ final class Chain implements FilterChain {
                 done.add(next.name());
                 next.run(exchange, this);
             } else if (exchange.passesLastChecks()) {
-                servlet.run(exchange, this);
+                WholeBodies.serve(exchange, () -> servlet.run(exchange, this));
             }
         } finally {
             exchange.use(outerRequest, outerResponse);

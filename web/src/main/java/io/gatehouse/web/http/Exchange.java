@@ -142,11 +142,21 @@ public final class Exchange implements Facts {
         response = givenResponse;
     }
 
+    /** To be called after {@link RequestBody#replace} or {@link RequestBody#transform}. */
+    public void bodyChanged() {
+        headers.remove("Content-Length");
+        if (body.length() >= 0) {
+            headers.add("Content-Length", String.valueOf(body.length()));
+        }
+        parameters.reset();
+    }
+
     /** A request of the gateway's own, made for the same client and with the same session. */
     Exchange sideCall(Arrival arrival, Reply sideReply, HttpServletResponse sideResponse) {
         Exchange side = new Exchange(id, container, arrival, sideReply, sideResponse);
         side.state.putAll(state);
         side.state.remove(Continuation.Slot.class);
+        side.state.remove(WholeBodies.class);
         side.sources.putAll(sources);
         return side;
     }

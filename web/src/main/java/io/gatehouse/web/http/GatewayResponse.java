@@ -168,6 +168,7 @@ public final class GatewayResponse extends HttpServletResponseWrapper {
         if (writer == null) {
             setCharacterEncoding(getCharacterEncoding());
             writer = new PrintWriter(new OutputStreamWriter(output, charset));
+            reply.drainWith(this::drainWriter);
         }
         return writer;
     }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A response under construction. Status and headers stay here until the first byte of the body, so that filters can
@@ -22,14 +23,28 @@ public final class Reply {
         void beforeCommit(Reply reply);
     }
 
+    /**
+     * Stands in a body's way. Until its stream writes or flushes {@code out}, it may still change status and headers.
+     * The stream is closed at the body's regular end, never after a failure, and must not keep the arrays it is given.
+     */
+    @FunctionalInterface
+    public interface Stage {
+        OutputStream open(OutputStream out) throws IOException;
+    }
+
+    private record Piped(Hook owner, OutputStream stream) {}
+
     private final HttpServletResponse container;
     private final Headers headers = new Headers();
     private final List<String> ownCookies = new ArrayList<>(0);
     private final Deque<Hook> hooks = new ArrayDeque<>(4);
+    private final List<Piped> stages = new ArrayList<>(0);
     private final boolean head;
     private final BiConsumer<String, String> headerWriter;
     private int status = 200;
     private boolean committed;
+    private @Nullable Stage offered;
+    private Runnable drain = () -> {};
 
     public Reply(HttpServletResponse container, boolean head, BiConsumer<String, String> headerWriter) {
         this.headerWriter = headerWriter;
@@ -66,12 +81,58 @@ public final class Reply {
         hooks.push(hook);
         try {
             rest.proceed();
+            drain.run();
             while (hooks.contains(hook)) {
-                hooks.pop().beforeCommit(this);
+                runNextHook();
+            }
+            if (isPiped() && stages.get(0).owner.equals(hook)) {
+                stages.get(0).stream.close();
             }
         } finally {
             hooks.remove(hook);
+            stages.removeIf(piped -> piped.owner.equals(hook));
         }
+    }
+
+    /** Sends the body through a stage. Only for a hook of {@link #around}, once; filters further out see its output. */
+    public void pipe(Stage stage) {
+        offered = status == 101 ? null : stage;
+    }
+
+    public boolean isPiped() {
+        return !stages.isEmpty();
+    }
+
+    /** The stream of the stage that the hook has asked for, if any. */
+    private @Nullable OutputStream runNextHook() throws IOException {
+        Hook hook = hooks.pop();
+        offered = null;
+        hook.beforeCommit(this);
+        Stage stage = offered;
+        if (stage == null) {
+            return null;
+        }
+        int place = stages.size();
+        OutputStream stream = stage.open(new LazyOutput(this::advance));
+        stages.add(place, new Piped(hook, stream));
+        return stream;
+    }
+
+    /** Runs hooks up to the next stage, or to the container. */
+    private OutputStream advance() throws IOException {
+        while (!committed && !hooks.isEmpty()) {
+            OutputStream stage = runNextHook();
+            if (stage != null) {
+                return stage;
+            }
+        }
+        commit();
+        return head ? OutputStream.nullOutputStream() : container.getOutputStream();
+    }
+
+    /** For a writer that may still hold text when a stage ends. */
+    void drainWith(Runnable action) {
+        drain = action;
     }
 
     /** Hands status and headers to the container, unless that has been done. */
@@ -92,22 +153,23 @@ public final class Reply {
     }
 
     public boolean isCommitted() {
-        return committed;
+        return committed || isPiped();
     }
 
     OutputStream body() throws IOException {
-        commit();
-        return head ? OutputStream.nullOutputStream() : container.getOutputStream();
+        return isPiped() ? stages.get(0).stream : advance();
     }
 
     void flush() throws IOException {
-        commit();
-        container.flushBuffer();
+        body().flush();
+        if (!isPiped()) {
+            container.flushBuffer();
+        }
     }
 
     /** Starts anew. False if part of the response has already left. */
     public boolean reset() {
-        if (container.isCommitted()) {
+        if (container.isCommitted() || isPiped()) {
             return false;
         }
         if (committed) {

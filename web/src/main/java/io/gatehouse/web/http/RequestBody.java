@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A request's body. It streams, unless a filter asks to see it; the back end gets every byte either way. */
@@ -37,6 +38,7 @@ public final class RequestBody implements AutoCloseable {
     private int budgetHeld;
     private @Nullable ByteBuffer buffered;
     private @Nullable FileChannel spool;
+    private @Nullable RequestBody original;
 
     /** {@code length} is -1 if the client did not state it. */
     public RequestBody(Opener source, long length) {
@@ -100,16 +102,21 @@ public final class RequestBody implements AutoCloseable {
 
     /** Whether the body is at most that large. Finding out loses none of it. */
     public boolean fitsIn(int most) {
-        if (length >= 0) {
-            return length <= most;
-        }
+        return length >= 0 ? length <= most : peek(most + 1).length <= most;
+    }
+
+    /** The first bytes, which the back end still gets. */
+    public byte[] peek(int most) {
         try {
+            if (buffered != null) {
+                return stream().readNBytes(most);
+            }
             InputStream rest = source.open();
-            byte[] start = rest.readNBytes(most + 1);
+            byte[] start = rest.readNBytes(length < 0 ? most : (int) Math.min(most, length));
             InputStream whole = new SequenceInputStream(
-                    new ByteArrayInputStream(start), start.length <= most ? InputStream.nullInputStream() : rest);
+                    new ByteArrayInputStream(start), start.length < most ? InputStream.nullInputStream() : rest);
             source = () -> whole;
-            return start.length <= most;
+            return start;
         } catch (IOException e) {
             throw new Refusal(400, "The request's body did not arrive whole.", e);
         }
@@ -187,6 +194,26 @@ public final class RequestBody implements AutoCloseable {
         length = bytes.length;
     }
 
+    /**
+     * Goes on with a stream made from the present one. {@code changedLength} is -1 if it is not known. A limit set
+     * earlier holds for both.
+     */
+    public void transform(UnaryOperator<InputStream> change, long changedLength) {
+        RequestBody before = new RequestBody(source, length);
+        before.limit = limit;
+        before.consumed = consumed;
+        before.buffered = buffered;
+        before.spool = spool;
+        before.original = original;
+        InputStream changed = change.apply(before.stream());
+        original = before;
+        source = () -> changed;
+        length = changedLength;
+        consumed = 0;
+        buffered = null;
+        spool = null;
+    }
+
     private static void requireWithin(long bytes, long most) {
         if (bytes > most) {
             throw new Refusal(413, "The request's body is larger than " + most + " bytes.");
@@ -198,7 +225,8 @@ public final class RequestBody implements AutoCloseable {
         buffered = null;
         HEAP_BUDGET.release(budgetHeld);
         budgetHeld = 0;
-        try (FileChannel file = spool) {
+        try (FileChannel file = spool;
+                RequestBody ignored = original) {
             if (file != null) {
                 // A mapping would hold the disk space until it is garbage collected.
                 file.truncate(0);

@@ -36,9 +36,7 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
                 }
                 slot.get().set(tunnel(exchange, answer));
                 keptOpen = true;
-            } else if (isEventStream(exchange, response) && slot.isPresent()) {
-                relay.requireRoom();
-                exchange.response().flushBuffer();
+            } else if (isEventStream(exchange, response) && slot.isPresent() && startsUnchanged(exchange)) {
                 slot.get().set(new EventStream(link(answer, watch(exchange), Optional.empty()), exchange));
                 keptOpen = true;
             } else {
@@ -71,6 +69,13 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
                 && exchange.response() instanceof GatewayResponse
                 && HeaderText.mediaType(response.headers().first("Content-Type"))
                         .equals("text/event-stream");
+    }
+
+    /** A filter that rewrites the body needs it before it returns, so there the thread stays, too. */
+    private boolean startsUnchanged(Exchange exchange) throws IOException {
+        relay.requireRoom();
+        exchange.response().flushBuffer();
+        return !exchange.reply().isPiped();
     }
 
     private Tunnel tunnel(Exchange exchange, Attempts.Answer answer) throws IOException, ServletException {
