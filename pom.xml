@@ -256,6 +256,22 @@
         <artifactId>brotli4j</artifactId>
         <version>1.24.0</version>
       </dependency>
+      <dependency>
+        <groupId>org.jsoup</groupId>
+        <artifactId>jsoup</artifactId>
+        <version>1.24.1</version>
+      </dependency>
+      <dependency>
+        <groupId>io.github.java-diff-utils</groupId>
+        <artifactId>java-diff-utils</artifactId>
+        <version>4.18</version>
+      </dependency>
+      <dependency>
+        <groupId>org.primefaces</groupId>
+        <artifactId>primefaces</artifactId>
+        <version>15.0.13</version>
+        <classifier>jakarta</classifier>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -10,7 +10,7 @@
 
   <artifactId>gatehouse-ejb</artifactId>
   <packaging>ejb</packaging>
-  <description>The singletons: database, key manager, session reaper, configuration service</description>
+  <description>The singletons: database, key manager, session reaper, configuration service, and what the console may do</description>
 
   <dependencies>
     <dependency>
@@ -20,6 +20,10 @@
     <dependency>
       <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-persistence</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-security-realm</artifactId>
     </dependency>
     <dependency>
       <groupId>jakarta.platform</groupId>

@@ -2,16 +2,17 @@ package io.gatehouse.launcher.tools;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.gatehouse.ejb.Throttles;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.StateOptions;
 import io.gatehouse.persistence.GatewayDatabase;
+import io.gatehouse.persistence.audit.AuditEvent;
+import io.gatehouse.persistence.audit.AuditStore;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.password.Argon2id;
 import io.gatehouse.realm.password.StoredPasswords;
-import io.gatehouse.realm.users.Throttle;
 import io.gatehouse.realm.users.User;
-import io.gatehouse.web.auth.Throttles;
 import io.gatehouse.web.page.LogText;
 import java.io.IOException;
 import java.util.Arrays;
@@ -55,7 +56,8 @@ public final class UserCommand {
                     "A group's name has 1 to 255 characters, and no comma or control character. Repeat --group for several.");
         }
         String hash = Argon2id.hash(password(fromInput));
-        if (!state.withDatabase(database -> database.users().add(name, hash, groups))) {
+        if (!state.withDatabase(
+                database -> audited(database, database.users().add(name, hash, groups), "Added", name))) {
             throw new Failure("The user '" + name + "' exists already. 'gatehouse user passwd' sets a new password.");
         }
         terminal.out().println("Added '" + name + "'.");
@@ -103,8 +105,7 @@ public final class UserCommand {
     void unlock(@Parameters(paramLabel = "NAME") String typed, @Mixin Directory directory, @Mixin StateOptions state)
             throws IOException {
         change(state, typed, "Unlocked", (database, name) -> {
-            Throttles.of(database.pool(), database.userDataKey(), directory.realm, Throttle.Limits.USUAL)
-                    .unlock(name);
+            Throttles.guarding(database, directory.realm).forEach(throttle -> throttle.unlock(name));
             return !directory.realm.equals(TotpStore.OWN_USERS)
                     || database.users().exists(name);
         });
@@ -116,8 +117,11 @@ public final class UserCommand {
     void resetTotp(@Parameters(paramLabel = "NAME") String typed, @Mixin Directory directory, @Mixin StateOptions state)
             throws IOException {
         String name = User.normalise(typed);
-        if (!state.withDatabase(database ->
-                database.secondFactors(database.userDataKey(), directory.realm).reset(name))) {
+        if (!state.withDatabase(database -> audited(
+                database,
+                database.secondFactors(database.userDataKey(), directory.realm).reset(name),
+                "Removed the authenticator of",
+                name))) {
             throw new Failure("'" + name + "' has no authenticator.");
         }
         terminal.out().println("Removed the authenticator of '" + name + "'.");
@@ -135,10 +139,17 @@ public final class UserCommand {
     private void change(StateOptions state, String typed, String done, BiPredicate<GatewayDatabase, String> action)
             throws IOException {
         String name = User.normalise(typed);
-        if (!state.withDatabase(database -> action.test(database, name))) {
+        if (!state.withDatabase(database -> audited(database, action.test(database, name), done, name))) {
             throw new Failure("There is no user '" + name + "'.");
         }
         terminal.out().println(done + " '" + name + "'.");
+    }
+
+    private static boolean audited(GatewayDatabase database, boolean changed, String done, String name) {
+        if (changed) {
+            new AuditStore(database.pool()).add(AuditEvent.byCommand(done + " a user", name, ""));
+        }
+        return changed;
     }
 
     private String password(boolean fromInput) throws IOException {

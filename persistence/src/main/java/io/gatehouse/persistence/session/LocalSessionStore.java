@@ -209,6 +209,24 @@ public final class LocalSessionStore implements SessionStore {
     }
 
     @Override
+    public List<StoredSession> latest(Set<Long> owners, int limit) {
+        return living().filter(session -> owners.isEmpty() || owners.contains(session.owner()))
+                .sorted(StoredSession.LATEST_FIRST)
+                .limit(limit)
+                .toList();
+    }
+
+    @Override
+    public long size() {
+        return living().count();
+    }
+
+    private Stream<StoredSession> living() {
+        long now = environment.now();
+        return entries.values().stream().map(Entry::session).filter(session -> !session.isExpired(now));
+    }
+
+    @Override
     public int reap(int batchSize) {
         long now = environment.now();
         List<String> expired =

@@ -252,6 +252,18 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
         return main.oldest(group);
     }
 
+    /** Those in memory; the backup store lists its own. */
+    @Override
+    public List<StoredSession> latest(Set<Long> owners, int limit) {
+        return main.latest(owners, limit);
+    }
+
+    /** The backup store counts these sessions. */
+    @Override
+    public long size() {
+        return 0;
+    }
+
     @Override
     public int reap(int batchSize) {
         return Math.max(main.reap(batchSize), backup.reap(batchSize));

@@ -4,7 +4,9 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.gatehouse.persistence.database.ChangeFeed;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -150,6 +152,16 @@ public final class NearCache implements SessionStore, ChangeFeed.Listener {
     @Override
     public Optional<String> oldest(String group) {
         return store.oldest(group);
+    }
+
+    @Override
+    public List<StoredSession> latest(Set<Long> owners, int limit) {
+        return store.latest(owners, limit);
+    }
+
+    @Override
+    public long size() {
+        return store.size();
     }
 
     @Override

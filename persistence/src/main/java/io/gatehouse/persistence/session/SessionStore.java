@@ -1,6 +1,8 @@
 package io.gatehouse.persistence.session;
 
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Holds sessions, found by opaque keys. No method ever returns or changes an expired session. Each session's end is
@@ -30,6 +32,12 @@ public interface SessionStore extends AutoCloseable {
 
     /** The id of the group's first-made session. */
     Optional<String> oldest(String group);
+
+    /** The latest living sessions of these owners, or of all if there are none. */
+    List<StoredSession> latest(Set<Long> owners, int limit);
+
+    /** The living sessions that no other store counts. */
+    long size();
 
     /** Ends at most that many expired sessions, and returns how many. */
     int reap(int batchSize);

@@ -2,6 +2,7 @@ package io.gatehouse.persistence.session;
 
 import io.gatehouse.keybox.Secrets;
 import java.nio.ByteBuffer;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -15,6 +16,9 @@ public record StoredSession(
         String id, long createdAt, long lastAccess, Timeouts timeouts, long owner, Map<String, String> attributes) {
     public static final long ANONYMOUS = 0;
     public static final int MAX_NAME_LENGTH = 200;
+
+    public static final Comparator<StoredSession> LATEST_FIRST =
+            Comparator.comparingLong(StoredSession::createdAt).reversed().thenComparing(StoredSession::id);
 
     public StoredSession {
         attributes = Map.copyOf(attributes);

@@ -25,19 +25,19 @@ import javax.security.auth.callback.UnsupportedCallbackException;
 import org.jspecify.annotations.Nullable;
 
 /** The JASPIC side of a module: tells the container who calls. Plain JASPIC, so that it leaves other WARs alone. */
-final class CallerModule implements ServerAuthModule {
+public final class CallerModule implements ServerAuthModule {
     private static final String MANDATORY = "jakarta.security.auth.message.MessagePolicy.isMandatory";
 
-    sealed interface Decision {}
+    public sealed interface Decision {}
 
-    record Caller(String name, Set<String> roles) implements Decision {}
+    public record Caller(String name, Set<String> roles) implements Decision {}
 
-    record Anonymous() implements Decision {}
+    public record Anonymous() implements Decision {}
 
     /** The response has been made. */
-    record Answered() implements Decision {}
+    public record Answered() implements Decision {}
 
-    interface Mechanism {
+    public interface Mechanism {
         /** On a protected URL it must not leave the caller anonymous: the container would send an empty 200. */
         Decision decide(HttpServletRequest request, HttpServletResponse response, boolean isProtected)
                 throws IOException;
@@ -52,11 +52,11 @@ final class CallerModule implements ServerAuthModule {
         this.mechanism = mechanism;
     }
 
-    static void register(Mechanism mechanism, ServletContext context) {
+    public static void register(Mechanism mechanism, ServletContext context) {
         AuthConfigFactory.getFactory().registerServerAuthModule(new CallerModule(mechanism), context);
     }
 
-    static void unregister(ServletContext context) {
+    public static void unregister(ServletContext context) {
         AuthConfigFactory.getFactory().removeServerAuthModule(context);
     }
 
@@ -105,7 +105,7 @@ final class CallerModule implements ServerAuthModule {
         mechanism.logOut((HttpServletRequest) message.getRequestMessage());
     }
 
-    static Answered refuse(HttpServletResponse response, int status, String reason) throws IOException {
+    public static Answered refuse(HttpServletResponse response, int status, String reason) throws IOException {
         response.setStatus(status);
         response.setContentType("text/plain;charset=utf-8");
         response.setHeader("Cache-Control", "no-store");

@@ -58,6 +58,14 @@ public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String 
         return new Verification.Accepted(accepted.get());
     }
 
+    public boolean isLocked(String user) {
+        long now = clock.instant().getEpochSecond();
+        return Stream.of(Secret.values())
+                .anyMatch(secret -> lockedFor(counts.find(account(secret, user)), limits.accountFailures, now) > 0
+                        || lockedFor(counts.find(allSpellings(secret, user)), SPELLINGS * limits.accountFailures, now)
+                                > 0);
+    }
+
     public void unlock(String user) {
         Stream.of(Secret.values())
                 .flatMap(secret -> Stream.of(account(secret, user), allSpellings(secret, user)))

@@ -4,6 +4,8 @@ import io.gatehouse.config.auth.FlowConfig.Step;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.ejb.StoredTotpSecrets;
+import io.gatehouse.ejb.Throttles;
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
@@ -19,7 +21,6 @@ import io.gatehouse.realm.steps.CertificateStep;
 import io.gatehouse.realm.steps.ChangePasswordStep;
 import io.gatehouse.realm.steps.PasswordStep;
 import io.gatehouse.realm.steps.SoapStep;
-import io.gatehouse.realm.totp.TotpSecrets;
 import io.gatehouse.realm.totp.TotpStep;
 import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.RoleMapping;
@@ -168,27 +169,5 @@ final class RealmBuilder {
                         setup.closedWithConfiguration(
                                 UserClasses.loader(setup.auth().folder())));
         };
-    }
-
-    private record StoredTotpSecrets(TotpStore store) implements TotpSecrets {
-        @Override
-        public Optional<byte[]> secret(String user) {
-            return store.secret(user);
-        }
-
-        @Override
-        public boolean enrol(String user, byte[] secret, long usedStep, List<String> recoveryCodes) {
-            return store.enrol(user, secret, usedStep, recoveryCodes);
-        }
-
-        @Override
-        public boolean useStep(String user, long step) {
-            return store.useStep(user, step);
-        }
-
-        @Override
-        public boolean useRecoveryCode(String user, String code) {
-            return store.useRecoveryCode(user, code);
-        }
     }
 }

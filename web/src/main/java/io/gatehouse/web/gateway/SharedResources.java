@@ -3,6 +3,7 @@ package io.gatehouse.web.gateway;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -24,6 +25,13 @@ final class SharedResources {
         }
         users.merge(key, 1, Integer::sum);
         return resource;
+    }
+
+    synchronized <T> List<T> all(Class<T> type) {
+        return resources.values().stream()
+                .filter(type::isInstance)
+                .map(type::cast)
+                .toList();
     }
 
     void release(Object key) {

@@ -201,6 +201,32 @@ public final class SqlSessionStore implements SessionStore {
                 ids(db, MINE + " order by s.createdAt", group).setMaxResults(1).uniqueResultOptional());
     }
 
+    @Override
+    public List<StoredSession> latest(Set<Long> owners, int limit) {
+        return entities.read(db -> {
+            SelectionQuery<String> query = ids(
+                            db,
+                            MINE + " and not " + EXPIRED + (owners.isEmpty() ? "" : " and s.owner in :owners")
+                                    + " order by s.createdAt desc, s.id",
+                            settings.applicationId())
+                    .setParameter("now", environment.now())
+                    .setMaxResults(limit);
+            List<String> ids = (owners.isEmpty() ? query : query.setParameterList("owners", owners)).list();
+            return rows.byIds(db, ids).stream()
+                    .sorted(StoredSession.LATEST_FIRST)
+                    .toList();
+        });
+    }
+
+    @Override
+    public long size() {
+        return entities.read(db -> db.createSelectionQuery(
+                        "select count(*) from Session s where " + MINE + " and not " + EXPIRED, Long.class)
+                .setParameter("prefix", prefix(settings.applicationId()))
+                .setParameter("now", environment.now())
+                .getSingleResult());
+    }
+
     private static SelectionQuery<SessionEntity> sessions(StatelessSession db, String condition) {
         return db.createSelectionQuery("from Session s where " + condition, SessionEntity.class);
     }
