@@ -23,6 +23,8 @@ public final class Parameter<T> {
         CONDITIONAL,
         /** Its value is never shown. */
         SECRET,
+        /** Stands for every undeclared name that starts like its own. */
+        FAMILY,
         /** Accepted with a warning; the help says why it does nothing. */
         NO_EFFECT
     }
@@ -58,6 +60,20 @@ public final class Parameter<T> {
 
     public static Parameter<String> noEffect(String name, String why) {
         return of(name, ValueTypes.TEXT, why).with(Trait.NO_EFFECT, ValueTypes.TEXT);
+    }
+
+    /** Parameters that the operator names, each starting with {@code prefix}. See {@link Settings#members}. */
+    public static Parameter<String> family(String prefix, String help) {
+        return of(prefix + "*", ValueTypes.TEXT, help).with(Trait.FAMILY, ValueTypes.TEXT);
+    }
+
+    /** One parameter of a family. */
+    public Parameter<T> member(String name) {
+        return of(name, type, about.help);
+    }
+
+    boolean hasMember(String written) {
+        return is(Trait.FAMILY) && written.startsWith(name().substring(0, name().length() - 1));
     }
 
     public Parameter<T> required() {

@@ -3,13 +3,19 @@ package io.gatehouse.config.declaration;
 import io.gatehouse.config.diagnostic.Location;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The checked values of one component's parameters. */
 public final class Settings {
 
     /** {@code location} is null for a default. */
-    record Value(Object parsed, String text, @Nullable Location location) {}
+    record Value(Object parsed, String text, @Nullable Location location, String family) {
+        Value(Object parsed, String text, @Nullable Location location) {
+            this(parsed, text, location, "");
+        }
+    }
 
     private final Location location;
     private final Map<String, Value> values;
@@ -27,6 +33,17 @@ public final class Settings {
     @SuppressWarnings("unchecked") // The value under this name was parsed by this parameter's type.
     public <T> Optional<T> find(Parameter<T> parameter) {
         return Optional.ofNullable(values.get(parameter.name())).map(value -> (T) value.parsed);
+    }
+
+    /** The names and texts of a family's parameters. */
+    public SortedMap<String, String> members(Parameter<String> family) {
+        SortedMap<String, String> members = new TreeMap<>();
+        values.forEach((name, value) -> {
+            if (value.family.equals(family.name())) {
+                members.put(name, value.text);
+            }
+        });
+        return members;
     }
 
     /** Whether the file sets the parameter, rather than leaving it to its default. */

@@ -63,6 +63,13 @@ public final class SettingsReader {
                 }
             }
         }
+        given.values()
+                .forEach(value -> familyOf(value.name(), declared)
+                        .ifPresent(family -> parse(owner, family, value)
+                                .ifPresent(parsed -> values.put(
+                                        value.name(),
+                                        new Settings.Value(
+                                                parsed.parsed(), parsed.text(), parsed.location(), family.name())))));
         Settings settings = new Settings(location, values);
         declared.forEach(parameter -> warnIfInsecure(owner, parameter, settings));
         return diagnostics.errorCount() == errorsBefore ? Optional.of(settings) : Optional.empty();
@@ -75,7 +82,8 @@ public final class SettingsReader {
             Optional<String> name = declared.stream()
                     .filter(p -> p.answersTo(value.name()))
                     .map(Parameter::name)
-                    .findFirst();
+                    .findFirst()
+                    .or(() -> familyOf(value.name(), declared).map(any -> value.name()));
             if (name.isEmpty()) {
                 List<String> names = declared.stream().map(Parameter::name).toList();
                 diagnostics.error(
@@ -87,6 +95,15 @@ public final class SettingsReader {
             }
         }
         return given;
+    }
+
+    private static Optional<Parameter<?>> familyOf(String name, List<? extends Parameter<?>> declared) {
+        return declared.stream().anyMatch(parameter -> parameter.answersTo(name))
+                ? Optional.empty()
+                : declared.stream()
+                        .filter(parameter -> parameter.hasMember(name))
+                        .<Parameter<?>>map(family -> family)
+                        .findFirst();
     }
 
     private Optional<Settings.Value> parse(String owner, Parameter<?> parameter, WrittenValue value) {

@@ -1,17 +1,23 @@
 package io.gatehouse.web.component;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.gatehouse.keybox.Secrets;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.tokens.SecToken;
 import io.gatehouse.web.http.HeaderText;
+import io.gatehouse.web.routing.Verdict;
 import java.security.cert.X509Certificate;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -25,6 +31,7 @@ public final class Commons {
             new HashSet<>(Set.of(SecToken.HEADER, "forwarded", "x-real-ip", "x-original-url", "x-rewrite-url"));
     private final Set<String> cookieNames = new HashSet<>();
     private final Map<String, Consumer<StoredSession>> endListeners = new HashMap<>();
+    private final Map<String, byte[]> scripts = new HashMap<>();
     private final Set<X509Certificate> signers = new LinkedHashSet<>();
     private final Set<SessionStore> stores = new LinkedHashSet<>();
 
@@ -60,6 +67,18 @@ public final class Commons {
                         ended.attributes().keySet().stream().anyMatch(name -> name.startsWith(listener.getKey())))
                 .map(Map.Entry::getValue)
                 .toList();
+    }
+
+    /** Has a script served on the public ports. Returns its path, which changes with its content. */
+    public String publishScript(String name, byte[] content) {
+        String version = HexFormat.of().formatHex(Secrets.sha256(new String(content, ISO_8859_1)), 0, 8);
+        String path = Verdict.RESERVED_PATH + name + "-" + version + ".js";
+        scripts.put(path, content);
+        return path;
+    }
+
+    public Optional<byte[]> script(String path) {
+        return Optional.ofNullable(scripts.get(path));
     }
 
     /** A store for the reaper to look after. */

@@ -13,5 +13,7 @@ public final class Roles {
     /** Keeps responses and may answer from them. */
     public static final String CACHE = "cache";
 
+    public static final String URL_ENCRYPTION = "URL encryption";
+
     private Roles() {}
 }
