@@ -2,44 +2,79 @@ package io.gatehouse.ejb;
 
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.SealingKey;
+import io.gatehouse.persistence.keys.KeyPurpose;
 import io.gatehouse.persistence.keys.KeyRing;
+import io.gatehouse.persistence.keys.KeySchedule;
+import io.gatehouse.persistence.keys.RotatingKeys;
+import io.gatehouse.persistence.keys.SharedKey;
 import jakarta.annotation.PostConstruct;
+import jakarta.annotation.PreDestroy;
+import jakarta.annotation.Resource;
 import jakarta.ejb.ConcurrencyManagement;
 import jakarta.ejb.ConcurrencyManagementType;
 import jakarta.ejb.EJB;
 import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import jakarta.enterprise.concurrent.ManagedScheduledExecutorService;
 import java.security.cert.X509Certificate;
+import java.time.Clock;
+import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
 
-/** Holds the keys that all nodes share, and makes them at the first start. */
+/** Holds the keys that all nodes share, rotates them, and warns of expiring certificates. */
 @Singleton
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionManagement(TransactionManagementType.BEAN)
 public class KeyManager {
+    private static final Logger LOG = Logger.getLogger(KeyManager.class.getName());
+
     @EJB
     Installation installation;
 
-    private List<Credential> signers;
+    @Resource
+    ManagedScheduledExecutorService scheduler;
+
+    private KeyRing ring;
+    private KeySchedule schedule;
+    private RotatingKeys rotating;
     private SealingKey sessionKey;
     private SealingKey userDataKey;
+    private ScheduledFuture<?> rounds;
+    private boolean failing;
 
     @PostConstruct
-    void load() {
-        KeyRing keys = installation.database().keys();
-        signers = keys.signers();
-        sessionKey = keys.dataKey("session-data");
+    void start() {
+        ring = installation.database().keys();
+        schedule = installation.settings().keySchedule();
+        rotating = new RotatingKeys(ring, schedule, Clock.systemUTC());
+        sessionKey = ring.dataKey("session-data");
         userDataKey = installation.database().userDataKey();
+        rounds = scheduler.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
+    }
+
+    /** The keys in use, for callers that ask on every request: it spares them the container's interception. */
+    public RotatingKeys rotating() {
+        return rotating;
     }
 
     /** Signs tokens unless an assembler names another key. */
     public Credential signer() {
-        return signers.get(0);
+        return rotating.signer();
     }
 
     public List<X509Certificate> verifierCertificates() {
-        return signers.stream().map(Credential::certificate).toList();
+        return rotating.verifierCertificates();
+    }
+
+    /** Secrets of 32 bytes: the one to encrypt with, then all others that decrypt. The same list until they change. */
+    public List<byte[]> urlKeys() {
+        return rotating.urlKeys();
     }
 
     /** Seals session attributes, and keys the hashes of session identifiers. */
@@ -49,5 +84,41 @@ public class KeyManager {
 
     public SealingKey userDataKey() {
         return userDataKey;
+    }
+
+    /** As the database has them now. */
+    public List<SharedKey> sharedKeys() {
+        return Stream.of(KeyPurpose.values())
+                .flatMap(purpose -> ring.list(purpose, Instant.now()).stream())
+                .toList();
+    }
+
+    /** Publishes a new key, which all nodes use once the publication time is over. Asking twice makes one key. */
+    public SharedKey rotate(KeyPurpose purpose) {
+        return ring.rotate(purpose, Instant.now(), schedule.publication());
+    }
+
+    /** The first to expire comes first. */
+    public List<ExpiringCertificate> expiringCertificates() {
+        Instant limit = Instant.now().plus(schedule.certificateWarning());
+        return Stream.of(new ExpiringCertificate(
+                        "the shared signing key", rotating.signer().certificate()))
+                .filter(each -> each.notAfter().isBefore(limit))
+                .toList();
+    }
+
+    private void round() {
+        try {
+            rotating.refresh();
+            failing = false;
+        } catch (RuntimeException e) {
+            LOG.log(failing ? Level.FINE : Level.WARNING, "The shared keys stay as they are: " + e.getMessage());
+            failing = true;
+        }
+    }
+
+    @PreDestroy
+    void stop() {
+        rounds.cancel(false);
     }
 }

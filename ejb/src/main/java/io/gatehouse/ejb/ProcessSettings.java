@@ -8,6 +8,7 @@ import io.gatehouse.config.variable.Variables;
 import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.keys.KeySchedule;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -24,6 +25,7 @@ public record ProcessSettings(
         Optional<String> database,
         Optional<Path> configFolder,
         MasterKey masterKey,
+        KeySchedule keySchedule,
         boolean allowExec,
         int httpsPort,
         int adminPort,
@@ -49,6 +51,7 @@ public record ProcessSettings(
                 values.text.apply("db"),
                 values.text.apply("config").map(Path::of),
                 new MasterKey(values.text.apply("master-key"), home),
+                keySchedule(values),
                 values.get("allow-exec", ValueTypes.BOOLEAN, "false"),
                 values.get("https-port", ValueTypes.integer(1, 65_535), "8443"),
                 values.get("admin-port", ValueTypes.integer(1, 65_535), "9443"),
@@ -57,6 +60,18 @@ public record ProcessSettings(
                 values.get("config-poll-millis", ValueTypes.millis(10, 3_600_000), "250"),
                 values.get("trusted-proxies", RANGES, ""),
                 values.get("admin-addresses", RANGES, "127.0.0.0/8, ::1"));
+    }
+
+    private static KeySchedule keySchedule(Values values) {
+        ValueType<Duration> span = TimeSpans.atLeast(Duration.ZERO);
+        return new KeySchedule(
+                // Back ends that were given one certificate would break, so signing keys rotate only if the operator
+                // says so.
+                values.get("signing-key-rotation", span, "0"),
+                values.get("url-key-rotation", span, "90d"),
+                values.get("key-publication", TimeSpans.atLeast(KeySchedule.SHORTEST_PUBLICATION), "1h"),
+                values.get("url-key-retention", span, "400d"),
+                values.get("certificate-warning", span, "30d"));
     }
 
     private record Values(Function<String, Optional<String>> text) {

@@ -31,7 +31,7 @@ public final class GatewayDatabase implements AutoCloseable {
     private final Entities entities;
     private final KeyRing keys;
 
-    private GatewayDatabase(DatabaseAddress address, SealingKey masterKey) {
+    private GatewayDatabase(DatabaseAddress address, MasterKey masterKey) {
         pool = new ConnectionPool(address, LIMITS);
         entities = new Entities(
                 pool,
@@ -56,7 +56,8 @@ public final class GatewayDatabase implements AutoCloseable {
         } catch (SQLException e) {
             throw new StoreUnavailableException(address + ": " + e.getMessage(), e);
         }
-        return new GatewayDatabase(address, masterKey.findOrCreate());
+        masterKey.findOrCreate();
+        return new GatewayDatabase(address, masterKey);
     }
 
     public ConnectionPool pool() {

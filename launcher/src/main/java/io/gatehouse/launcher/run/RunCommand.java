@@ -57,12 +57,13 @@ public final class RunCommand implements Callable<Integer> {
 
     @Option(
             names = "--tls-cert",
-            paramLabel = "FILE",
-            description = "The listeners' certificate and chain, in PEM. Default: a self-signed one.")
-    Optional<Path> tlsCertificate = Optional.empty();
+            paramLabel = "KEY",
+            description =
+                    "The listeners' certificate and chain: a file, store?alias=name, keybox:slot/label or pkcs11:... Default: a self-signed one.")
+    Optional<String> tlsCertificate = Optional.empty();
 
-    @Option(names = "--tls-key", paramLabel = "FILE", description = "Its private key, if that is not in the same file.")
-    Optional<Path> tlsKey = Optional.empty();
+    @Option(names = "--tls-key", paramLabel = "KEY", description = "Its private key, if that is elsewhere.")
+    Optional<String> tlsKey = Optional.empty();
 
     public RunCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -89,7 +90,7 @@ public final class RunCommand implements Callable<Integer> {
         ProcessSettings settings = state.settings(overrides);
         Optional<Path> folder = config.or(() -> settings.configFolder().filter(any -> protect.isEmpty()));
         List<X509Certificate> clientAuthorities = folder.map(given -> {
-                    LoadResult result = Configurations.load(given, terminal);
+                    LoadResult result = Configurations.load(given, settings, terminal);
                     GatewayConfig loaded = Configurations.require(result);
                     result.diagnostics().forEach(terminal.err()::println);
                     return ClientCertificates.authorities(loaded);
@@ -100,7 +101,8 @@ public final class RunCommand implements Callable<Integer> {
                 folder,
                 protect.map(StarterConfig::protecting).orElse(StarterConfig.demo()),
                 new Listeners(bindAddress(), httpPort, settings.httpsPort(), settings.adminPort()),
-                tlsCertificate.map(certificate -> TlsIdentity.read(certificate, tlsKey.orElse(certificate))),
+                tlsCertificate.map(
+                        certificate -> TlsIdentity.read(certificate, tlsKey.orElse(certificate), settings, terminal)),
                 clientAuthorities);
     }
 

@@ -2,12 +2,14 @@ package io.gatehouse.launcher.run;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.SelfSigned;
 import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Terminal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -21,7 +23,11 @@ import java.util.stream.Stream;
 final class TlsIdentity {
     private TlsIdentity() {}
 
-    static Credential read(Path certificate, Path key) {
+    static Credential read(String certificate, String key, ProcessSettings settings, Terminal terminal) {
+        return read(Path.of(certificate), Path.of(key));
+    }
+
+    private static Credential read(Path certificate, Path key) {
         try {
             return Credential.of(Pem.privateKey(key), Pem.certificates(certificate));
         } catch (KeyboxException e) {

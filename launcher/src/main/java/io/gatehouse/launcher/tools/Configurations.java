@@ -15,7 +15,11 @@ public final class Configurations {
     private Configurations() {}
 
     public static LoadResult load(Path folder, Terminal terminal) {
-        boolean allowExec = ProcessSettings.read(terminal::setting).allowExec();
+        return load(folder, ProcessSettings.read(terminal::setting), terminal);
+    }
+
+    public static LoadResult load(Path folder, ProcessSettings settings, Terminal terminal) {
+        boolean allowExec = settings.allowExec();
         return new ConfigLoader(new ComponentCatalog(), new Variables(terminal.environment(), allowExec)).load(folder);
     }
 

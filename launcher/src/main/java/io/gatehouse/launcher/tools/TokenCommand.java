@@ -1,6 +1,5 @@
 package io.gatehouse.launcher.tools;
 
-import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
@@ -12,6 +11,7 @@ import io.gatehouse.web.page.LogText;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -72,7 +72,6 @@ public final class TokenCommand {
     }
 
     private static List<X509Certificate> ownCertificates(StateOptions state) throws IOException {
-        return state.withDatabase(database ->
-                database.keys().signers().stream().map(Credential::certificate).toList());
+        return state.withDatabase(database -> database.keys().verifierCertificates(Instant.now()));
     }
 }

@@ -23,12 +23,22 @@ public final class KeyEntity {
     @Column(name = "creation_time")
     long creationTime;
 
+    @Column(name = "used_from")
+    long usedFrom;
+
+    @Column(name = "needed_until")
+    long neededUntil;
+
     byte @Nullable [] certificate;
 
     @Column(name = "sealed_secret")
     byte[] sealedSecret;
 
     KeyEntity() {}
+
+    String context() {
+        return context(purpose, generation);
+    }
 
     /** What the sealed secret is bound to. */
     static String context(String purpose, int generation) {

@@ -1,79 +1,172 @@
 package io.gatehouse.persistence.keys;
 
-import static java.util.Objects.requireNonNull;
-
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.SelfSigned;
 import io.gatehouse.persistence.database.Entities;
+import io.gatehouse.persistence.keys.SharedKey.Stage;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import java.util.Optional;
+import org.hibernate.StatelessSession;
 
-/** The shared keys. Each is made when it is first asked for, by whichever node comes first. */
+/** The shared keys. The first of each purpose is made when it is first asked for, by whichever node comes first. */
 public final class KeyRing {
-    private static final String SIGNING = "token-signing";
+    private static final int SECRET_BYTES = 32;
 
     private final Entities entities;
-    private final SealingKey masterKey;
+    private final KeyRows rows;
 
-    public KeyRing(Entities entities, SealingKey masterKey) {
+    public KeyRing(Entities entities, MasterKey masterKey) {
         this.entities = entities;
-        this.masterKey = masterKey;
-    }
-
-    /** The keys whose tokens are trusted, the one that signs first. */
-    public List<Credential> signers() {
-        return findOrCreate(SIGNING, () -> {
-                    Credential signer = SelfSigned.signer("Gatehouse token signer");
-                    return first(SIGNING, signer.key().getEncoded(), Pem.der(signer.certificate()));
-                })
-                .stream()
-                .map(row -> new Credential(
-                        Pem.privateKey(open(row)), List.of(Pem.certificate(requireNonNull(row.certificate)))))
-                .toList();
+        this.rows = new KeyRows(entities, masterKey);
     }
 
     /** A key for stored data. Only it is sealed under the master key, so changing that key rewrites no data. */
     public SealingKey dataKey(String purpose) {
-        return new SealingKey(open(findOrCreate(purpose, () -> first(purpose, Secrets.randomBytes(32), null))
-                .get(0)));
+        return new SealingKey(rows.secret(findOrCreate(purpose, Instant.now()).get(0)));
     }
 
-    private List<KeyEntity> findOrCreate(String purpose, Supplier<KeyEntity> maker) {
-        List<KeyEntity> rows = find(purpose);
-        if (!rows.isEmpty()) {
-            return rows;
+    /** The keys that are accepted: the active one, then the others from new to old. */
+    public List<SharedKey> list(KeyPurpose purpose, Instant now) {
+        return staged(purpose, findOrCreate(purpose.stored(), now), now);
+    }
+
+    /** The certificates whose tokens are trusted, the one that signs first. */
+    public List<X509Certificate> verifierCertificates(Instant now) {
+        return list(KeyPurpose.SIGNING, now).stream()
+                .flatMap(key -> key.certificate().stream())
+                .toList();
+    }
+
+    /**
+     * Publishes a successor to the active key. If one is published already, it stays the only one, and is used no later
+     * than asked here.
+     */
+    public SharedKey rotate(KeyPurpose purpose, Instant now, Duration publication) {
+        return succeed(list(purpose, now).get(0), now, publication);
+    }
+
+    /** Nodes that decide at the same moment to replace a key make one successor between them. */
+    SharedKey succeed(SharedKey active, Instant now, Duration publication) {
+        String purpose = active.purpose().stored();
+        long usedFrom = now.plus(publication).getEpochSecond();
+        return rows.exclusively(session -> {
+            KeyEntity newest = KeyRows.find(session, purpose).get(0);
+            if (newest.generation == active.generation()) {
+                create(session, purpose, newest.generation + 1, now, usedFrom);
+            } else if (newest.usedFrom > usedFrom) {
+                newest.usedFrom = usedFrom;
+                newest.neededUntil = usedFrom;
+                session.update(newest);
+            }
+            return staged(active.purpose(), KeyRows.find(session, purpose), now).stream()
+                    .max(Comparator.comparingInt(SharedKey::generation))
+                    .orElseThrow();
+        });
+    }
+
+    /** Deletes a retiring key before its time: what was made with it is refused from now on. */
+    public void withdraw(KeyPurpose purpose, int generation, Instant now) {
+        SharedKey key = list(purpose, now).stream()
+                .filter(each -> each.generation() == generation)
+                .findFirst()
+                .orElseThrow(() -> new KeyboxException("There is no " + purpose + " key " + generation + "."));
+        if (key.stage() != Stage.RETIRING) {
+            throw new KeyboxException("The " + key + " is not retiring. Rotate, and wait until its successor is used.");
         }
-        KeyEntity made = maker.get();
-        entities.unlessConflict(session -> session.insert(made) != null);
-        return find(purpose);
+        deleteIfNeededBefore(key, Instant.MAX);
     }
 
-    private List<KeyEntity> find(String purpose) {
-        return entities.read(session -> session.createSelectionQuery(
-                        "from GatewayKey where purpose = :purpose order by generation desc", KeyEntity.class)
-                .setParameter("purpose", purpose)
-                .list());
+    /** Seals every key under another master key, all or none. */
+    public void reseal(SealingKey newMasterKey) {
+        rows.reseal(newMasterKey);
     }
 
-    private KeyEntity first(String purpose, byte[] secret, byte @Nullable [] certificate) {
+    void keepUntil(SharedKey key, Instant until) {
+        change("update GatewayKey set neededUntil = :time", key, until);
+    }
+
+    boolean deleteIfNeededBefore(SharedKey key, Instant time) {
+        return change("delete GatewayKey", key, time);
+    }
+
+    private boolean change(String action, SharedKey key, Instant time) {
+        return entities.change(
+                action + " where purpose = :purpose and generation = :generation and neededUntil < :time",
+                Map.of(
+                        "purpose",
+                        key.purpose().stored(),
+                        "generation",
+                        key.generation(),
+                        "time",
+                        time.getEpochSecond()));
+    }
+
+    /** The secrets of these keys, in their order, without those that have been deleted meanwhile. */
+    List<byte[]> secrets(List<SharedKey> keys) {
+        List<KeyEntity> stored = rows.find(keys.get(0).purpose().stored());
+        return keys.stream()
+                .flatMap(key -> stored.stream().filter(row -> row.generation == key.generation()))
+                .map(rows::secret)
+                .toList();
+    }
+
+    private static List<SharedKey> staged(KeyPurpose purpose, List<KeyEntity> newestFirst, Instant now) {
+        int active = newestFirst.stream()
+                .filter(row -> row.usedFrom <= now.getEpochSecond())
+                .findFirst()
+                .orElse(newestFirst.get(newestFirst.size() - 1))
+                .generation;
+        return newestFirst.stream()
+                .map(row -> new SharedKey(
+                        purpose,
+                        row.generation,
+                        row.generation == active
+                                ? Stage.ACTIVE
+                                : row.generation > active ? Stage.PUBLISHED : Stage.RETIRING,
+                        Instant.ofEpochSecond(row.creationTime),
+                        Instant.ofEpochSecond(row.usedFrom),
+                        Instant.ofEpochSecond(row.neededUntil),
+                        Optional.ofNullable(row.certificate).map(Pem::certificate)))
+                .sorted(Comparator.comparing(key -> key.stage() != Stage.ACTIVE))
+                .toList();
+    }
+
+    private List<KeyEntity> findOrCreate(String purpose, Instant now) {
+        List<KeyEntity> found = rows.find(purpose);
+        return !found.isEmpty()
+                ? found
+                : rows.exclusively(session -> {
+                    if (KeyRows.find(session, purpose).isEmpty()) {
+                        create(session, purpose, 1, now, now.getEpochSecond());
+                    }
+                    return KeyRows.find(session, purpose);
+                });
+    }
+
+    private void create(StatelessSession session, String purpose, int generation, Instant now, long usedFrom) {
         KeyEntity row = new KeyEntity();
         row.purpose = purpose;
-        row.generation = 1;
-        row.creationTime = Instant.now().getEpochSecond();
-        row.certificate = certificate;
-        row.sealedSecret = masterKey.seal(secret, KeyEntity.context(purpose, row.generation));
-        return row;
-    }
-
-    private byte[] open(KeyEntity row) {
-        return masterKey
-                .open(row.sealedSecret, KeyEntity.context(row.purpose, row.generation))
-                .orElseThrow(() -> new KeyboxException("The master key does not open the key '" + row.purpose + "'."));
+        row.generation = generation;
+        row.creationTime = now.getEpochSecond();
+        row.usedFrom = usedFrom;
+        row.neededUntil = usedFrom;
+        if (purpose.equals(KeyPurpose.SIGNING.stored())) {
+            // Trust stores tell certificates apart by their subjects.
+            Credential signer = SelfSigned.signer("Gatehouse token signer" + (generation == 1 ? "" : " " + generation));
+            row.certificate = Pem.der(signer.certificate());
+            rows.insert(session, row, signer.key().getEncoded());
+        } else {
+            rows.insert(session, row, Secrets.randomBytes(SECRET_BYTES));
+        }
     }
 }

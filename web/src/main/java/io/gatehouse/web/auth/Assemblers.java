@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -44,28 +45,31 @@ public final class Assemblers {
             .map(pair -> new TokenField(From.SESSION, "ch.nevis.session." + pair.split("=")[0], pair.split("=")[1]))
             .toList();
 
-    private final Map<String, TokenAssembler> byName = new HashMap<>();
-    private final Map<Selector, TokenAssembler> bySelector = new HashMap<>();
+    private final Map<String, Supplier<TokenAssembler>> byName = new HashMap<>();
+    private final Map<Selector, Supplier<TokenAssembler>> bySelector = new HashMap<>();
     private final List<Selector> resourceSelectors;
     private final Set<String> trusted = new HashSet<>();
-    private final TokenAssembler usual;
+    private final List<TokenField> allFields = new ArrayList<>();
+    private final OwnSigner own;
+    private final Supplier<TokenAssembler> usual;
 
     Assemblers(Setup setup) {
         AuthConfig auth = setup.auth();
-        Credential own = setup.services().keys().signer();
-        usual = new TokenAssembler(
+        own = new OwnSigner(setup.services().keys().rotating());
+        usual = own.following(key -> new TokenAssembler(
                 "",
                 TokenContent.Layout.TYPED,
                 Duration.ofSeconds(28_800),
                 ZoneOffset.UTC,
                 USUAL_FIELDS,
-                new SecTokenSigner(own.key(), own.certificate(), Optional.empty()),
-                Signers.fingerprint(own.certificate()));
+                new SecTokenSigner(key.key(), key.certificate(), Optional.empty()),
+                Signers.fingerprint(key.certificate())));
         for (AssemblerConfig config : auth.assemblers()) {
-            Credential signer = config.signer()
-                    .map(name -> KeyObjects.credential(auth, name))
-                    .orElse(own);
-            TokenAssembler assembler = build(config, signer);
+            Supplier<TokenAssembler> assembler = config.signer()
+                    .map(name -> build(config, KeyObjects.credential(auth, name)))
+                    .<Supplier<TokenAssembler>>map(fixed -> () -> fixed)
+                    .orElseGet(() -> own.following(key -> build(config, key)));
+            allFields.addAll(assembler.get().fields());
             byName.put(config.name(), assembler);
             config.selectors().forEach(selector -> bySelector.put(selector, assembler));
         }
@@ -79,7 +83,7 @@ public final class Assemblers {
                 .map(name -> KeyObjects.certificate(auth, name))
                 .toList();
         published.forEach(setup.commons()::publish);
-        Stream.of(published, setup.services().keys().verifierCertificates(), furtherVerifiers(setup.context()))
+        Stream.of(published, furtherVerifiers(setup.context()))
                 .flatMap(List::stream)
                 .forEach(certificate -> trusted.add(Signers.fingerprint(certificate)));
     }
@@ -122,9 +126,11 @@ public final class Assemblers {
 
     /** Makes the login's own token. */
     public TokenAssembler forRealm(String realm) {
-        return bySelector.getOrDefault(
-                new Selector(Optional.of(realm), Optional.empty()),
-                bySelector.getOrDefault(new Selector(Optional.empty(), Optional.empty()), usual));
+        return bySelector
+                .getOrDefault(
+                        new Selector(Optional.of(realm), Optional.empty()),
+                        bySelector.getOrDefault(new Selector(Optional.empty(), Optional.empty()), usual))
+                .get();
     }
 
     /** The assembler of the application at this path, if it has one of its own. */
@@ -133,26 +139,25 @@ public final class Assemblers {
             String resource = selector.resource().orElseThrow() + "/";
             if (selector.domain().orElse(realm).equals(realm)
                     && (path + "/").regionMatches(!caseSensitive, 0, resource, 0, resource.length())) {
-                return Optional.ofNullable(bySelector.get(selector));
+                return Optional.ofNullable(bySelector.get(selector)).map(Supplier::get);
             }
         }
         return Optional.empty();
     }
 
     public Optional<TokenAssembler> named(String name) {
-        return Optional.ofNullable(byName.get(name));
+        return Optional.ofNullable(byName.get(name)).map(Supplier::get);
     }
 
     /** The keys that some assembler reads from that source. */
     public Set<String> keysReadFrom(From source) {
-        return byName.values().stream()
-                .flatMap(assembler -> assembler.fields().stream())
+        return allFields.stream()
                 .filter(field -> field.from() == source)
                 .map(TokenField::key)
                 .collect(Collectors.toSet());
     }
 
     public boolean trusts(String signerId) {
-        return trusted.contains(signerId);
+        return own.trusts(signerId) || trusted.contains(signerId);
     }
 }

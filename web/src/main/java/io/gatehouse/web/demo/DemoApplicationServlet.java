@@ -1,5 +1,6 @@
 package io.gatehouse.web.demo;
 
+import io.gatehouse.persistence.keys.RotatingKeys;
 import io.gatehouse.tokens.InvalidTokenException;
 import io.gatehouse.tokens.SecToken;
 import io.gatehouse.tokens.SecTokenVerifier;
@@ -24,10 +25,10 @@ public final class DemoApplicationServlet implements GatewayServlet {
             List.of(),
             DemoApplicationServlet::new);
 
-    private final SecTokenVerifier verifier;
+    private final RotatingKeys keys;
 
     private DemoApplicationServlet(Setup setup) {
-        verifier = SecTokenVerifier.trusting(setup.services().keys().verifierCertificates());
+        keys = setup.services().keys().rotating();
     }
 
     @Override
@@ -40,7 +41,7 @@ public final class DemoApplicationServlet implements GatewayServlet {
         }
         SecToken token;
         try {
-            token = verifier.verify(text);
+            token = SecTokenVerifier.trusting(keys.verifierCertificates()).verify(text);
         } catch (InvalidTokenException e) {
             throw new Refusal(403, String.valueOf(e.getMessage()));
         }

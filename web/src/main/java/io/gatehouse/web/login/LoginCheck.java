@@ -69,7 +69,9 @@ final class LoginCheck {
                 && !login.text(Login.REALM).equals(visit.realm().name())) {
             throw new Refusal(403, "You are logged in to another realm. Log out there first.");
         }
-        if (ownRealm.isEmpty() || !ownRealm.get().assemblers().trusts(login.text(Login.SIGNER))) {
+        boolean expired = visit.now() >= login.number(Login.EXPIRES_AT);
+        // The signer of an expired token may be retired by now.
+        if (ownRealm.isEmpty() || !(expired || ownRealm.get().assemblers().trusts(login.text(Login.SIGNER)))) {
             return Standing.VOID;
         }
         if (ownRealm.get().isRevoked(login.user(), login.number(Login.GENERATION))) {
@@ -79,7 +81,7 @@ final class LoginCheck {
                 > visit.now() + settings.get(TOLERANCE).toSeconds()) {
             throw new Refusal(403, "Your token was signed in the future: the gateway's clocks disagree.");
         }
-        if (visit.now() >= login.number(Login.EXPIRES_AT)) {
+        if (expired) {
             return Standing.EXPIRED;
         }
         if (visit.exchange().get(SessionBinding.Reauthentication.class).isEmpty()) {
