@@ -54,6 +54,7 @@ public final class BodyRewriting {
 
     private void begin(Reply reply, boolean head) {
         Headers headers = reply.headers();
+        rewriter.head(headers);
         if (reply.status() == 304) {
             keepWeakTag(headers);
             return;
@@ -83,7 +84,8 @@ public final class BodyRewriting {
         headers.rewrite("ETag", tag -> Optional.of(offered.contains("W/" + tag) ? "W/" + tag : tag));
     }
 
-    private static void makePersonal(Headers headers) {
+    /** Keeps every cache from sharing or revalidating a response. */
+    public static void makePersonal(Headers headers) {
         boolean noStore = headers.tokens("Cache-Control").contains("no-store");
         List.of("ETag", "Last-Modified", "Expires", "Surrogate-Control", "CDN-Cache-Control")
                 .forEach(headers::remove);

@@ -6,6 +6,9 @@ import java.io.OutputStream;
 
 /** What a filter does to the bodies of responses. */
 public interface Rewriter {
+    /** Sees the headers of every response, before anything else is done to them. */
+    default void head(Headers response) {}
+
     /** Whether a response with these headers is rewritten. May be asked several times, and changes nothing. */
     boolean wants(Headers response);
 

@@ -4,6 +4,7 @@ import io.gatehouse.web.auth.RealmAuthenticationServlet;
 import io.gatehouse.web.component.ComponentProvider;
 import io.gatehouse.web.component.ComponentType;
 import io.gatehouse.web.cookie.CookieCacheFilter;
+import io.gatehouse.web.csrf.CsrfFilter;
 import io.gatehouse.web.delegation.DelegationFilter;
 import io.gatehouse.web.delegation.HeaderDelegationFilter;
 import io.gatehouse.web.demo.DemoApplicationServlet;
@@ -19,6 +20,7 @@ import io.gatehouse.web.session.MultiLevelSessionStoreServlet;
 import io.gatehouse.web.session.SessionManagementFilter;
 import io.gatehouse.web.session.SqlSessionStoreServlets;
 import io.gatehouse.web.session.VirtualSessionFilter;
+import io.gatehouse.web.urlencryption.UrlEncryptionFilter;
 import io.gatehouse.web.validation.HeaderValidationFilter;
 import io.gatehouse.web.validation.ParameterValidationFilter;
 import java.util.List;
@@ -51,6 +53,8 @@ public final class BuiltInComponents implements ComponentProvider {
                 ErrorFilter.TYPE,
                 HeaderValidationFilter.TYPE,
                 ParameterValidationFilter.TYPE,
-                RequestLimitFilter.TYPE);
+                RequestLimitFilter.TYPE,
+                UrlEncryptionFilter.TYPE,
+                CsrfFilter.TYPE);
     }
 }

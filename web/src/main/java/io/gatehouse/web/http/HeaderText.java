@@ -36,7 +36,7 @@ public final class HeaderText {
 
     private HeaderText() {}
 
-    static boolean isToken(String name) {
+    public static boolean isToken(String name) {
         for (int i = 0; i < name.length(); i++) {
             char c = name.charAt(i);
             if (c <= ' ' || c > '~' || "\"(),/:;<=>?@[\\]{}".indexOf(c) >= 0) {

@@ -152,6 +152,12 @@ public final class Reply {
         ownCookies.forEach(line -> container.addHeader(SetCookie.HEADER, line));
     }
 
+    /** Whether status and headers have gone to the container. */
+    public boolean hasLeft() {
+        return committed;
+    }
+
+    /** Whether the body has begun, though a stage may still hold it. */
     public boolean isCommitted() {
         return committed || isPiped();
     }

@@ -29,10 +29,14 @@ final class Multipart {
     }
 
     static List<Field> parse(ByteBuffer body, @Nullable String contentType) {
-        String boundary = HeaderText.parameter(contentType, "boundary")
+        return new Multipart(body).readParts(delimiter(contentType));
+    }
+
+    static byte[] delimiter(@Nullable String contentType) {
+        return HeaderText.parameter(contentType, "boundary")
                 .filter(text -> !text.isEmpty() && text.length() <= 70)
+                .map(boundary -> ("--" + boundary).getBytes(ISO_8859_1))
                 .orElseThrow(() -> malformed("it has no boundary of 1 to 70 characters"));
-        return new Multipart(body).readParts(("--" + boundary).getBytes(ISO_8859_1));
     }
 
     /** Strict, because a part that only the back end sees would escape every check. */
@@ -97,6 +101,10 @@ final class Multipart {
     }
 
     private int find(byte[] wanted, int from, int to) {
+        return find(body, wanted, from, to);
+    }
+
+    static int find(ByteBuffer body, byte[] wanted, int from, int to) {
         for (int at = from; at <= to - wanted.length; at++) {
             int same = 0;
             while (same < wanted.length && body.get(at + same) == wanted[same]) {
