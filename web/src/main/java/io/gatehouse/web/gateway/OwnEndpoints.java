@@ -40,6 +40,15 @@ record OwnEndpoints(Services services, Commons commons) {
                     200,
                     "application/jwk-set+json",
                     JwtSigner.keySet(signers).getBytes(UTF_8));
+        } else if (!admin && commons.script(path).isPresent()) {
+            // The path holds a hash of the content.
+            exchange.reply()
+                    .always(reply -> reply.headers().set("Cache-Control", "public, max-age=31536000, immutable"));
+            Pages.send(
+                    exchange.response(),
+                    200,
+                    "text/javascript;charset=utf-8",
+                    commons.script(path).get());
         } else {
             throw new Refusal(404, "There is nothing at this address.");
         }
