@@ -7,6 +7,6 @@ import java.util.List;
 public final class LuaComponents implements ComponentProvider {
     @Override
     public List<ComponentType> types() {
-        return List.of();
+        return List.of(LuaFilter.TYPE);
     }
 }

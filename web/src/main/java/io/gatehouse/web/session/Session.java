@@ -74,7 +74,7 @@ public final class Session {
         return current != null;
     }
 
-    Optional<StoredSession> stored() {
+    public Optional<StoredSession> stored() {
         return Optional.ofNullable(current).map(Identification.Found::session);
     }
 
@@ -167,6 +167,17 @@ public final class Session {
                 .touching();
     }
 
+    /** Writes at once. A later login sets its own. */
+    public void changeTimeouts(Timeouts timeouts) {
+        pending = pending.withTimeouts(timeouts).touching();
+        save();
+    }
+
+    /** Seconds since 1970. */
+    public long now() {
+        return scope.now();
+    }
+
     /** Seconds from now to the end of its lifetime. */
     public long lifetimeLeft() {
         return timeouts().lifetime()
@@ -225,7 +236,7 @@ public final class Session {
     }
 
     /** Makes the session now if it does not exist; nothing if this request cannot have one. */
-    Optional<StoredSession> ensure() {
+    public Optional<StoredSession> ensure() {
         if (current == null && !ended) {
             create();
         }
@@ -330,8 +341,15 @@ public final class Session {
     /** A value of the first login that has it, whether or not that login is still good. */
     @Nullable
     String loginFact(String name) {
-        return startingWith(SessionWatch.LOGIN_PREFIX).values().stream()
-                .flatMap(login -> Stream.ofNullable(AttributeMap.decode(login).get(AuthNames.stored(name))))
+        return loginFact(startingWith(SessionWatch.LOGIN_PREFIX), name);
+    }
+
+    /** The same, from the attributes of any session. */
+    public static @Nullable String loginFact(Map<String, String> attributes, String name) {
+        return attributes.entrySet().stream()
+                .filter(attribute -> attribute.getKey().startsWith(SessionWatch.LOGIN_PREFIX))
+                .flatMap(login ->
+                        Stream.ofNullable(AttributeMap.decode(login.getValue()).get(AuthNames.stored(name))))
                 .findFirst()
                 .orElse(null);
     }

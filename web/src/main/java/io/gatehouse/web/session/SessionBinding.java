@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Validation.Rules: things about the client that must not change within a session. */
 public record SessionBinding(Fact fact, Action action) {
     private static final String PREFIX = "@bound/";
+    private static final String DEMANDED = "@reauthenticate";
 
     static final Parameter<Conditional<SessionBinding>> RULES = Parameter.of(
                     "Validation.Rules",
@@ -47,6 +48,9 @@ public record SessionBinding(Fact fact, Action action) {
     }
 
     static void enforce(List<SessionBinding> rules, Session session, Exchange exchange) {
+        if (session.get(DEMANDED) != null) {
+            challenge(exchange, () -> session.force(DEMANDED, null));
+        }
         if (rules.isEmpty()) {
             return;
         }
@@ -66,10 +70,24 @@ public record SessionBinding(Fact fact, Action action) {
         } else if (worst.get().action == Action.INVALIDATE) {
             session.end();
         } else {
-            exchange.put(
-                    Reauthentication.class,
-                    new Reauthentication(() -> broken.forEach(rule -> rule.bind(session, exchange))));
+            challenge(exchange, () -> broken.forEach(rule -> rule.bind(session, exchange)));
         }
+    }
+
+    /** The next login filter that this session reaches has the user prove themselves again. */
+    public static void demandReauthentication(Exchange exchange) {
+        Session.of(exchange).filter(Session::exists).ifPresent(session -> {
+            session.force(DEMANDED, "1");
+            challenge(exchange, () -> session.force(DEMANDED, null));
+        });
+    }
+
+    private static void challenge(Exchange exchange, Runnable accept) {
+        Optional<Reauthentication> earlier = exchange.get(Reauthentication.class);
+        exchange.put(Reauthentication.class, new Reauthentication(() -> {
+            earlier.ifPresent(asked -> asked.accept.run());
+            accept.run();
+        }));
     }
 
     private boolean isBroken(Session session, Exchange exchange) {

@@ -1,6 +1,7 @@
 package io.gatehouse.web.proxy.stream;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** Follows WebSocket frames just far enough to know whether the bytes so far end between two of them. */
 final class FrameBoundary {
@@ -12,10 +13,28 @@ final class FrameBoundary {
         return headerBytes == 0 && payloadLeft == 0;
     }
 
+    long payloadLeft() {
+        return payloadLeft;
+    }
+
+    /** The frame that has just ended, given its payload as it came. */
+    Frame lastFrame(byte[] payload) {
+        boolean masked = header[1] < 0;
+        if (masked) {
+            int maskAt = 2 + lengthBytes();
+            Frame.toggleMask(payload, Arrays.copyOfRange(header, maskAt, maskAt + Frame.MASK_BYTES));
+        }
+        return new Frame(header[0] & 0xff, masked, payload);
+    }
+
     void pass(byte[] bytes, int count) {
-        for (int at = 0; at < count; ) {
+        pass(bytes, 0, count);
+    }
+
+    void pass(byte[] bytes, int from, int to) {
+        for (int at = from; at < to; ) {
             if (payloadLeft > 0) {
-                int skipped = (int) Math.min(payloadLeft, count - at);
+                int skipped = (int) Math.min(payloadLeft, to - at);
                 payloadLeft -= skipped;
                 at += skipped;
             } else {
@@ -25,9 +44,14 @@ final class FrameBoundary {
         }
     }
 
+    private int lengthBytes() {
+        int length = header[1] & 0x7f;
+        return length == 126 ? 2 : length == 127 ? 8 : 0;
+    }
+
     private void readHeaderIfWhole() {
         int length = header[1] & 0x7f;
-        int lengthBytes = length == 126 ? 2 : length == 127 ? 8 : 0;
+        int lengthBytes = lengthBytes();
         if (headerBytes >= 2 && headerBytes == 2 + lengthBytes + (header[1] < 0 ? 4 : 0)) {
             ByteBuffer fields = ByteBuffer.wrap(header);
             payloadLeft = lengthBytes == 0

@@ -22,7 +22,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** A WebSocket: bytes both ways, unchanged. */
+/** A WebSocket: bytes both ways, unchanged unless a filter has asked for the frames. */
 public final class Tunnel extends OpenStream implements ReadListener {
     /** A close frame with the code 1008, "policy violation". */
     private static final byte[] CLOSE_FRAME = {(byte) 0x88, 2, 0x03, (byte) 0xf0};
@@ -33,6 +33,7 @@ public final class Tunnel extends OpenStream implements ReadListener {
     private final FrameBoundary frames = new FrameBoundary();
     private final ReentrantLock writing = new ReentrantLock();
     private final AtomicInteger readRequests = new AtomicInteger();
+    private final FrameFilters filters;
     private final Runnable breaker;
     private final Executor reader;
     private volatile @Nullable WebConnection client;
@@ -56,6 +57,7 @@ public final class Tunnel extends OpenStream implements ReadListener {
     public Tunnel(StreamLink link, Exchange exchange) throws IOException, ServletException {
         super(link);
         ContainerQuirks quirks = new ContainerQuirks(exchange.container());
+        filters = exchange.get(FrameFilters.class).orElseGet(FrameFilters::new);
         breaker = quirks.breaker();
         reader = quirks.upgradedReader();
         exchange.container().upgrade(Handler.class).tunnel = Optional.of(this);
@@ -92,7 +94,9 @@ public final class Tunnel extends OpenStream implements ReadListener {
             ServletInputStream in = requireNonNull(client).getInputStream();
             for (int handled = readRequests.get(); handled > 0; handled = readRequests.addAndGet(-handled)) {
                 for (int count = readNow(in, buffer); count > 0 && !dismissed; count = readNow(in, buffer)) {
-                    link().connection().rawOutput().write(buffer, 0, count);
+                    if (!filters.fromClient().pass(buffer, count, this::toBackend)) {
+                        dismiss();
+                    }
                     noteTraffic();
                 }
             }
@@ -102,6 +106,10 @@ public final class Tunnel extends OpenStream implements ReadListener {
             close(false);
             Thread.currentThread().interrupt();
         }
+    }
+
+    private void toBackend(byte[] bytes, int count) throws IOException {
+        link().connection().rawOutput().write(bytes, 0, count);
     }
 
     /** 0 if nothing is there yet. */
@@ -128,6 +136,12 @@ public final class Tunnel extends OpenStream implements ReadListener {
 
     @Override
     void deliver(byte[] bytes, int count) throws IOException {
+        if (!dismissed && !filters.fromBackend().pass(bytes, count, this::toClient)) {
+            dismiss();
+        }
+    }
+
+    private void toClient(byte[] bytes, int count) throws IOException {
         writing.lock();
         try {
             if (!dismissed) {

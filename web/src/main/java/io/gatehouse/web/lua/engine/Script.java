@@ -1,0 +1,26 @@
+package io.gatehouse.web.lua.engine;
+
+import io.gatehouse.web.http.HeaderText;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Everything that an interpreter is made from.
+ *
+ * @param parts run in this order at the start of each run
+ * @param variables globals that the configuration sets, as bytes
+ */
+public record Script(List<Part> parts, Map<String, String> variables, Limits limits) {
+    /** {@code name} is what error messages call it. Each character of {@code source} stands for a byte. */
+    public record Part(String name, String source) {
+
+        /** Throws a {@link ScriptError} that starts with the name and the line. */
+        public static Part compiled(String name, String text) {
+            Part part = new Part(name, HeaderText.fromText(text));
+            try (LuaStack stack = new LuaStack()) {
+                stack.load(part);
+            }
+            return part;
+        }
+    }
+}

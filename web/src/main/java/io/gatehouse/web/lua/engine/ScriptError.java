@@ -1,0 +1,19 @@
+package io.gatehouse.web.lua.engine;
+
+/** A script's fault. Thrown by a function of the API, it becomes a Lua error at the place of the call. */
+public final class ScriptError extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    public ScriptError(String message) {
+        super(message, null, false, false);
+    }
+
+    public String reason() {
+        return String.valueOf(getMessage());
+    }
+
+    @Override
+    public String toString() {
+        return reason();
+    }
+}
