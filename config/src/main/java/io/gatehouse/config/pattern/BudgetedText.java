@@ -1,6 +1,6 @@
 package io.gatehouse.config.pattern;
 
-import java.util.function.Predicate;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -15,9 +15,9 @@ final class BudgetedText implements CharSequence {
         this.text = text;
     }
 
-    static boolean run(Pattern pattern, String text, Predicate<Matcher> operation) {
+    static <T> T run(Pattern pattern, String text, Function<Matcher, T> operation) {
         try {
-            return operation.test(pattern.matcher(new BudgetedText(text)));
+            return operation.apply(pattern.matcher(new BudgetedText(text)));
         } catch (StackOverflowError e) {
             throw new PatternBudgetException();
         }

@@ -19,8 +19,15 @@ public final class Regex implements TextPattern {
     private final Predicate<String> search;
     private final Predicate<String> fromStart;
     private final Predicate<String> whole;
+    private final Replacer replacer;
 
-    private Regex(String expression, Predicate<String> search, Predicate<String> fromStart, Predicate<String> whole) {
+    private Regex(
+            String expression,
+            Predicate<String> search,
+            Predicate<String> fromStart,
+            Predicate<String> whole,
+            Replacer replacer) {
+        this.replacer = replacer;
         this.whole = whole;
         this.expression = expression;
         this.search = search;
@@ -35,14 +42,16 @@ public final class Regex implements TextPattern {
                     expression,
                     text -> linear.matcher(text).find(),
                     text -> linear.matcher(text).lookingAt(),
-                    linear::matches);
+                    linear::matches,
+                    Replacer.of(linear));
         } catch (com.google.re2j.PatternSyntaxException needsBacktracking) {
             Pattern pattern = backtracking(flagged, expression);
             return new Regex(
                     expression,
                     text -> BudgetedText.run(pattern, text, Matcher::find),
                     text -> BudgetedText.run(pattern, text, Matcher::lookingAt),
-                    text -> BudgetedText.run(pattern, text, Matcher::matches));
+                    text -> BudgetedText.run(pattern, text, Matcher::matches),
+                    Replacer.of(pattern));
         }
     }
 
@@ -83,6 +92,10 @@ public final class Regex implements TextPattern {
     public boolean coversPath(String path) {
         boolean anchored = expression.startsWith("^") || (expression.endsWith("$") && !expression.startsWith("/"));
         return (anchored ? search : expression.startsWith("/") ? fromStart : whole).test(path);
+    }
+
+    public Replacer replacer() {
+        return replacer;
     }
 
     @Override

@@ -15,11 +15,17 @@ import java.util.stream.Stream;
 
 /** One component's cookies in a session. Each is an attribute of its own, so parallel responses lose none. */
 public record CookieJar(String name) {
+    private static final String PREFIX = "@cookie/";
     private static final int MAX_COOKIES = 150;
     private static final int MAX_NAME_IN_ATTRIBUTE = 120;
 
+    /** Whether any component keeps cookies in this session. */
+    public static boolean holdsAny(Session session) {
+        return !session.startingWith(PREFIX).isEmpty();
+    }
+
     private String prefix() {
-        return "@cookie/" + name + "/";
+        return PREFIX + name + "/";
     }
 
     /** The longest path first, as browsers send them. */

@@ -116,9 +116,7 @@ public final class DefaultServlet implements GatewayServlet {
             }
             response.setStatus(answer.status());
             if (answer.status() == 206 || answer.status() == 416) {
-                String range =
-                        answer.length() == 0 ? "*" : answer.start() + "-" + (answer.start() + answer.length() - 1);
-                response.setHeader("Content-Range", "bytes " + range + "/" + size);
+                response.setHeader("Content-Range", answer.contentRange(size));
             }
             if (answer.status() != 304) {
                 response.setContentType(mediaTypes.of(file));

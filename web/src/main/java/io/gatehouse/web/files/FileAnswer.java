@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What a conditional or range request for a file gets. The range is {@code length} bytes from {@code start}. */
-record FileAnswer(int status, long start, long length) {
+public record FileAnswer(int status, long start, long length) {
     private static final Pattern ONE_RANGE = Pattern.compile("(?i)bytes=(?:(\\d{1,18})-(\\d{0,18})|-(\\d{1,18}))");
 
     /** {@code modified} is in whole seconds, as HTTP dates are. */
@@ -31,13 +31,24 @@ record FileAnswer(int status, long start, long length) {
         if (unchanged) {
             return new FileAnswer(304, 0, 0);
         }
+        return ranged(request, size, Optional.of(etag), Optional.of(modified));
+    }
+
+    /** Looks only at Range and If-Range. */
+    public static FileAnswer ranged(
+            Headers request, long size, Optional<String> strongTag, Optional<Instant> modified) {
         String ifRange = request.first("If-Range");
         Matcher range = ONE_RANGE.matcher(requireNonNullElse(request.first("Range"), ""));
         boolean sameFile = ifRange == null
-                || ifRange.equals(etag)
-                || HeaderText.parseDate(ifRange).equals(Optional.of(modified));
+                || strongTag.equals(Optional.of(ifRange))
+                || (modified.isPresent() && HeaderText.parseDate(ifRange).equals(modified));
         // Several ranges get the whole file, which HTTP allows.
         return sameFile && range.matches() ? part(range, size) : new FileAnswer(200, 0, size);
+    }
+
+    /** For a 206 or 416. */
+    public String contentRange(long size) {
+        return "bytes " + (length == 0 ? "*" : start + "-" + (start + length - 1)) + "/" + size;
     }
 
     private static FileAnswer part(Matcher range, long size) {

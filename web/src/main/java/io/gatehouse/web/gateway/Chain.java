@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.config.model.Mapping;
 import io.gatehouse.web.component.GatewayServlet;
+import io.gatehouse.web.component.Onward;
 import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.Next;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.RequestTarget;
 import io.gatehouse.web.http.WholeBodies;
@@ -22,9 +24,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Leads one request through its filters to its servlet. */
-final class Chain implements FilterChain {
+final class Chain implements FilterChain, Onward {
     private final Application application;
     private final Exchange exchange;
     private final boolean followsPath;
@@ -33,6 +37,7 @@ final class Chain implements FilterChain {
     private Link servlet;
     private int position;
     private String routedPath;
+    private @Nullable String divertedTo;
 
     private Chain(
             Application application, Exchange exchange, List<Mapping> filters, Link servlet, boolean followsPath) {
@@ -42,6 +47,7 @@ final class Chain implements FilterChain {
         this.servlet = servlet;
         this.followsPath = followsPath;
         this.routedPath = exchange.target().rawPath();
+        exchange.put(Onward.class, this);
     }
 
     static void run(Application application, Route route, Exchange exchange) throws IOException, ServletException {
@@ -89,6 +95,40 @@ final class Chain implements FilterChain {
         }
     }
 
+    @Override
+    public Next fork(Exchange other) {
+        Chain copy = new Chain(application, other, filters, servlet, followsPath);
+        copy.done.addAll(done);
+        copy.position = position;
+        copy.divertedTo = divertedTo;
+        exchange.get(Router.Host.class).ifPresent(host -> other.put(Router.Host.class, host));
+        return () -> copy.doFilter(other.request(), other.response());
+    }
+
+    @Override
+    public void divertTo(String name) {
+        divertedTo = name;
+        endAt(name);
+        checkEncodedSlashes();
+    }
+
+    @Override
+    public boolean isDiverted() {
+        return divertedTo != null;
+    }
+
+    private void endAt(String name) {
+        Set<String> chosen = new HashSet<>(done);
+        List<Mapping> itsOwn = application
+                .router()
+                .filtersOf(name, exchange.target().path(), exchange.origin().clientAddress());
+        filters = Stream.concat(filters.stream().skip(position), itsOwn.stream())
+                .filter(mapping -> chosen.add(mapping.component()))
+                .toList();
+        position = 0;
+        servlet = requireNonNull(application.servlets().get(name));
+    }
+
     /** Every filter of the new path that has not run yet runs, so that no check can be skipped. */
     private void routeAnew() {
         ContextRouter router = application.router();
@@ -103,6 +143,9 @@ final class Chain implements FilterChain {
                 .toList();
         position = 0;
         servlet = application.servlet(route);
+        if (divertedTo != null) {
+            endAt(divertedTo);
+        }
         routedPath = exchange.target().rawPath();
         exchange.setPlacement(route.placement());
         checkEncodedSlashes();

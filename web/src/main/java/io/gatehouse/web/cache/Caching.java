@@ -1,0 +1,46 @@
+package io.gatehouse.web.cache;
+
+import io.gatehouse.web.component.Commons;
+import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.Headers;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Clock;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One CacheFilter's store and settings, as its requests need them. */
+record Caching(ResponseCache cache, StoringRules rules, long maxEntrySize, Commons commons, Clock clock) {
+    /** A stored response, open for sending. */
+    record Held(Shelf.Item item, Content body) implements Closeable {
+        Entry entry() {
+            return item.entry();
+        }
+
+        @Override
+        public void close() throws IOException {
+            body.close();
+        }
+    }
+
+    @Nullable
+    Held hold(Optional<Shelf.Item> found) {
+        return found.flatMap(item -> cache.open(item).map(body -> new Held(item, body)))
+                .orElse(null);
+    }
+
+    /** Answers without the back end's word. */
+    void answer(Exchange exchange, Lookup lookup, Held held, String status) throws IOException {
+        Entry entry = held.entry();
+        long now = clock.millis();
+        Headers headers = entry.headers().copy();
+        headers.add("Age", String.valueOf(entry.freshness().ageSeconds(now)));
+        report(headers, status + "; ttl=" + Math.floorDiv(entry.freshness().freshUntil() - now, 1000));
+        new StoredAnswer(entry.status(), headers, held.body).send(exchange, lookup.asked());
+    }
+
+    /** Adds to the Cache-Status header (RFC 9211). */
+    static void report(Headers response, String parameters) {
+        response.add("Cache-Status", "Gatehouse; " + parameters);
+    }
+}

@@ -1,0 +1,190 @@
+package io.gatehouse.web.cache;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.gatehouse.web.http.Exchange;
+import io.gatehouse.web.http.Headers;
+import io.gatehouse.web.http.Next;
+import io.gatehouse.web.http.Refusal;
+import io.gatehouse.web.http.Reply;
+import io.gatehouse.web.http.Unwinding;
+import io.gatehouse.web.page.ErrorPages;
+import jakarta.servlet.ServletException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One request's way to the back end: it has a stale response confirmed, or stores the new one. */
+final class Fetch {
+    private static final Set<Integer> FAILURES = Set.of(500, 502, 503, 504);
+
+    private final Caching caching;
+    private final Exchange exchange;
+    private final Lookup lookup;
+    private final Caching.@Nullable Held stale;
+    private final Flights.Flight flight;
+    private final Headers outerHeaders;
+    private final long askedAt;
+    private final Unwinding useStored = new Unwinding();
+    private StoringRules.@Nullable Question question;
+    private @Nullable Capture capture;
+
+    Fetch(Caching caching, Exchange exchange, Lookup lookup, Caching.@Nullable Held stale, Flights.Flight flight) {
+        this.caching = caching;
+        this.exchange = exchange;
+        this.lookup = lookup;
+        this.stale = stale;
+        this.flight = flight;
+        this.outerHeaders = exchange.reply().headers().copy();
+        this.askedAt = caching.clock().millis();
+    }
+
+    /** {@code why} is the reason that Cache-Status gives. */
+    void run(String why, Next next) throws IOException, ServletException {
+        String status = "fwd=" + why;
+        Reply reply = exchange.reply();
+        prepareRequest();
+        try (ResponseCache.Claim claim = caching.cache().claim(lookup.url())) {
+            try {
+                reply.around(answer -> decide(answer, claim, status), next);
+            } catch (Unwinding e) {
+                if (!e.equals(useStored)) {
+                    throw e;
+                }
+                answerFromStore(reply.status(), claim, status);
+            } catch (Refusal refusal) {
+                if (!replacesFailure(refusal.status()) || !reply.reset()) {
+                    throw refusal;
+                }
+                ErrorPages.log(exchange.id(), refusal);
+                answerFromStore(refusal.status(), claim, status);
+            }
+        } finally {
+            if (capture != null) {
+                capture.release();
+            }
+        }
+    }
+
+    private boolean asksForConfirmation() {
+        return stale != null && stale.entry().hasValidator();
+    }
+
+    private void prepareRequest() {
+        Headers request = exchange.headers();
+        request.removeIf(line -> !lookup.forwarded().has(line.name()));
+        if (stale != null && asksForConfirmation()) {
+            Lookup.CONDITIONS.forEach(request::remove);
+            Headers stored = stale.entry().headers();
+            Optional.ofNullable(stored.first("ETag")).ifPresent(tag -> request.add("If-None-Match", tag));
+            Optional.ofNullable(stored.first("Last-Modified"))
+                    .ifPresent(date -> request.add("If-Modified-Since", date));
+        }
+        // A filter further in may still log somebody in, or add what the response then depends on.
+        exchange.beforeServlet(() -> {
+            Audience audience = lookup.audience().orMore(Audience.of(exchange, caching.commons()));
+            question = new StoringRules.Question(lookup.url(), lookup.forwarded(), request.copy(), audience, askedAt);
+            return true;
+        });
+    }
+
+    private boolean replacesFailure(int status) {
+        return stale != null
+                && question != null
+                && FAILURES.contains(status)
+                && stale.entry()
+                        .mayReplaceFailure(lookup.wishes(), caching.clock().millis());
+    }
+
+    private void decide(Reply reply, ResponseCache.Claim claim, String status) {
+        restoreConditions();
+        if ((reply.status() == 304 && asksForConfirmation()) || replacesFailure(reply.status())) {
+            throw useStored;
+        }
+        boolean partial = reply.status() == 304
+                || reply.status() == 206
+                || exchange.method().equals("HEAD");
+        boolean failed = FAILURES.contains(reply.status());
+        long length = statedLength(reply.headers());
+        Optional<Entry> entry = partial || length > caching.maxEntrySize()
+                ? Optional.empty()
+                : entryFor(reply.status(), innerHeaders());
+        if (stale != null && !failed && entry.isEmpty()) {
+            caching.cache().remove(stale.item());
+        }
+        Caching.report(
+                reply.headers(), status + "; fwd-status=" + reply.status() + (entry.isPresent() ? "; stored" : ""));
+        if (entry.isPresent()) {
+            reply.pipe(out -> collect(entry.get(), length, claim, out));
+        } else if (partial || failed) {
+            flight.close();
+        } else {
+            flight.end(false);
+        }
+    }
+
+    /** Filters further out judge a 304 by what the client asked. */
+    private void restoreConditions() {
+        for (String name : Lookup.CONDITIONS) {
+            exchange.headers().remove(name);
+            lookup.asked().all(name).forEach(value -> exchange.headers().add(name, value));
+        }
+    }
+
+    private static long statedLength(Headers response) {
+        String text = requireNonNullElse(response.first("Content-Length"), "");
+        return text.matches("\\d{1,18}") ? Long.parseLong(text) : -1;
+    }
+
+    /** What a filter further out has set beforehand belongs to this request alone. */
+    private Headers innerHeaders() {
+        Headers inner = exchange.reply().headers().copy();
+        outerHeaders.forEach(line -> inner.removeIf(line::equals));
+        return inner;
+    }
+
+    /** What a filter has answered in place of the servlet, such as a login page, is never stored. */
+    private Optional<Entry> entryFor(int status, Headers response) {
+        return question == null || lookup.wishes().has("no-store")
+                ? Optional.empty()
+                : caching.rules()
+                        .entryFor(question, status, response, caching.clock().millis());
+    }
+
+    private OutputStream collect(Entry entry, long length, ResponseCache.Claim claim, OutputStream out) {
+        capture = new Capture(length, caching.maxEntrySize(), body -> finish(Optional.of(entry), body, claim), out);
+        return capture;
+    }
+
+    private void finish(Optional<Entry> entry, Optional<Content> body, ResponseCache.Claim claim) {
+        if (entry.isPresent() && body.isPresent()) {
+            claim.store(entry.get(), body.get());
+            flight.end(caching.clock().millis() < entry.get().freshness().freshUntil());
+            return;
+        }
+        if (stale != null) {
+            caching.cache().remove(stale.item());
+        }
+        flight.end(false);
+    }
+
+    private void answerFromStore(int answered, ResponseCache.Claim claim, String status) throws IOException {
+        Caching.Held held = requireNonNull(stale);
+        Headers news = innerHeaders();
+        exchange.response().reset();
+        outerHeaders.forEach(line -> exchange.reply().headers().add(line.name(), line.value()));
+        restoreConditions();
+        if (answered != 304) {
+            flight.close();
+            caching.answer(exchange, lookup, held, status + "; fwd-status=" + answered + "; detail=stale-if-error");
+            return;
+        }
+        Headers confirmed = StoringRules.confirmed(held.entry().headers(), news);
+        finish(entryFor(held.entry().status(), confirmed), Optional.of(held.body()), claim);
+        Caching.report(confirmed, status + "; fwd-status=304");
+        new StoredAnswer(held.entry().status(), confirmed, held.body()).send(exchange, lookup.asked());
+    }
+}

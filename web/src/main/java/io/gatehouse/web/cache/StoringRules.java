@@ -1,0 +1,106 @@
+package io.gatehouse.web.cache;
+
+import io.gatehouse.web.http.HeaderText;
+import io.gatehouse.web.http.Headers;
+import io.gatehouse.web.http.SetCookie;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Decides whether a response may be stored, and which of its headers (RFC 9111, section 3). */
+record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
+    /** Answers to what one request asked beside its URL. */
+    private static final Set<Integer> NEVER = Set.of(206, 304, 401, 407, 412, 416, 417, 429, 431);
+
+    private static final Set<Integer> UNDERSTOOD =
+            Set.of(200, 203, 204, 300, 301, 302, 303, 307, 308, 400, 403, 404, 405, 410, 414, 500, 501, 502, 503, 504);
+
+    private static final Pattern NOT_STORED =
+            Pattern.compile("(?i)age|content-length|set-cookie2|(proxy-)?authentication-info");
+
+    /**
+     * The request that a response answers.
+     *
+     * @param received its headers as they reached the cache
+     * @param sent its headers as they reached the servlet
+     */
+    record Question(String url, Headers received, Headers sent, Audience audience, long askedAt) {}
+
+    Optional<Entry> entryFor(Question question, int status, Headers response, long now) {
+        CacheControl control = CacheControl.of(response);
+        List<String> varying = Variant.namesOf(response);
+        if (status < 200
+                || NEVER.contains(status)
+                || HeaderText.mediaType(response.first("Content-Type")).equals("text/event-stream")
+                || !canTellApart(varying, question)) {
+            return Optional.empty();
+        }
+        boolean forced = lifetimes.ignoresResponse() && (status == 200 || status == 203);
+        if (!forced && !(isAllowed(status, control) && isForEveryone(question.audience, control, response))) {
+            return Optional.empty();
+        }
+        return lifetimes
+                .of(status, response, question.askedAt, now)
+                .map(freshness -> new Entry(
+                        question.url,
+                        Variant.of(varying, question.received),
+                        status,
+                        toStore(response, question.audience, now),
+                        freshness,
+                        forced || control.isShareable(),
+                        question.askedAt))
+                .filter(entry -> entry.isOfUse(now));
+    }
+
+    /** Not if the response depends on a header that is only added further in, such as a delegated role. */
+    private static boolean canTellApart(List<String> varying, Question question) {
+        return varying.stream()
+                .allMatch(name -> name.equals("accept-encoding")
+                        || (!name.equals("*")
+                                && !name.equals("x-forwarded-for")
+                                && question.received.all(name).equals(question.sent.all(name))));
+    }
+
+    private static boolean isAllowed(int status, CacheControl control) {
+        return !control.hasAny("private", "no-store")
+                && (!control.has("must-understand") || UNDERSTOOD.contains(status));
+    }
+
+    private static boolean isForEveryone(Audience audience, CacheControl control, Headers response) {
+        return switch (audience) {
+            case ANONYMOUS -> true;
+            // Files have a Last-Modified. A page that says nothing at all may belong to the application's own login.
+            case WITH_COOKIES ->
+                control.hasAny("public", "s-maxage", "max-age")
+                        || response.has("Expires")
+                        || response.has("Last-Modified");
+            case IDENTIFIED -> control.isShareable();
+        };
+    }
+
+    private Headers toStore(Headers response, Audience audience, long now) {
+        Headers stored = response.copy();
+        stored.removeIf(line -> line.is(SetCookie.HEADER)
+                ? audience == Audience.IDENTIFIED || !CookieRule.allowStoring(cookieRules, line.value())
+                : HeaderText.isHopByHop(line.name())
+                        || NOT_STORED.matcher(line.name()).matches());
+        if (!stored.has("Date")) {
+            stored.add("Date", HeaderText.date(Instant.ofEpochMilli(now)));
+        }
+        return stored;
+    }
+
+    /** The stored headers, brought up to date by those of a 304. What describes the stored bytes stays. */
+    static Headers confirmed(Headers stored, Headers notModified) {
+        Headers news = notModified.copy();
+        news.removeIf(line -> Stream.of("Content-Length", "Content-Encoding", "Content-Range", "Content-MD5", "ETag")
+                .anyMatch(line::is));
+        Headers merged = stored.copy();
+        merged.removeIf(line -> line.is("Date") || news.has(line.name()));
+        news.forEach(line -> merged.add(line.name(), line.value()));
+        return merged;
+    }
+}
