@@ -25,6 +25,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.postgresql.PGConnection;
@@ -85,6 +86,7 @@ class SessionLookUpBenchmark {
         Migrations.apply(address.dataSource());
         long now = Instant.now().getEpochSecond();
         try (Connection connection = address.dataSource().getConnection()) {
+            connection.setNetworkTimeout(Runnable::run, 0);
             copy(connection, "session", count, i -> idOf(i) + "," + now + "," + now + ",86400,86400," + (i + 1));
             copy(connection, "key_id_map", count, i -> keyOf(i) + "," + idOf(i));
             copy(
@@ -101,7 +103,7 @@ class SessionLookUpBenchmark {
                 new StoreEnvironment(Clock.systemUTC(), ended -> {}));
     }
 
-    private static void copy(Connection connection, String table, int count, java.util.function.IntFunction<String> row)
+    private static void copy(Connection connection, String table, int count, IntFunction<String> row)
             throws SQLException {
         CopyIn copy =
                 connection.unwrap(PGConnection.class).getCopyAPI().copyIn("COPY " + table + " FROM STDIN (FORMAT csv)");

@@ -59,7 +59,7 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {MINIMAL, "../examples/step-up"})
+    @ValueSource(strings = {MINIMAL, "../examples/step-up", "../examples/dokuwiki"})
     void theExamplesLoadWithoutAWarning(String example) {
         assertThat(gatehouse("", "check", "--config", example))
                 .isEqualTo(new Programs.Result(0, "The configuration would load: 0 warnings.\n"));
