@@ -31,12 +31,16 @@
     <filter-class>UrlEncryptionFilter</filter-class>
     <!-- No secret: it is mixed with keys that only the gateway has. -->
     <init-param><param-name>Encryption_Key</param-name><param-value>dokuwiki</param-value></init-param>
-    <init-param><param-name>Encryption_EntryPoint</param-name><param-value>/ /doku.php</param-value></init-param>
+    <!-- The start page, and the picker that the editor's toolbar opens. -->
+    <init-param>
+      <param-name>Encryption_EntryPoint</param-name>
+      <param-value>/ /doku.php /lib/exe/mediamanager.php</param-value>
+    </init-param>
     <init-param><param-name>Encryption_UrlEnforcement</param-name><param-value>encrypted</param-value></init-param>
     <init-param><param-name>Encryption_Query</param-name><param-value>encrypted</param-value></init-param>
     <init-param><param-name>Encryption_SessionSticky</param-name><param-value>on</param-value></init-param>
     <!--
-      The two exemptions, both for URLs that DokuWiki's scripts put together in the browser:
+      Two exemptions for URLs that DokuWiki's scripts put together in the browser:
       its one AJAX endpoint (uploads, drafts, quick search), which the CSRF id below guards,
       and its static icons, which are the same for everyone.
     -->
@@ -45,6 +49,16 @@
       <param-value>
         ^/lib/exe/ajax%.php$
         ^/lib/images/[%w_/-]+%.%a%a%a$
+      </param-value>
+    </init-param>
+    <!-- The media manager's script reads these from its links: the folder, the file, the tab and the editor. -->
+    <init-param>
+      <param-name>Encryption_QueryWhiteList</param-name>
+      <param-value>
+        ns
+        image
+        tab_%a+
+        edid
       </param-value>
     </init-param>
     <!-- Scripts, styles and the template's images keep one link, so that browsers cache them. -->

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The heap that a logged-in session takes in the near cache, from real logins. */
 class SessionHeapBenchmark {
-    private static final int SESSIONS = 2000;
+    private static final int SESSIONS = 500;
 
     @Test
     void heap(@TempDir Path folder) throws Exception {
@@ -33,14 +33,16 @@ class SessionHeapBenchmark {
             // A new process has none of them in its cache.
             try (Subject gateway = Subject.start(folder, site, "--db", database.url("postgres"))) {
                 Client template = gateway.process().client();
-                visit(template, Collections.nCopies(2 * SESSIONS, people.get(0)));
+                visit(template, Collections.nCopies(SESSIONS, people.get(0)));
                 long before = gateway.liveBytes();
                 visit(template, people);
                 // The first visit may write a time stamp, which takes the session out of the cache again.
                 visit(template, people);
                 long bytes = gateway.liveBytes() - before;
-                assertThat(gateway.instances("NearCache$Entry")).isGreaterThanOrEqualTo(SESSIONS);
-                Figures.add("Heap for a cached session, logged in, with its token", bytes / 1024.0 / SESSIONS, "KB");
+                // An entry leaves the cache after a minute, so a slow run counts fewer.
+                long cached = gateway.instances("NearCache$Entry");
+                assertThat(cached).isGreaterThan(SESSIONS * 9 / 10);
+                Figures.add("Heap for a cached session, logged in, with its token", bytes / 1024.0 / cached, "KB");
             }
         }
     }

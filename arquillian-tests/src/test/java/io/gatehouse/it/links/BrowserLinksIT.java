@@ -117,7 +117,7 @@ class BrowserLinksIT extends GatewayTest {
             browser.driver.get(client.origin() + "/");
             browser.logIn(gateway.newUser(), Gateway.PASSWORD);
 
-            browser.element("#dokuwiki__pagetools li.edit a").click();
+            browser.element("#dokuwiki__pagetools li.create a").click();
             browser.element("#tool__bar button img");
             browser.element("#wiki__text").sendKeys("Grüße from the rosebed {{square.png}} [[second]]");
             browser.element("#edbtn__save").click();
