@@ -101,9 +101,17 @@ public final class GatehouseProcess implements AutoCloseable {
     }
 
     public Client client() throws IOException, CertificateException {
+        return client(httpsPort);
+    }
+
+    public Client adminClient() throws IOException, CertificateException {
+        return client(adminPort);
+    }
+
+    private Client client(int port) throws IOException, CertificateException {
         try (InputStream pem = Files.newInputStream(home.resolve("tls/certificate.pem"))) {
             return new Client(
-                    httpsPort,
+                    port,
                     TestIdentity.context(
                             (X509Certificate)
                                     CertificateFactory.getInstance("X.509").generateCertificate(pem),
