@@ -7,12 +7,9 @@ import io.gatehouse.testing.Daemon;
 import io.gatehouse.testing.Programs;
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -27,7 +24,7 @@ class TransferBenchmark {
             sparse.setLength(FastBackend.LARGE);
         }
         try (FastBackend backend = new FastBackend();
-                Daemon peer = apache(folder, backend);
+                Daemon peer = Apache.proxy(folder, backend.address(), List.of(), "");
                 Subject gateway = Subject.start(
                         folder,
                         new Site().servlet("App", "HttpConnectorServlet", "/*", "InetAddress=" + backend.address()))) {
@@ -71,31 +68,5 @@ class TransferBenchmark {
                 .split(" ");
         assertThat(result[0]).as(String.join(" ", result)).isEqualTo(String.valueOf(FastBackend.LARGE));
         return FastBackend.LARGE / 1e6 / Double.parseDouble(result[1]);
-    }
-
-    private static Daemon apache(Path folder, FastBackend backend) throws IOException {
-        int port = Programs.freePort();
-        String modules = Stream.of("mpm_event", "authz_core", "proxy", "proxy_http")
-                .map(name -> "LoadModule " + name + "_module /usr/lib/apache2/modules/mod_" + name + ".so\n")
-                .collect(Collectors.joining());
-        Path conf = Files.writeString(folder.resolve("httpd.conf"), modules + """
-                ServerName localhost
-                Listen 127.0.0.1:%d
-                User nobody
-                Group nogroup
-                PidFile httpd.pid
-                ErrorLog error.log
-                LimitRequestBody 0
-                ProxyPass / http://%s/
-                """.formatted(port, backend.address()));
-        return Daemon.start(
-                port,
-                folder.resolve("out.log"),
-                "apache2",
-                "-d",
-                folder.toString(),
-                "-f",
-                conf.toString(),
-                "-DFOREGROUND");
     }
 }

@@ -119,7 +119,7 @@ class CacheIT extends GatewayTest {
     @Test
     void queriesAndTheClientsWishesCountWhenAskedFor() {
         serve("CacheQuery=true", "IgnoreRequest=false", "SuppressRequestHeader=If-Modified-Since\nX-Secret");
-        counting();
+        counting("Last-Modified: Thu, 02 Jan 2020 00:00:00 GMT");
         assertThat(client.get("/a?x", "X-Secret: 1", "If-Modified-Since: Wed, 01 Jan 2020 00:00:00 GMT")
                         .body())
                 .isEqualTo("v1");
@@ -128,6 +128,7 @@ class CacheIT extends GatewayTest {
         assertThat(client.get("/a?x").body()).isEqualTo("v1");
         assertThat(client.get("/a?x", "Pragma: no-cache").header("Cache-Status"))
                 .contains("fwd=request");
+        assertThat(backend.last().header("If-Modified-Since")).isNull();
         assertThat(client.get("/a?x", "Cache-Control: only-if-cached").body()).isEqualTo("v3");
         assertThat(client.get("/b", "Cache-Control: only-if-cached").status()).isEqualTo(504);
         assertThat(isCached("/b", "Cache-Control: no-store")).isFalse();

@@ -149,6 +149,19 @@ class CompressionIT extends GatewayTest {
     }
 
     @Test
+    void brotliStreamsToo() throws IOException {
+        deflating();
+        backend.answering(call -> {
+            call.head(200, PLAIN, "Transfer-Encoding: chunked");
+            call.chunk("first");
+        });
+        try (Client.Open open = client.open("GET", "/", "", "Accept-Encoding: br")) {
+            // Brotli leaves so short a text as it is.
+            assertThat(Message.readChunk(open.in())).contains("first");
+        }
+    }
+
+    @Test
     void onlyPageNavigationsAreMeasuredAndOnlySlowClientsGetCompression() {
         gateway.serve(new Site()
                 .with(

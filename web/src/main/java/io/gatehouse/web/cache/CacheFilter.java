@@ -40,7 +40,7 @@ final class CacheFilter implements GatewayFilter {
     private final NodeCaches node;
     private final Refresher refresher;
     private final Caching caching;
-    private final List<String> suppressed;
+
     private final boolean cachesQueries;
     private final boolean ignoresRequest;
     private final int maxUriLength;
@@ -62,9 +62,10 @@ final class CacheFilter implements GatewayFilter {
                 cache,
                 CacheParameters.rules(setup.settings()),
                 setup.get(CacheParameters.MAX_ENTRY_SIZE),
+                setup.get(CacheParameters.SUPPRESSED),
                 setup.commons(),
                 setup.services().clock());
-        suppressed = setup.get(CacheParameters.SUPPRESSED);
+
         cachesQueries = setup.get(CacheParameters.QUERY);
         ignoresRequest = setup.get(CacheParameters.IGNORE_REQUEST);
         maxUriLength = setup.get(CacheParameters.MAX_URI_LENGTH);
@@ -73,14 +74,14 @@ final class CacheFilter implements GatewayFilter {
     @Override
     public void filter(Exchange exchange, Next next) throws IOException, ServletException {
         Headers asked = exchange.headers().copy();
-        suppressed.forEach(exchange.headers()::remove);
+        caching.suppressed().forEach(exchange.headers()::remove);
         String url = CacheKeys.of(exchange);
         String bypass = reasonToBypass(exchange);
         if (bypass == null) {
             Lookup lookup = new Lookup(
                     url,
                     asked,
-                    suppressed.isEmpty() ? asked : exchange.headers().copy(),
+                    caching.suppressed().isEmpty() ? asked : exchange.headers().copy(),
                     ignoresRequest ? CacheControl.NONE : CacheControl.of(asked),
                     Audience.of(exchange, caching.commons()));
             new Visit(caching, refresher, exchange, lookup).run(next);

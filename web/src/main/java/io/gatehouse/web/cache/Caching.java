@@ -6,11 +6,18 @@ import io.gatehouse.web.http.Headers;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Clock;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One CacheFilter's store and settings, as its requests need them. */
-record Caching(ResponseCache cache, StoringRules rules, long maxEntrySize, Commons commons, Clock clock) {
+record Caching(
+        ResponseCache cache,
+        StoringRules rules,
+        long maxEntrySize,
+        List<String> suppressed,
+        Commons commons,
+        Clock clock) {
     /** A stored response, open for sending. */
     record Held(Shelf.Item item, Content body) implements Closeable {
         Entry entry() {
@@ -27,6 +34,17 @@ record Caching(ResponseCache cache, StoringRules rules, long maxEntrySize, Commo
     Held hold(Optional<Shelf.Item> found) {
         return found.flatMap(item -> cache.open(item).map(body -> new Held(item, body)))
                 .orElse(null);
+    }
+
+    /** The conditions with which the back end can confirm a stored response. */
+    Headers validatorsOf(Entry entry) {
+        Headers conditions = new Headers();
+        entry.headers().all("ETag").stream().limit(1).forEach(tag -> conditions.add("If-None-Match", tag));
+        entry.headers().all("Last-Modified").stream()
+                .limit(1)
+                .forEach(date -> conditions.add("If-Modified-Since", date));
+        suppressed.forEach(conditions::remove);
+        return conditions;
     }
 
     /** Answers without the back end's word. */

@@ -26,6 +26,7 @@ final class Fetch {
     private final Lookup lookup;
     private final Caching.@Nullable Held stale;
     private final Flights.Flight flight;
+    private final Headers validators;
     private final Headers outerHeaders;
     private final long askedAt;
     private final Unwinding useStored = new Unwinding();
@@ -38,6 +39,7 @@ final class Fetch {
         this.lookup = lookup;
         this.stale = stale;
         this.flight = flight;
+        this.validators = stale == null ? new Headers() : caching.validatorsOf(stale.entry());
         this.outerHeaders = exchange.reply().headers().copy();
         this.askedAt = caching.clock().millis();
     }
@@ -70,18 +72,15 @@ final class Fetch {
     }
 
     private boolean asksForConfirmation() {
-        return stale != null && stale.entry().hasValidator();
+        return validators.iterator().hasNext();
     }
 
     private void prepareRequest() {
         Headers request = exchange.headers();
-        request.removeIf(line -> !lookup.forwarded().has(line.name()));
-        if (stale != null && asksForConfirmation()) {
+
+        if (asksForConfirmation()) {
             Lookup.CONDITIONS.forEach(request::remove);
-            Headers stored = stale.entry().headers();
-            Optional.ofNullable(stored.first("ETag")).ifPresent(tag -> request.add("If-None-Match", tag));
-            Optional.ofNullable(stored.first("Last-Modified"))
-                    .ifPresent(date -> request.add("If-Modified-Since", date));
+            validators.forEach(line -> request.add(line.name(), line.value()));
         }
         // A filter further in may still log somebody in, or add what the response then depends on.
         exchange.beforeServlet(() -> {

@@ -1,8 +1,5 @@
 package io.gatehouse.web.cache;
 
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-
 /** Bodies on the heap. */
 final class MemoryShelf implements Shelf {
     private record Held(Entry entry, Content body) implements Item {
@@ -17,11 +14,10 @@ final class MemoryShelf implements Shelf {
         }
     }
 
+    /** The body has just been collected, or comes from this shelf, so it is in memory already. */
     @Override
-    public Item put(Entry entry, Content body) throws IOException {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream((int) body.length());
-        body.writeTo(bytes, 0, body.length());
-        return new Held(entry, Content.of(bytes.toByteArray()));
+    public Item put(Entry entry, Content body) {
+        return new Held(entry, body);
     }
 
     @Override

@@ -39,7 +39,7 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
             return Optional.empty();
         }
         boolean forced = lifetimes.ignoresResponse() && (status == 200 || status == 203);
-        if (!forced && !(isAllowed(status, control) && isForEveryone(question.audience, control, response))) {
+        if (!forced && !(isAllowed(status, control, response) && isForEveryone(question.audience, control, response))) {
             return Optional.empty();
         }
         return lifetimes
@@ -64,8 +64,9 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
                                 && question.received.all(name).equals(question.sent.all(name))));
     }
 
-    private static boolean isAllowed(int status, CacheControl control) {
-        return !control.hasAny("private", "no-store")
+    private static boolean isAllowed(int status, CacheControl control, Headers response) {
+        return !response.tokens("Surrogate-Control").contains("no-store")
+                && !control.hasAny("private", "no-store")
                 && (!control.has("must-understand") || UNDERSTOOD.contains(status));
     }
 

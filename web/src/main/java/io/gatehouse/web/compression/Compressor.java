@@ -59,13 +59,7 @@ final class Compressor implements Closeable {
             }
         };
         running = switch (coding) {
-            case BROTLI ->
-                new BrotliOutputStream(
-                        out,
-                        new Encoder.Parameters()
-                                .setQuality(effort.brotliQuality)
-                                .setWindow(BROTLI_WINDOW_BITS),
-                        effort.bufferSize);
+            case BROTLI -> new Brotli(out, effort);
             case GZIP -> new Gzip(out, effort);
             case DEFLATE -> new Zlib(out, effort);
         };
@@ -77,6 +71,30 @@ final class Compressor implements Closeable {
         abandoned = true;
         if (running != null) {
             running.close();
+        }
+    }
+
+    private static final class Brotli extends ByteStage {
+        private final OutputStream target;
+
+        Brotli(OutputStream target, Effort effort) throws IOException {
+            super(new BrotliOutputStream(
+                    target,
+                    new Encoder.Parameters().setQuality(effort.brotliQuality).setWindow(BROTLI_WINDOW_BITS),
+                    effort.bufferSize));
+            this.target = target;
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int count) throws IOException {
+            out.write(bytes, offset, count);
+        }
+
+        /** The library's flush ends at its own encoder. */
+        @Override
+        public void flush() throws IOException {
+            out.flush();
+            target.flush();
         }
     }
 

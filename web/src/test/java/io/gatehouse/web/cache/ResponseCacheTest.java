@@ -70,7 +70,7 @@ class ResponseCacheTest {
     }
 
     @Test
-    void largeBodiesInMemoryStayWithinTheHeapsShare() throws IOException {
+    void largeBodiesInMemoryStayWithinTheHeapsShare() {
         EntryIndex index = new EntryIndex(1000, 100_000, true);
         for (int i = 0; i < 50; i++) {
             index.add(new MemoryShelf().put(entry("http://a/" + i), Content.of(new byte[10_000])), () -> false);

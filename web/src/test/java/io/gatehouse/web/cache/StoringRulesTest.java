@@ -40,6 +40,7 @@ class StoringRulesTest {
             FIXED          | 200 | CC: max-age=5, must-revalidate                                        | 5
             FIXED          | 200 | CC: max-age=0                                                         | not stored
             FIXED          | 200 | Pragma: no-cache                                                      | not stored
+            FIXED          | 200 | Surrogate-Control: no-store                                           | not stored
             FIXED          | 200 | Expires: 0                                                            | not stored
             FIXED          | 404 | none                                                                  | not stored
             FIXED          | 302 | CC: max-age=5                                                         | 5
