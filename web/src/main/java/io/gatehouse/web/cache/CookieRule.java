@@ -10,6 +10,7 @@ import io.gatehouse.web.http.Cookies;
 import io.gatehouse.web.http.SetCookie;
 import io.gatehouse.web.page.LogText;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.logging.Logger;
 
 /** One line of CacheCookieRules. */
@@ -56,10 +57,9 @@ record CookieRule(TextPattern name, TextPattern value, Action action, Logging lo
 
     /** A rule for "lang" must not also share "lang_session". */
     private boolean matches(Cookies.Pair cookie) {
-        return (name instanceof Regex regex && action == Action.CACHE
-                        ? regex.coversPath(cookie.name())
-                        : name.test(cookie.name()))
-                && value.test(cookie.value());
+        Predicate<String> nameTest =
+                name instanceof Regex regex && action == Action.CACHE ? regex::coversPath : name::test;
+        return nameTest.test(cookie.name()) && value.test(cookie.value());
     }
 
     private boolean apply(Cookies.Pair cookie) {
