@@ -17,7 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a script on request and response headers adds to a proxied request, on two paths of one gateway. */
 class HeaderScriptBenchmark {
-    private static final int WARM_UP_ROUNDS = 12;
+    private static final int WARM_UP_ROUNDS = 30;
     private static final int ROUNDS = 31;
     private static final String SCRIPT = """
             function request(req, resp)

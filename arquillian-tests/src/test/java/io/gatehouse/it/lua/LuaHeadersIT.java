@@ -131,7 +131,7 @@ class LuaHeadersIT extends GatewayTest {
                 end
                 """, "Script.MaxInstructions=50000", "Script.MaxMemory=1048576");
         lua(site, "/slow", "function InputHeader() for i = 1, 1e7 do end end", "Script.MaxTime=10");
-        lua(site, "/single", "function InputHeader() end", "Script.MaxStates=1");
+        lua(site, "/single", "function InputHeader() end function OutputHeader() end", "Script.MaxStates=1");
         gateway.serve(site.app(backend));
 
         for (String target : List.of("/?error", "/?header", "/?loop", "/?memory", "/slow")) {

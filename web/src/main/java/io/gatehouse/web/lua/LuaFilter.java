@@ -77,8 +77,9 @@ public final class LuaFilter implements GatewayFilter {
             next.proceed();
             return;
         }
-        Occasion occasion = new Occasion("Request " + exchange.id() + ", '" + name + "'", Optional.of(store));
-        new ScriptedExchange(terms, exchange, occasion, ScriptedExchange.guarded(() -> begin(occasion))).serve(next);
+        String id = exchange.id();
+        Occasion occasion = new Occasion(() -> "Request " + id + ", '" + name + "'", Optional.of(store));
+        new ScriptedExchange(terms, exchange, occasion, () -> begin(occasion)).serve(next);
     }
 
     private Run begin(Occasion occasion) {
@@ -98,7 +99,7 @@ public final class LuaFilter implements GatewayFilter {
 
     private void tell(String event, String function, Object... arguments) {
         String label = event + ", '" + name + "'";
-        try (Run run = begin(new Occasion(label, Optional.of(store)))) {
+        try (Run run = begin(new Occasion(() -> label, Optional.of(store)))) {
             run.call(function, arguments);
         } catch (ScriptError | Refusal e) {
             LOG.severe(LogText.of(label + ": " + e.getMessage()));

@@ -65,7 +65,7 @@ final class ScriptReview {
     }
 
     private static void tryOut(Review review, Map<Hook, String> hooks) {
-        Occasion occasion = new Occasion("Checking '" + review.component().name() + "'", Optional.empty());
+        Occasion occasion = new Occasion(() -> "Checking '" + review.component().name() + "'", Optional.empty());
         try (Interpreters states = new Interpreters(LuaParameters.script(review.settings()), ScriptApi.API, 1);
                 Run run = states.begin(occasion)) {
             hooks.forEach((hook, function) -> {

@@ -35,22 +35,23 @@ final class ScriptedExchange {
     private final Terms terms;
     private final Exchange exchange;
     private final Occasion occasion;
-    private final Run run;
+    private final Supplier<Run> starter;
     private final RequestObject request;
     private final ResponseObject response = new ResponseObject();
+    private @Nullable Run run;
     private @Nullable Unwinding replacement;
     private boolean responseSeen;
 
-    ScriptedExchange(Terms terms, Exchange exchange, Occasion occasion, Run run) {
+    ScriptedExchange(Terms terms, Exchange exchange, Occasion occasion, Supplier<Run> starter) {
         this.terms = terms;
         this.exchange = exchange;
         this.occasion = occasion;
-        this.run = run;
+        this.starter = starter;
         this.request = new RequestObject(exchange, occasion, terms.servlets);
     }
 
     /** The client learns only that the script failed; the log has the line. */
-    static <T extends @Nullable Object> T guarded(Supplier<T> call) {
+    private static <T extends @Nullable Object> T guarded(Supplier<T> call) {
         try {
             return call.get();
         } catch (ScriptError e) {
@@ -79,7 +80,7 @@ final class ScriptedExchange {
             if (runGoesOn) {
                 response.gone();
             } else {
-                run.close();
+                endRun();
             }
         }
     }
@@ -91,7 +92,10 @@ final class ScriptedExchange {
             return false;
         }
         request.passedOn();
-        Optional<ScriptedFrames> frames = ScriptedFrames.attach(exchange, terms, occasion, run);
+        Optional<ScriptedFrames> frames = ScriptedFrames.attach(exchange, terms, occasion, this::run);
+        if (frames.isEmpty() && !has(Hook.OUTPUT_HEADER) && !has(Hook.OUTPUT)) {
+            endRun();
+        }
         try {
             passOn(next);
             return frames.filter(ScriptedFrames::takeOverIfOpen).isPresent();
@@ -177,6 +181,20 @@ final class ScriptedExchange {
         return status < 200 || status == 204 || status == 304;
     }
 
+    /** Begun late and ended early, so that a request holds a state only while it must. */
+    private Run run() {
+        if (run == null) {
+            run = guarded(starter);
+        }
+        return run;
+    }
+
+    private void endRun() {
+        if (run != null) {
+            run.close();
+        }
+    }
+
     private boolean has(Hook hook) {
         return terms.hooks.containsKey(hook);
     }
@@ -184,13 +202,13 @@ final class ScriptedExchange {
     private void call(Hook hook) {
         String function = terms.hooks.get(hook);
         if (function != null) {
-            guarded(() -> run.call(function, request, response));
+            guarded(() -> run().call(function, request, response));
         }
     }
 
     private ChunkFunction chunks(Hook hook) {
         String function = requireNonNull(terms.hooks.get(hook));
-        return chunk -> requireNonNullElse(guarded(() -> run.callForBytes(function, request, response, chunk)), "")
+        return chunk -> requireNonNullElse(guarded(() -> run().callForBytes(function, request, response, chunk)), "")
                 .getBytes(ISO_8859_1);
     }
 }

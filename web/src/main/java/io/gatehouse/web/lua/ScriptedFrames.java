@@ -11,6 +11,7 @@ import io.gatehouse.web.lua.engine.ScriptError;
 import io.gatehouse.web.page.LogText;
 import io.gatehouse.web.proxy.stream.FrameFilters;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 
 /** Shows the frames of a WebSocket to a script, whose run lasts as long as the socket. */
@@ -19,12 +20,13 @@ record ScriptedFrames(Exchange exchange, Run run) {
 
     /** Nothing unless the request asks for a WebSocket and the script has a function for frames. */
     static Optional<ScriptedFrames> attach(
-            Exchange exchange, ScriptedExchange.Terms terms, Occasion occasion, Run run) {
+            Exchange exchange, ScriptedExchange.Terms terms, Occasion occasion, Supplier<Run> starter) {
         String input = terms.hooks().get(Hook.INPUT_FRAME);
         String output = terms.hooks().get(Hook.OUTPUT_FRAME);
         if ((input == null && output == null) || !exchange.headers().has("Upgrade")) {
             return Optional.empty();
         }
+        Run run = starter.get();
         FrameFilters filters = FrameFilters.of(exchange);
         if (input != null) {
             filters.addFromClient(filter(run, input, occasion), terms.maxFrameBytes());

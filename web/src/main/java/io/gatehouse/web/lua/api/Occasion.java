@@ -2,15 +2,16 @@ package io.gatehouse.web.lua.api;
 
 import io.gatehouse.web.lua.engine.ScriptError;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** What a run is for: a request, or an event without one. The functions of modules work on it. */
 public final class Occasion {
-    private final String label;
+    private final Supplier<String> label;
     private final Optional<GlobalStore> store;
     private boolean started;
 
     /** {@code label} starts the script's lines in the log. There is no store while a configuration is checked. */
-    public Occasion(String label, Optional<GlobalStore> store) {
+    public Occasion(Supplier<String> label, Optional<GlobalStore> store) {
         this.label = label;
         this.store = store;
     }
@@ -21,7 +22,7 @@ public final class Occasion {
     }
 
     public String label() {
-        return label;
+        return label.get();
     }
 
     /** The top level also runs in {@code check}, and must do the same there. */

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The methods of one kind of object, or the functions of a module. Filled once, when its class is loaded. */
@@ -17,6 +18,8 @@ public final class Functions<T> {
         @Nullable
         Object call(T self, Arguments arguments);
     }
+
+    private static final int CALL_COST = 50;
 
     private final String name;
     private final Class<T> type;
@@ -58,13 +61,15 @@ public final class Functions<T> {
         return Collections.unmodifiableSet(bodies.keySet());
     }
 
-    @Nullable
-    Object call(String function, Run run) {
-        Object self = methods ? run.objectAt(1) : run.context();
-        if (!type.isInstance(self)) {
-            throw new ScriptError("'" + function + "' must be called on a " + name + ", with a colon");
-        }
-        return requireNonNull(bodies.get(function))
-                .call(type.cast(self), new Arguments(run, function, methods ? 1 : 0));
+    Function<Run, @Nullable Object> bind(String function) {
+        Body<T> body = requireNonNull(bodies.get(function));
+        return run -> {
+            run.budget().spend(CALL_COST);
+            Object self = methods ? run.objectAt(1) : run.context();
+            if (!type.isInstance(self)) {
+                throw new ScriptError("'" + function + "' must be called on a " + name + ", with a colon");
+            }
+            return body.call(type.cast(self), new Arguments(run, function, methods ? 1 : 0));
+        };
     }
 }

@@ -9,12 +9,26 @@ import party.iroiro.luajava.lua54.Lua54Natives;
 final class Host {
 
     static final Map<String, Function<Run, @Nullable Object>> FUNCTIONS = Map.of(
-            "spend", Host::spend, "outOfMemory", Host::outOfMemory, "rehearse", Host::rehearse, "alone", Host::alone);
+            "noteTraces",
+            Host::noteTraces,
+            "spend",
+            Host::spend,
+            "outOfMemory",
+            Host::outOfMemory,
+            "rehearse",
+            Host::rehearse,
+            "alone",
+            Host::alone);
 
     private Host() {}
 
     private static @Nullable Object spend(Run run) {
         run.budget().spend(number(run, 1));
+        return null;
+    }
+
+    private static @Nullable Object noteTraces(Run run) {
+        run.noteTraces();
         return null;
     }
 

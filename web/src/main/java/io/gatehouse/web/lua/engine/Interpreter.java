@@ -1,14 +1,11 @@
 package io.gatehouse.web.lua.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.web.http.HeaderText;
 import io.gatehouse.web.http.Refusal;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.logging.Level;
@@ -16,32 +13,26 @@ import java.util.logging.Logger;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import party.iroiro.luajava.JFunction;
+import party.iroiro.luajava.lua54.Lua54Consts;
 import party.iroiro.luajava.lua54.Lua54Natives;
 
 /** A Lua state with the sandbox and one compiled script. It serves one run at a time. */
 final class Interpreter implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Interpreter.class.getName());
-    private static final int CALL_COST = 50;
 
-    /** The functions of runs.lua, which stay at the bottom of the stack in this order. */
-    enum Entry {
-        EXPLAIN,
-        BEGIN,
-        DEFINES,
-        CALL,
-        FINISH,
-        METATABLE;
+    /** The functions of runs.lua stay at the bottom of the stack, and above them the globals of the present run. */
+    private static final List<String> ENTRIES = List.of("explain", "begin", "clear", "metatable");
 
-        @SuppressWarnings("EnumOrdinal") // The order is what lays out the stack.
-        int place() {
-            return ordinal() + 1;
-        }
-    }
+    private static final int EXPLAIN = 1;
+    private static final int BEGIN = 2;
+    private static final int CLEAR = 3;
+    private static final int METATABLE = 4;
+    private static final int GLOBALS = 5;
 
     private final LuaStack stack = new LuaStack();
     private final Lua54Natives c = stack.natives();
-    private final int registry = c.getRegistryIndex();
-    private final Map<String, Integer> metatables = new HashMap<>();
+    private final long main = stack.thread();
+    private final Handles handles = new Handles(c);
     private Run run;
     private boolean spoilt;
 
@@ -57,7 +48,6 @@ final class Interpreter implements AutoCloseable {
     }
 
     private void install(Script script, Api api) {
-        long main = stack.thread();
         c.luaL_openlibs(main);
         c.lua_checkstack(main, 100);
         stack.push(Map.of(
@@ -81,28 +71,22 @@ final class Interpreter implements AutoCloseable {
             c.lua_pushvalue(main, 1);
             stack.requireSuccess(c.lua_pcall(main, 1, 1, 0));
         }
-        for (Entry entry : Entry.values()) {
-            c.lua_getfield(main, 2, entry.name().toLowerCase(Locale.ROOT));
-        }
+        ENTRIES.forEach(entry -> c.lua_getfield(main, 2, entry));
         c.lua_remove(main, 1);
         c.lua_remove(main, 1);
         for (Functions<?> kind : api.kinds()) {
-            c.lua_pushvalue(main, Entry.METATABLE.place());
+            c.lua_pushvalue(main, METATABLE);
             stack.push(kind.name());
             stack.push(table(kind));
             stack.requireSuccess(c.lua_pcall(main, 2, 1, 0));
-            metatables.put(kind.name(), c.luaL_ref(main, registry));
+            handles.define(main, kind.name());
         }
+        c.lua_pushnil(main);
     }
 
     private Map<String, JFunction> table(Functions<?> functions) {
         return functions.names().stream()
-                .collect(Collectors.toMap(
-                        name -> name,
-                        name -> callback(current -> {
-                            current.budget().spend(CALL_COST);
-                            return functions.call(name, current);
-                        })));
+                .collect(Collectors.toMap(name -> name, name -> callback(functions.bind(name))));
     }
 
     /** Returning -1 has the binding raise the error, after Java's frames are gone. */
@@ -133,25 +117,39 @@ final class Interpreter implements AutoCloseable {
         return refusal.reason();
     }
 
+    void begin(Run next) {
+        run = next;
+        replaceGlobals(BEGIN);
+    }
+
+    void clear() {
+        c.lua_pushnil(main);
+        c.lua_replace(main, GLOBALS);
+        replaceGlobals(CLEAR);
+    }
+
+    private void replaceGlobals(int entry) {
+        c.lua_pushvalue(main, entry);
+        stack.requireSuccess(c.lua_pcall(main, 0, 1, EXPLAIN));
+        c.lua_replace(main, GLOBALS);
+    }
+
+    /** Pushes a global of the run; false if it is no function. */
+    boolean pushFunction(String name) {
+        stack.push(name);
+        return c.lua_rawget(main, GLOBALS) == Lua54Consts.LUA_TFUNCTION;
+    }
+
     @Nullable
-    Object enter(Entry entry, Run current, Runnable pushArguments, int count) {
-        long main = stack.thread();
-        run = current;
-        c.lua_pushvalue(main, entry.place());
-        pushArguments.run();
-        stack.requireSuccess(c.lua_pcall(main, count, 1, Entry.EXPLAIN.place()));
+    Object call(int arguments) {
+        stack.requireSuccess(c.lua_pcall(main, arguments, 1, EXPLAIN));
         Object result = stack.read(-1);
         c.lua_pop(main, 1);
         return result;
     }
 
-    void pushObject(String kind, int number) {
-        long thread = stack.thread();
-        c.lua_createtable(thread, 1, 0);
-        c.lua_pushinteger(thread, number);
-        c.lua_rawseti(thread, -2, 1);
-        c.luaJ_rawgeti(thread, registry, requireNonNull(metatables.get(kind)));
-        c.luaJ_setmetatable(thread, -2);
+    Handles handles() {
+        return handles;
     }
 
     LuaStack stack() {

@@ -3,7 +3,6 @@ package io.gatehouse.web.lua.engine;
 import io.gatehouse.web.http.Refusal;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** The states of one script. They are made as they are needed, and some are kept for later runs. */
@@ -12,25 +11,23 @@ public final class Interpreters implements AutoCloseable {
 
     private final Script script;
     private final Api api;
-    private final Semaphore places;
+    private final int mostRuns;
     private final Deque<Interpreter> idle = new ArrayDeque<>();
+    private int runs;
     private boolean closed;
 
     public Interpreters(Script script, Api api, int mostRuns) {
         this.script = script;
         this.api = api;
-        this.places = new Semaphore(mostRuns);
+        this.mostRuns = mostRuns;
     }
 
     /** Runs the script's top level. {@code context} is what the functions of modules are given. */
     public Run begin(Object context) {
-        if (!places.tryAcquire()) {
-            throw new Refusal(503, "Too many scripts are running. Please try again shortly.")
-                    .withHeader("Retry-After", "5");
-        }
-        Run run = new Run(take(), context, script.limits(), this::giveBack);
+        Interpreter kept = take();
+        Run run = new Run(kept == null ? make() : kept, context, script.limits(), this::giveBack);
         try {
-            run.invoke(Interpreter.Entry.BEGIN, null);
+            run.begin();
             return run;
         } catch (RuntimeException e) {
             run.close();
@@ -38,30 +35,36 @@ public final class Interpreters implements AutoCloseable {
         }
     }
 
-    private Interpreter take() {
+    private synchronized @Nullable Interpreter take() {
+        if (runs == mostRuns) {
+            throw new Refusal(503, "Too many scripts are running. Please try again shortly.")
+                    .withHeader("Retry-After", "5");
+        }
+        runs++;
+        return idle.poll();
+    }
+
+    private Interpreter make() {
         try {
-            Interpreter kept = pollIdle();
-            return kept == null ? new Interpreter(script, api) : kept;
+            return new Interpreter(script, api);
         } catch (RuntimeException e) {
-            places.release();
+            synchronized (this) {
+                runs--;
+            }
             throw e;
         }
     }
 
-    private synchronized @Nullable Interpreter pollIdle() {
-        return idle.poll();
-    }
-
     private void giveBack(Interpreter used) {
-        places.release();
-        if (used.isSpoilt() || !keep(used)) {
+        if (!keep(used)) {
             used.close();
         }
     }
 
     /** The latest is used first, because it is still in the processor's cache. */
     private synchronized boolean keep(Interpreter used) {
-        return !closed && idle.size() < MAX_IDLE && idle.offerFirst(used);
+        runs--;
+        return !closed && !used.isSpoilt() && idle.size() < MAX_IDLE && idle.offerFirst(used);
     }
 
     /** A run that is under way closes its own state. */

@@ -25,6 +25,7 @@ final class LuaStack implements AutoCloseable {
 
     private final Lua54 lua = NativeLua.newState();
     private final Lua54Natives c = (Lua54Natives) lua.getLuaNatives();
+    private final ShortStrings known = new ShortStrings(c);
     private final long main = lua.getPointer();
     private long thread = main;
     private @Nullable ByteBuffer scratch;
@@ -52,9 +53,10 @@ final class LuaStack implements AutoCloseable {
         requireSuccess(c.luaJ_loadbuffer(thread, bytes, source.length(), "=" + name));
     }
 
-    /** Pushes the compiled function. The leading space keeps Lua from taking the text for bytecode. */
+    /** Pushes a function that runs the part with its argument as the globals. The prefix also rules out bytecode. */
     void load(Script.Part part) {
-        loadTrusted(" " + part.source(), part.name());
+        loadTrusted("return function(_ENV, ...) " + part.source() + "\nend", part.name());
+        requireSuccess(c.lua_pcall(thread, 0, 1, 0));
     }
 
     void requireSuccess(int status) {
@@ -73,18 +75,20 @@ final class LuaStack implements AutoCloseable {
             case Lua54Consts.LUA_TNONE, Lua54Consts.LUA_TNIL -> null;
             case Lua54Consts.LUA_TBOOLEAN -> c.lua_toboolean(thread, index) != 0;
             case Lua54Consts.LUA_TNUMBER -> number(index);
-            case Lua54Consts.LUA_TSTRING -> {
-                ByteBuffer view = view(index);
-                byte[] bytes = new byte[view.remaining()];
-                view.get(bytes);
-                yield new String(bytes, ISO_8859_1);
-            }
+            case Lua54Consts.LUA_TSTRING -> known.read(thread, index, this::copy);
             default -> new Other(c.lua_typename(thread, type));
         };
     }
 
     /** A value that cannot leave Lua, such as a table. */
     record Other(String type) {}
+
+    private String copy(int index) {
+        ByteBuffer view = view(index);
+        byte[] bytes = new byte[view.remaining()];
+        view.get(bytes);
+        return new String(bytes, ISO_8859_1);
+    }
 
     private Object number(int index) {
         if (c.lua_isinteger(thread, index) != 0) {
@@ -102,7 +106,7 @@ final class LuaStack implements AutoCloseable {
         if (value == null) {
             c.lua_pushnil(thread);
         } else if (value instanceof String text) {
-            pushBytes(text);
+            pushString(text);
         } else if (value instanceof Boolean flag) {
             c.lua_pushboolean(thread, flag ? 1 : 0);
         } else if (value instanceof Double number) {
@@ -126,6 +130,14 @@ final class LuaStack implements AutoCloseable {
             });
         } else {
             c.luaJ_pushfunction(thread, (JFunction) value);
+        }
+    }
+
+    private void pushString(String bytes) {
+        if (bytes.length() > ShortStrings.MAX_LENGTH) {
+            pushBytes(bytes);
+        } else {
+            known.push(thread, bytes, this::pushBytes);
         }
     }
 

@@ -42,10 +42,6 @@ final class PatternRehearsal {
         bytes.get(subject);
     }
 
-    void forgetSubject() {
-        subject = new byte[0];
-    }
-
     /** {@code start} counts from 1, or from the end if it is negative. */
     void pay(Search search, String pattern, long start, long mostMatches) {
         int length = subject.length;

@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import party.iroiro.luajava.lua54.Lua54Consts;
-import party.iroiro.luajava.lua54.Lua54Natives;
 
 /** One use of a script, such as for a request. Its hooks share globals, which no other run sees. */
 public final class Run implements AutoCloseable {
@@ -14,23 +12,41 @@ public final class Run implements AutoCloseable {
     private final Interpreter interpreter;
     private final Object context;
     private final Budget budget;
-    private final PatternRehearsal rehearsal;
     private final Consumer<Interpreter> giveBack;
     private final List<ScriptObject> objects = new ArrayList<>(4);
+    private @Nullable PatternRehearsal rehearsal;
     private boolean failed;
+    private boolean leftTraces;
     private boolean closed;
 
     Run(Interpreter interpreter, Object context, Limits limits, Consumer<Interpreter> giveBack) {
         this.interpreter = interpreter;
         this.context = context;
         this.budget = new Budget(limits);
-        this.rehearsal = new PatternRehearsal(budget);
         this.giveBack = giveBack;
     }
 
-    /** Calls a global function of the script. Any failure is a {@link ScriptError}, and so is every later call. */
-    public @Nullable Object call(String hook, @Nullable Object... arguments) {
-        return invoke(Interpreter.Entry.CALL, hook, arguments);
+    void begin() {
+        enter();
+        interpreter.begin(this);
+        leave();
+    }
+
+    /**
+     * Calls a global function of the script. Any failure is a {@link ScriptError}, and so is every later call. The two
+     * directions of a WebSocket call from different threads.
+     */
+    public synchronized @Nullable Object call(String hook, @Nullable Object... arguments) {
+        enter();
+        if (!interpreter.pushFunction(hook)) {
+            throw new ScriptError("the script has no function '" + hook + "' any more");
+        }
+        for (Object argument : arguments) {
+            push(argument);
+        }
+        Object result = interpreter.call(arguments.length);
+        leave();
+        return result;
     }
 
     /** Like {@link #call}, for a function that returns bytes or nil. */
@@ -43,34 +59,28 @@ public final class Run implements AutoCloseable {
         throw new ScriptError("'" + hook + "' must return a string or nil, not a " + Arguments.typeOf(result));
     }
 
-    public boolean defines(String function) {
-        return Boolean.TRUE.equals(invoke(Interpreter.Entry.DEFINES, function));
+    public synchronized boolean defines(String function) {
+        enter();
+        boolean defined = interpreter.pushFunction(function);
+        stack().natives().lua_pop(stack().thread(), 1);
+        leave();
+        return defined;
     }
 
-    /** The two directions of a WebSocket call from different threads. */
-    synchronized @Nullable Object invoke(
-            Interpreter.Entry entry, @Nullable String name, @Nullable Object... arguments) {
+    /** The run counts as failed until it leaves Lua again in good order. */
+    private void enter() {
         if (failed || closed) {
             throw new ScriptError("the script has been stopped");
         }
         failed = true;
         budget.beginCall();
-        Object result = interpreter.enter(
-                entry,
-                this,
-                () -> {
-                    push(name);
-                    for (Object argument : arguments) {
-                        push(argument);
-                    }
-                },
-                1 + arguments.length);
-        budget.requireCredit();
-        failed = false;
-        return result;
     }
 
-    /** In Lua an object is a table with its number in this run. A forged number finds only the run's own objects. */
+    private void leave() {
+        budget.requireCredit();
+        failed = false;
+    }
+
     void push(@Nullable Object value) {
         if (!(value instanceof ScriptObject object)) {
             stack().push(value);
@@ -84,20 +94,13 @@ public final class Run implements AutoCloseable {
             number = objects.size();
             objects.add(object);
         }
-        interpreter.pushObject(object.kind(), number + 1);
+        interpreter.handles().push(stack().thread(), object.kind(), number);
     }
 
     @Nullable
     ScriptObject objectAt(int index) {
-        Lua54Natives c = stack().natives();
-        long thread = stack().thread();
-        if (c.lua_type(thread, index) != Lua54Consts.LUA_TTABLE) {
-            return null;
-        }
-        c.luaJ_rawgeti(thread, index, 1);
-        long number = c.lua_tointeger(thread, -1);
-        c.lua_pop(thread, 1);
-        return number < 1 || number > objects.size() ? null : objects.get((int) number - 1);
+        int number = interpreter.handles().numberAt(stack().thread(), index);
+        return number < 0 ? null : objects.get(number);
     }
 
     LuaStack stack() {
@@ -109,11 +112,20 @@ public final class Run implements AutoCloseable {
     }
 
     PatternRehearsal rehearsal() {
+        if (rehearsal == null) {
+            rehearsal = new PatternRehearsal(budget);
+            leftTraces = true;
+        }
         return rehearsal;
     }
 
     Object context() {
         return context;
+    }
+
+    /** The run has changed a library or taken much memory. Most do neither, and need no clearing up. */
+    void noteTraces() {
+        leftTraces = true;
     }
 
     @Override
@@ -122,14 +134,21 @@ public final class Run implements AutoCloseable {
             return;
         }
         try {
-            invoke(Interpreter.Entry.FINISH, null);
+            if (leftTraces && !failed) {
+                enter();
+                interpreter.clear();
+                leave();
+            }
         } catch (ScriptError e) {
-            interpreter.spoil();
+            failed = true;
         } finally {
             closed = true;
             // An idle state still refers to its last run.
             objects.clear();
-            rehearsal.forgetSubject();
+            rehearsal = null;
+            if (failed) {
+                interpreter.spoil();
+            }
             giveBack.accept(interpreter);
         }
     }

@@ -10,7 +10,8 @@ import java.util.List;
 
 /** The Lua half of the sandbox, compiled once and without line numbers, so that errors name the script's lines. */
 final class Sandbox {
-    private static final List<String> PARTS = List.of("budget", "library", "control", "sizes", "patterns", "runs");
+    private static final List<String> PARTS =
+            List.of("budget", "library", "control", "sizes", "patterns", "views", "runs");
 
     private static List<String> bytecode = List.of();
 

@@ -7,7 +7,7 @@ import java.util.Map;
 /**
  * Everything that an interpreter is made from.
  *
- * @param parts run in this order at the start of each run
+ * @param parts one or two, which run in this order at the start of each run
  * @param variables globals that the configuration sets, as bytes
  */
 public record Script(List<Part> parts, Map<String, String> variables, Limits limits) {
@@ -18,6 +18,8 @@ public record Script(List<Part> parts, Map<String, String> variables, Limits lim
         public static Part compiled(String name, String text) {
             Part part = new Part(name, HeaderText.fromText(text));
             try (LuaStack stack = new LuaStack()) {
+                // On its own first, so that the text cannot close the function that it is wrapped in.
+                stack.loadTrusted(" " + part.source, name);
                 stack.load(part);
             }
             return part;

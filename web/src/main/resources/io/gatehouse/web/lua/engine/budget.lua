@@ -5,6 +5,7 @@ local host, limit = sandbox.host, sandbox.maxMemory
 local collect, sethook, setmetatable, spend = collectgarbage, debug.sethook, setmetatable, host.spend
 
 local INTERVAL = 1000
+local IDLE_KILOBYTES = 512
 
 -- Stops the script unless that many more bytes fit.
 local function reserve(bytes)
@@ -37,7 +38,10 @@ end
 function check()
   sethook(check, "", 1)
   spend(INTERVAL)
-  reserve(0)
+  if collect("count") > IDLE_KILOBYTES then
+    host.noteTraces()
+    reserve(0)
+  end
   arm()
   sethook(check, "", INTERVAL)
 end
@@ -47,7 +51,12 @@ collect("incremental", 200, 100, 40)
 arm()
 
 sandbox.reserve = reserve
-sandbox.arm = arm
+
+function sandbox.shrink()
+  if collect("count") > IDLE_KILOBYTES then
+    collect()
+  end
+end
 
 function sandbox.watch(thread)
   spend(INTERVAL)

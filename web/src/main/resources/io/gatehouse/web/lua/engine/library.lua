@@ -18,7 +18,7 @@ function sandbox.copy(original)
 end
 
 sandbox.globals = pick(_G, [[
-  _VERSION assert error getmetatable ipairs next pairs rawequal rawget rawlen rawset select tonumber tostring type
+  _VERSION assert error getmetatable ipairs next pairs rawequal rawget rawlen select tonumber tostring type
 ]])
 
 sandbox.libraries = { os = pick(os, "clock difftime time") }
@@ -31,19 +31,12 @@ end
 sandbox.library("utf8")
 
 local numbers = sandbox.library("math")
-local laterSeed
 
 math.randomseed(sandbox.seed)
 
+-- One run's seed must not decide the next one's numbers.
 function numbers.randomseed(...)
-  laterSeed = laterSeed or math.random(0)
+  sandbox.host.noteTraces()
+  sandbox.laterSeed = sandbox.laterSeed or math.random(0)
   return math.randomseed(...)
-end
-
--- One request's seed must not decide the next one's numbers.
-function sandbox.forgetSeed()
-  if laterSeed then
-    math.randomseed(laterSeed)
-    laterSeed = nil
-  end
 end

@@ -10,19 +10,21 @@ local HARMLESS = 200000
 local LARGE = 65536
 local MAX_KNOWN = 200
 
-local degrees, known = {}, 0
+-- For each pattern, the longest subject that needs no rehearsal.
+local harmless, known = {}, 0
 
--- The power of the subject's length that bounds the steps. It errs on the high side.
-local function degreeOf(pattern)
+-- The steps are bounded by a power of the subject's length. This errs on the high side.
+local function harmlessLength(pattern)
   local _, repeats = string.gsub(pattern, "[*+?-]", "")
   local _, scans = string.gsub(pattern, "%%[b1-9]", "")
+  local length = (HARMLESS / (#pattern + 1)) ^ (1 / (1 + repeats + scans)) // 1 - 2
   if known == MAX_KNOWN then
-    degrees, known = {}, 0
+    harmless, known = {}, 0
   end
   if #pattern <= MAX_KNOWN then
-    degrees[pattern], known = 1 + repeats + scans, known + 1
+    harmless[pattern], known = length, known + 1
   end
-  return 1 + repeats + scans
+  return length
 end
 
 -- The gateway keeps its copy of the last subject, so that a loop over a long text does not copy it each time.
@@ -31,7 +33,7 @@ local function pay(search, subject, pattern, start, most)
     subject = tostring(subject)
   end
   if type(subject) == "string" and type(pattern) == "string"
-      and (#subject + 2) ^ (degrees[pattern] or degreeOf(pattern)) * #pattern > HARMLESS then
+      and #subject > (harmless[pattern] or harmlessLength(pattern)) then
     local changed = subject ~= sandbox.lastSubject and subject
     sandbox.lastSubject = nil
     rehearse(search, changed, pattern, tonumber(start) or 1, tonumber(most) or math.huge)
@@ -39,13 +41,18 @@ local function pay(search, subject, pattern, start, most)
   end
 end
 
+-- The two that header scripts use most spare themselves the call of pay where they can.
 function strings.find(subject, pattern, start, plain)
-  pay(plain and "PLAIN" or "FIND", subject, pattern, start, 1)
+  if type(subject) ~= "string" or #subject > (harmless[pattern] or -1) then
+    pay(plain and "PLAIN" or "FIND", subject, pattern, start, 1)
+  end
   return string.find(subject, pattern, start, plain)
 end
 
 function strings.match(subject, pattern, start)
-  pay("MATCH", subject, pattern, start, 1)
+  if type(subject) ~= "string" or #subject > (harmless[pattern] or -1) then
+    pay("MATCH", subject, pattern, start, 1)
+  end
   return string.match(subject, pattern, start)
 end
 

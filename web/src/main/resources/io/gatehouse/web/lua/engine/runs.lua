@@ -1,31 +1,12 @@
--- Gives each run of the script globals of its own. Scripts can reach no table that outlives their run: libraries are
--- copied when they are first named, and shared metatables are hidden.
+-- Gives each run of the script globals of its own. Scripts can change no table that outlives their run.
+-- Every request pays for runs.begin, so whatever else a run may need is made when it is first named.
 local sandbox = ...
-local constructors, arm, copy = sandbox.constructors, sandbox.arm, sandbox.copy
-local globals, libraries, chunks = sandbox.globals, sandbox.libraries, sandbox.chunks
-local collect, setupvalue = collectgarbage, debug.setupvalue
-local error, rawget, rawset, setmetatable, type = error, rawget, rawset, setmetatable, type
-
-local SPARE_KILOBYTES = 1024
+local constructors, copy = sandbox.constructors, sandbox.copy
+local globals, libraries = sandbox.globals, sandbox.libraries
+local error, rawset, setmetatable, type = error, rawset, setmetatable, type
 
 local current
-local stringMeta = getmetatable("")
-stringMeta.__metatable = false
-stringMeta.__index = libraries.string
-
 local makers = {}
-
-for name, library in pairs(libraries) do
-  makers[name] = function()
-    return copy(library)
-  end
-end
-
--- So that a function which the script adds to the library is also a method of strings.
-function makers.string()
-  stringMeta.__index = copy(libraries.string)
-  return stringMeta.__index
-end
 
 function makers._G()
   return current
@@ -45,19 +26,15 @@ function makers.nevis()
   }
 end
 
-local environmentMeta = {
-  __metatable = false,
-  __index = function(environment, name)
-    local value = globals[name]
-    if value == nil and makers[name] then
-      value = makers[name]()
-    end
-    if value ~= nil then
-      rawset(environment, name, value)
+setmetatable(globals, {
+  __index = function(_, name)
+    local value = makers[name] and makers[name]()
+    if value then
+      rawset(current, name, value)
     end
     return value
   end,
-}
+})
 
 for name, value in pairs(sandbox.variables) do
   globals[name] = value
@@ -100,36 +77,27 @@ end
 
 local runs = {}
 
+local environmentMeta = { __index = globals, __metatable = false }
+local first, second = sandbox.chunks[1], sandbox.chunks[2]
+
 function runs.begin()
-  arm()
-  current = setmetatable({}, environmentMeta)
-  for i = 1, #chunks do
-    setupvalue(chunks[i], 1, current)
-    chunks[i]()
+  -- The empty fields make room, which saves growing the table for the first globals.
+  local environment = setmetatable({ a = nil, b = nil, c = nil, d = nil }, environmentMeta)
+  current = environment
+  first(environment)
+  if second then
+    second(environment)
   end
+  return environment
 end
 
-function runs.defines(name)
-  return type(rawget(current, name)) == "function"
-end
-
-function runs.call(name, ...)
-  local hook = rawget(current, name)
-  if type(hook) ~= "function" then
-    error("'" .. name .. "' is not a function")
+function runs.clear()
+  sandbox.restoreLibraries()
+  if sandbox.laterSeed then
+    math.randomseed(sandbox.laterSeed)
   end
-  return (hook(...))
-end
-
-function runs.finish()
-  current, sandbox.lastSubject, stringMeta.__index = nil, nil, libraries.string
-  for i = 1, #chunks do
-    setupvalue(chunks[i], 1, nil)
-  end
-  sandbox.forgetSeed()
-  if collect("count") > SPARE_KILOBYTES then
-    collect()
-  end
+  current, sandbox.lastSubject, sandbox.laterSeed = nil, nil, nil
+  sandbox.shrink()
 end
 
 -- The sandbox has no line numbers, so the innermost line that is known is the script's.

@@ -37,7 +37,7 @@ class SandboxTest {
     }
 
     private static @Nullable Object call(Interpreters states, @Nullable Object argument) {
-        try (Run run = states.begin(new Occasion("Test", Optional.empty()))) {
+        try (Run run = states.begin(new Occasion(() -> "Test", Optional.empty()))) {
             return run.call("main", argument);
         }
     }
@@ -145,10 +145,12 @@ class SandboxTest {
                 function main()
                   count = count + 1
                   local seen = global or string.mark or ('').mark or table.mark or nevis.io.mark or package.loaded.mark
-                    or require('Utils').mark or _G.viaG or viaLoad or math.pi ~= math.acos(-1) or count > 1
+                    or require('Utils').mark or os.raw or utf8.viaPairs or not string.len or _G.viaG or viaLoad or math.pi ~= math.acos(-1) or count > 1
                   global, string.mark, table.mark, nevis.io.mark, package.loaded.mark = 1, 1, 1, 1, 1
                   require('Utils').mark, _G.viaG, math.pi = 1, 1, 3
                   load('viaLoad = 1')()
+                  rawset(os, 'raw', 1)
+                  select(2, pairs(utf8)).viaPairs, string.len = 1, nil
                   assert(('').mark == 1 and viaG and viaLoad)
                   local number = math.random(0)
                   math.randomseed(1)
