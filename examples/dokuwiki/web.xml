@@ -51,7 +51,7 @@
         ^/lib/images/[%w_/-]+%.%a%a%a$
       </param-value>
     </init-param>
-    <!-- The media manager's script reads these from its links: the folder, the file, the tab and the editor. -->
+    <!-- The media manager's script reads these from its links: the folder, the file, the tab, the editor and the view. -->
     <init-param>
       <param-name>Encryption_QueryWhiteList</param-name>
       <param-value>
@@ -59,6 +59,7 @@
         image
         tab_%a+
         edid
+        do=media
       </param-value>
     </init-param>
     <!-- Scripts, styles and the template's images keep one link, so that browsers cache them. -->

@@ -106,6 +106,40 @@ class BrowserLinksIT extends GatewayTest {
     }
 
     @Test
+    void aPagePassesCacheEncryptionCsrfLuaAndCompressionTogether() {
+        backend.answering(call -> call.reply(
+                200,
+                call.request().method().equals("POST")
+                        ? "saved " + call.request().body()
+                        : "<form method=post action=save><input name=a value=1><button>NAME</button></form>",
+                "Content-Type: text/html",
+                "Cache-Control: public, max-age=60"));
+        Site site = new Site().with("DeflateFilter", "AlwaysCompress=true").session();
+        gateway.serve(
+                LinksTest.encrypting(site, "Links", "/*", "Encryption_SessionSticky=on", "Encryption_VerifyBody=true")
+                        .with("CSRFFilter", "InjectedIdCheck=true")
+                        .with("LuaFilter", "Script.OutputFunctionName=rename", "Script=" + """
+    local page = ""
+    function rename(request, response, chunk)
+      if chunk then page = page .. chunk else return (page:gsub("NAME", "from Lua")) end
+    end""")
+                        .with("CacheFilter", "CacheType=memory", "FreshnessFromBackend=true")
+                        .app(backend));
+
+        Message first = client.get(LinksTest.START, "Accept-Encoding: br");
+        assertThat(first.header("Content-Encoding")).isEqualTo("br");
+        browser.driver.get(client.origin() + LinksTest.START);
+        browser.awaitText("from Lua");
+        assertThat(browser.driver.executeScript(
+                        "const [page] = performance.getEntriesByType('navigation'); return page.contentEncoding"))
+                .isEqualTo("br");
+        browser.element("button").click();
+        browser.awaitText("saved a=1");
+        assertThat(backend.requests().stream().map(Message::startLine))
+                .containsExactly("GET " + LinksTest.START + " HTTP/1.1", "POST /app/dir/save HTTP/1.1");
+    }
+
+    @Test
     void dokuWikiWorksUnderFullEnforcement() throws Exception {
         Path image = folder.resolve("square.png");
         ImageIO.write(new BufferedImage(40, 30, BufferedImage.TYPE_INT_RGB), "png", image.toFile());

@@ -114,8 +114,10 @@ class CsrfIT extends LinksTest {
                 .isEqualTo("<!DOCTYPE html><!-- <head> --><html><head><meta charset=latin1>@<title>é");
         assertThat(withMarkedScript("\u00ef\u00bb\u00bf just text")).isEqualTo("\u00ef\u00bb\u00bf @just text");
         assertThat(withMarkedScript("<p>", "Content-Type: text/plain")).isEqualTo("<p>");
+        assertThat(withMarkedScript("{\"a\": \"<p>\"}")).doesNotContain("@");
         page("<p>");
-        assertThat(client.get(START, "Sec-Fetch-Dest: empty").body()).isEqualTo("<p>");
+        Message fetched = client.get(START, "Sec-Fetch-Dest: empty");
+        assertThat(fetched.body() + fetched.header("Vary")).startsWith("<p>Sec-Fetch-Dest");
 
         gateway.write("own.js", "own()");
         protect("InjectionScriptPath=own.js", "ContentTypes.html=^text/x-page", "RewriteBufferSize=20");
@@ -133,16 +135,18 @@ class CsrfIT extends LinksTest {
         String id = id();
         backend.answering(call ->
                 call.reply(302, "", "Location: " + call.request().target().replaceFirst(".*to=", "")));
-        assertThat(client.get("/go?to=/free?a").location()).isEqualTo("/free?a&csrfpId=" + id);
-        assertThat(client.get("/go?to=" + FOREIGN + "/safe/").location()).isEqualTo(FOREIGN + "/safe/");
+        String own = "Sec-Fetch-Site: same-origin";
+        assertThat(client.get("/go?to=/free?a", own).location()).isEqualTo("/free?a&csrfpId=" + id);
+        assertThat(client.get("/go?to=" + FOREIGN + "/safe/", own).location()).isEqualTo(FOREIGN + "/safe/");
         assertThat(client.get("/go?to=/safe/a?x", "Sec-Fetch-Site: cross-site").location())
                 .isEqualTo("/safe/a?x");
+        assertThat(client.get("/go?to=/safe/a?x").location()).isEqualTo("/safe/a?x");
         protect("RedirectPolicy=protectedUriOnly");
-        assertThat(client.get("/go?to=/free").location() + " "
-                        + client.get("/go?to=/safe/a").location())
+        assertThat(client.get("/go?to=/free", own).location() + " "
+                        + client.get("/go?to=/safe/a", own).location())
                 .isEqualTo("/free /safe/a?csrfpId=" + id);
         protect("RedirectPolicy=off");
-        assertThat(client.get("/go?to=/safe/a").location()).isEqualTo("/safe/a");
+        assertThat(client.get("/go?to=/safe/a", own).location()).isEqualTo("/safe/a");
     }
 
     @Test

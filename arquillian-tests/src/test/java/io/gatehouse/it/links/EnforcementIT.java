@@ -18,11 +18,12 @@ class EnforcementIT extends LinksTest {
         serve(
                 "Encryption_StatusCode=404",
                 "Encryption_EntryPoint=" + START + "\n/app/help?topic=1",
-                "Encryption_QueryWhiteList=page_[0-9]+",
+                "Encryption_QueryWhiteList=page_[0-9]+\ndo=list",
                 "Encryption_PlainTextUrls=^/app/static/.*%.png$");
         String link = link("show?id=7&amp;page_1=a&amp;x=%2B");
         assertThat(link).matches("/app/_-[\\w-]+\\?page_1=a").isNotEqualTo(link("show?id=7&amp;page_1=a&amp;x=%2B"));
         assertThat(arrival(link + "b")).isEqualTo("/app/dir/show?id=7&page_1=ab&x=%2B");
+        assertThat(arrival(link + "&do=list")).endsWith("&do=list");
         assertThat(arrival("/app/help?topic=1")).isEqualTo("/app/help?topic=1");
         assertThat(arrival(link("../static/a.png?v=1"))).isEqualTo("/app/static/a.png?v=1");
         assertThat(Stream.of(
@@ -30,6 +31,7 @@ class EnforcementIT extends LinksTest {
                                 START + "?id=7",
                                 "/app/help?topic=2",
                                 link + "&id=8",
+                                link + "&do=drop",
                                 link + "&xpage_1=1",
                                 link.replace("/_-A", "/_-B"),
                                 link.replace("?", "/more?"),
@@ -46,7 +48,7 @@ class EnforcementIT extends LinksTest {
     void theWeakerLevelsAllowAPlainRestOrAPlainPath() {
         serve("Encryption_UrlEnforcement=partial");
         assertThat(arrival(link("img/") + "a/b.png")).isEqualTo("/app/dir/img/a/b.png");
-        assertRefused("/app/dir/img/a.png");
+        assertRefused("/app/dir/img/a.png", link("img/?id=7") + "drop");
         serve("Encryption_UrlEnforcement=plain", "Encryption_Url=plain", "Encryption_Query=id = value; user = both");
         String link = link("show?id=7&amp;user=ann&amp;sort=up");
         assertThat(link).matches("/app/dir/show\\?id=_-[\\w-]+&_ghp=[\\w-]+&sort=up");
@@ -100,6 +102,9 @@ class EnforcementIT extends LinksTest {
         assertThat(received(client.send("POST", page.formAction(), part.formatted("id", 7) + rest, type))
                         .body())
                 .isEqualTo(part.formatted("id", 7) + "--b--\r\n");
+        assertThat(client.send("POST", page.formAction(), part.formatted("id\"; filename=\"7", 8) + rest, type)
+                        .status())
+                .isEqualTo(403);
         assertThat(client.send("POST", page.formAction(), part.formatted("id", 8) + rest, type)
                         .status())
                 .isEqualTo(403);

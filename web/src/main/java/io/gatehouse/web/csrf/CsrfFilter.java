@@ -6,6 +6,7 @@ import static io.gatehouse.web.csrf.CsrfParameters.INJECT;
 import static io.gatehouse.web.csrf.CsrfParameters.MILESTONES;
 import static io.gatehouse.web.csrf.CsrfParameters.NAME;
 import static io.gatehouse.web.csrf.CsrfParameters.ORIGIN;
+import static io.gatehouse.web.csrf.CsrfParameters.PAYLOAD_ONLY;
 import static io.gatehouse.web.csrf.CsrfParameters.POLICY;
 import static io.gatehouse.web.csrf.CsrfParameters.REFERER;
 import static io.gatehouse.web.csrf.CsrfParameters.REVISIT;
@@ -102,7 +103,9 @@ public final class CsrfFilter implements GatewayFilter {
         if (goesOn(valid || !check.isNeeded(exchange), Failure.ID_MISMATCH, detail, exchange)
                 && passesMilestones(exchange)) {
             // Otherwise an open redirect of the application would add the id to a URL of the attacker's choice.
-            boolean trusted = valid || !IdCheck.hasPayload(exchange) || !provenance.mayBeSteered();
+            boolean trusted = valid
+                    || (settings.get(PAYLOAD_ONLY) && !IdCheck.hasPayload(exchange))
+                    || !provenance.mayBeSteered();
             BodyRewriting.around(
                     exchange, new IdRewriter(check, exchange, new IdRewriter.Request(sent.inAddress(), trusted)), next);
         }

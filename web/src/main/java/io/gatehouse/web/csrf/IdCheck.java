@@ -22,6 +22,7 @@ import io.gatehouse.web.http.RequestTarget;
 import io.gatehouse.web.http.parameters.Field;
 import io.gatehouse.web.http.parameters.OwnField;
 import io.gatehouse.web.http.parameters.UrlEncoded;
+import io.gatehouse.web.session.SessionMark;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -71,7 +72,10 @@ record IdCheck(Settings settings, CsrfIds ids, String scriptPath) {
         exchange.setTarget(
                 exchange.target().withQuery(UrlEncoded.without(exchange.target().query(), name::equals)));
         exchange.headers().rewrite("Referer", referer -> Optional.of(withoutId(referer, name)));
-        found.addAll(OwnField.take(exchange, name, found.isEmpty() && isNeeded(exchange)));
+        found.addAll(OwnField.take(
+                exchange,
+                name,
+                found.isEmpty() && SessionMark.of(exchange, false).isPresent() && isNeeded(exchange)));
         Sent sent = new Sent(found.stream().limit(MAX_IDS).toList(), earlier.inAddress || !inQuery.isEmpty());
         exchange.put(Sent.class, sent);
         return sent;

@@ -6,7 +6,7 @@ import static io.gatehouse.web.csrf.CsrfParameters.NAME;
 import static io.gatehouse.web.csrf.CsrfParameters.PAYLOAD_ONLY;
 import static io.gatehouse.web.csrf.CsrfParameters.REDIRECTS;
 import static io.gatehouse.web.csrf.CsrfParameters.REGENERATE;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.config.declaration.Settings;
@@ -50,8 +50,18 @@ final class IdRewriter implements Rewriter {
         this.exchange = exchange;
         this.request = request;
         this.document = WebUrl.of(exchange.origin(), exchange.target());
-        this.forPage = PAGES.containsAll(exchange.headers().tokens("Sec-Fetch-Dest"))
-                && !exchange.headers().tokens("X-Requested-With").contains("xmlhttprequest");
+        this.forPage = isForPage(exchange.headers());
+    }
+
+    /** What a script fetches is data, or part of a page that has the script already. */
+    private static boolean isForPage(Headers request) {
+        if (request.has("Sec-Fetch-Dest")) {
+            return PAGES.containsAll(request.tokens("Sec-Fetch-Dest"))
+                    || request.tokens("Sec-Fetch-Mode").contains("navigate");
+        }
+        // Over plain HTTP a browser shows it only by what it accepts.
+        return !request.tokens("X-Requested-With").contains("xmlhttprequest")
+                && (requireNonNullElse(request.joined("Accept"), "html").contains("html") || !request.has("Referer"));
     }
 
     @Override
@@ -67,6 +77,9 @@ final class IdRewriter implements Rewriter {
         }
         if (wants(response)) {
             check.ids().issue(exchange).ifPresent(id -> prepareScript(id, response));
+        } else if (Provenance.isSafe(exchange.method()) && isHtml(response)) {
+            // A cached copy without the script must not be shown as a page.
+            response.add("Vary", "Sec-Fetch-Dest, X-Requested-With, Accept");
         } else if (settings.get(REGENERATE) && request.trusted && !Provenance.isSafe(exchange.method())) {
             check.ids().issue(exchange).ifPresent(id -> response.set(IdCheck.HEADER, id));
             BodyRewriting.makePersonal(response);
@@ -74,7 +87,7 @@ final class IdRewriter implements Rewriter {
     }
 
     private String withId(String location, Headers response) {
-        WebUrl url = document.resolve(location, ISO_8859_1);
+        WebUrl url = document.resolve(HeaderText.toText(location), UTF_8);
         Redirects policy = settings.get(REDIRECTS);
         if (policy == Redirects.OFF
                 || url == null
@@ -88,7 +101,7 @@ final class IdRewriter implements Rewriter {
                 .issue(exchange)
                 .map(id -> (url.form() == WebUrl.Form.ABSOLUTE ? url.origin() : "") + url.path() + "?"
                         + UrlEncoded.with(UrlEncoded.without(url.query(), name::equals), name + "=" + id)
-                        + url.fragment())
+                        + HeaderText.fromText(url.fragment()))
                 .orElse(location);
     }
 
@@ -99,12 +112,14 @@ final class IdRewriter implements Rewriter {
                 .formatted(check.scriptPath(), nonce, id, settings.get(NAME), settings.get(PAYLOAD_ONLY));
     }
 
-    /** What a script fetches is data or part of a page that has the script already. */
     @Override
     public boolean wants(Headers response) {
+        return forPage && isHtml(response);
+    }
+
+    private boolean isHtml(Headers response) {
         String type = requireNonNullElse(response.first("Content-Type"), "").toLowerCase(Locale.ROOT);
-        return forPage
-                && !HeaderText.mediaType(response.first("Content-Disposition")).equals("attachment")
+        return !HeaderText.mediaType(response.first("Content-Disposition")).equals("attachment")
                 && settings.get(HTML_TYPES).stream().anyMatch(pattern -> pattern.test(type));
     }
 

@@ -9,6 +9,7 @@ import io.gatehouse.web.http.Exchange;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the browser says of where a request comes from. */
@@ -59,6 +60,7 @@ record Provenance(Exchange exchange, List<String> trusted) {
     /** Whether somebody else may have chosen the URL, as in a link on another site or in a mail. */
     boolean mayBeSteered() {
         return exchange.headers().tokens("Sec-Fetch-Site").contains("none")
+                || Stream.of("Sec-Fetch-Site", "Origin", "Referer").noneMatch(exchange.headers()::has)
                 || CrossOrigin.test(
                         name -> Optional.ofNullable(exchange.headers().joined(name)),
                         exchange.origin().authority());

@@ -44,9 +44,11 @@ final class ScriptInjector implements HtmlHandler {
         }
     }
 
+    /** Old applications send JSON as text/html. */
     @Override
-    public String beforeFirstText() {
-        return take();
+    public String beforeFirstText(int firstByte) {
+        String once = take();
+        return firstByte == '{' || firstByte == '[' ? "" : once;
     }
 
     private String take() {

@@ -9,7 +9,7 @@ public interface HtmlHandler {
     default void endTag(Tag tag) {}
 
     /** ASCII markup to put before the page's first text that is not white space. */
-    default String beforeFirstText() {
+    default String beforeFirstText(int firstByte) {
         return "";
     }
 

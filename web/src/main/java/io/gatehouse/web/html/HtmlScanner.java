@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 public final class HtmlScanner extends ByteStage {
     private static final String CDATA = "<![cdata[";
 
+    private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
+
     private enum State {
         TEXT,
         TAG,
@@ -36,6 +38,7 @@ public final class HtmlScanner extends ByteStage {
     private int tagStart;
     private int foreignDepth;
     private boolean textSeen;
+    private boolean begun;
 
     /** A tag of more than {@code maxTag} bytes passes without the handler seeing it. */
     public HtmlScanner(HtmlHandler handler, boolean xml, int maxTag, OutputStream out) {
@@ -54,6 +57,11 @@ public final class HtmlScanner extends ByteStage {
     }
 
     private void scan(boolean last) throws IOException {
+        if (!begun && !last && page.length < BYTE_ORDER_MARK.length()) {
+            return;
+        }
+        position = !begun && page.text(0, Math.min(page.length, 3)).equals(BYTE_ORDER_MARK) ? 3 : position;
+        begun = true;
         boolean goesOn = true;
         while (goesOn && position < page.length) {
             goesOn = switch (state) {
@@ -99,10 +107,9 @@ public final class HtmlScanner extends ByteStage {
     private void noticeText(int to) throws IOException {
         for (int at = position; !textSeen && at < to; at++) {
             int c = page.bytes[at] & 0xff;
-            // The three are the bytes of a byte order mark.
-            if (!Pending.isSpace(c) && c != 0xef && c != 0xbb && c != 0xbf) {
+            if (!Pending.isSpace(c)) {
                 textSeen = true;
-                page.replace(at, at, handler.beforeFirstText());
+                page.replace(at, at, handler.beforeFirstText(c));
             }
         }
     }

@@ -72,16 +72,13 @@ public final class PageText {
         }
     }
 
-    /** Returns whether the value has changed. */
-    boolean rewrite(Tag tag, int index, Links change) {
+    void rewrite(Tag tag, int index, Links change) {
         String written = tag.written(index);
         String value = attribute(written);
         String result = change.rewrite(value, charsetOf(written));
-        if (result == null || result.equals(value)) {
-            return false;
+        if (result != null && !result.equals(value)) {
+            tag.set(index, result);
         }
-        tag.set(index, result);
-        return true;
     }
 
     /** In an attribute, {@code &name=} is never a reference. */

@@ -103,9 +103,13 @@ public final class PatternScanner extends ByteStage {
         String written = parts.matches() ? parts.group(2) : "";
         int hash = written.indexOf('#');
         String url = hash < 0 ? written : written.substring(0, hash);
-        String changed = links.rewrite(
-                text.decode(url).replace("\\/", "/").replace("&amp;", "&").replace("\\u0026", "&"),
-                text.charsetOf(url));
+        String plain = text.decode(url)
+                .replace("\\/", "/")
+                .replace("&amp;", "&")
+                .replace("\\u0026", "&")
+                .replace("\\u003d", "=");
+        // Any other backslash may escape the quote after it, which must not become the end of the string.
+        String changed = plain.contains("\\") ? null : links.rewrite(plain, text.charsetOf(url));
         if (changed != null) {
             // Part of the result may come from the request's own path, and must not end the string that it stands in.
             for (char c : "'()$".toCharArray()) {

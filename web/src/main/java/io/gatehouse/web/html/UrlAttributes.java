@@ -51,16 +51,13 @@ public final class UrlAttributes {
         }
     }
 
-    /** Returns whether anything was changed. */
-    public static boolean rewrite(Tag tag, Links links, PageText text) {
-        boolean changed = false;
+    public static void rewrite(Tag tag, Links links, PageText text) {
         for (int i = 0; i < tag.attributeCount(); i++) {
             Place place = PLACES.get(tag.attributeName(i));
             if (place != null && (place.elements.isEmpty() || place.elements.contains(tag.name()))) {
-                changed |= text.rewrite(tag, i, (value, charset) -> rewrite(place.syntax, value, links, charset));
+                text.rewrite(tag, i, (value, charset) -> rewrite(place.syntax, value, links, charset));
             }
         }
-        return changed;
     }
 
     private static @Nullable String rewrite(Syntax syntax, String value, Links links, Charset charset) {

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,13 @@ public final class RequestBody implements AutoCloseable {
     /** Parsing copies a body several times, so only this much of large bodies is on the heap at once. */
     private static final Semaphore HEAP_BUDGET = new Semaphore(32 << 20, true);
 
+    /** The bytes that all requests together have in files. */
+    private static final AtomicLong SPOOLED = new AtomicLong();
+
+    private static final long MAX_SPOOLED = 4L << 30;
+
     private Opener source;
+    private long spooled;
     private long length;
     private long limit = Long.MAX_VALUE;
     private long consumed;
@@ -183,6 +190,10 @@ public final class RequestBody implements AutoCloseable {
         OutputStream out = Channels.newOutputStream(file);
         for (int count = piece.length; count >= 0; count = in.read(piece)) {
             requireWithin(consumed, most);
+            spooled += count;
+            if (SPOOLED.addAndGet(count) > MAX_SPOOLED) {
+                throw new IOException("More than 4 GB of bodies are buffered.");
+            }
             out.write(piece, 0, count);
         }
         return file.map(FileChannel.MapMode.READ_ONLY, 0, file.size());
@@ -225,6 +236,10 @@ public final class RequestBody implements AutoCloseable {
         buffered = null;
         HEAP_BUDGET.release(budgetHeld);
         budgetHeld = 0;
+        if (spooled > 0) {
+            SPOOLED.addAndGet(-spooled);
+            spooled = 0;
+        }
         try (FileChannel file = spool;
                 RequestBody ignored = original) {
             if (file != null) {

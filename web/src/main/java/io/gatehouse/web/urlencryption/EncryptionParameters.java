@@ -83,8 +83,9 @@ final class EncryptionParameters {
             "Encryption_Query",
             ValueType.of("encrypted, or lines of name = both or name = value", QueryRule::parse),
             "The parameters that are encrypted in links, and refused when they come plain.");
-    static final Parameter<List<LuaPattern>> WHITE_LIST =
-            patterns("Encryption_QueryWhiteList", "Whole names of parameters that stay plain and may have any value.");
+    static final Parameter<List<LuaPattern>> WHITE_LIST = patterns(
+            "Encryption_QueryWhiteList",
+            "Whole names of parameters that stay plain. A pattern with = is for name=value, and frees only those values.");
     static final Parameter<List<LuaPattern>> PLAIN_URLS = patterns(
             "Encryption_PlainTextUrls",
             "URLs that are neither encrypted nor checked. Searched for in the path; one with %? also sees the query.");

@@ -26,9 +26,12 @@ import io.gatehouse.web.component.Review;
 import io.gatehouse.web.component.Roles;
 import io.gatehouse.web.urlencryption.EncryptionParameters.Proof;
 import io.gatehouse.web.urlencryption.EncryptionParameters.UrlMode;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** What {@code check} says of a UrlEncryptionFilter. */
@@ -104,15 +107,28 @@ final class EncryptionReview {
                 .flatMap(chain -> chain.stream().takeWhile(other -> !other.equals(review.component())))
                 .filter(other -> other.plays(Roles.URL_ENCRYPTION))
                 .distinct()
-                .forEach(other -> Stream.of(KEY, STATUS)
-                        .filter(shared -> !review.settings()
-                                .text(shared)
-                                .equals(((ComponentConfig.Declared) other)
-                                        .settings()
-                                        .text(shared)))
-                        .forEach(shared -> review.error(
-                                shared,
-                                shared.name() + " must be the same as in '" + other.name()
-                                        + "', which runs before it.")));
+                .forEach(other -> compare(review, (ComponentConfig.Declared) other));
+    }
+
+    private static void compare(Review review, ComponentConfig.Declared earlier) {
+        List<Settings> pair = Stream.of(review.settings(), earlier.settings())
+                .sorted(Comparator.comparingInt(
+                        settings -> LinkPolicy.of(settings, Set.of(), List::of).strictness()))
+                .toList();
+        Settings weaker = pair.get(0);
+        Settings stricter = pair.get(1);
+        List<Parameter<?>> shared = new ArrayList<>(List.of(KEY, STATUS));
+        // A link is made for the stricter filter, and must satisfy the other too.
+        if (weaker.isSet(QUERY) && !stricter.find(QUERY).orElse(QueryRule.NONE).whole()) {
+            shared.add(QUERY);
+        }
+        if (weaker.get(STICKY)) {
+            shared.add(STICKY);
+        }
+        shared.stream()
+                .filter(parameter -> !weaker.find(parameter).equals(stricter.find(parameter)))
+                .forEach(parameter -> review.error(
+                        parameter,
+                        parameter.name() + " must be the same as in '" + earlier.name() + "', which runs before it."));
     }
 }

@@ -13,6 +13,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.Locale;
 
 /** Encrypts the URLs of an HTML page. */
 final class HtmlUrls implements HtmlHandler {
@@ -39,20 +40,31 @@ final class HtmlUrls implements HtmlHandler {
 
     @Override
     public void startTag(Tag tag) {
-        boolean changed = UrlAttributes.rewrite(tag, links, text);
+        UrlAttributes.rewrite(tag, links, text);
         switch (tag.name()) {
             case "base" -> text.rewrite(tag, "href", links::setBase);
             case "meta" -> meta(tag);
             case "form" -> forms.begin(tag);
             case "input", "button", "select", "textarea" -> forms.field(tag);
             case "iframe" -> text.rewrite(tag, "srcdoc", (page, charset) -> nesting < MAX_NESTING ? inner(page) : null);
-            case "link" -> {
-                if (changed && tag.has("rel", "stylesheet")) {
-                    // The style sheet's own URLs are encrypted, so its hash no longer holds.
-                    text.rewrite(tag, "integrity", (hash, charset) -> "");
-                }
-            }
+            case "link" -> link(tag);
             default -> {}
+        }
+    }
+
+    private void link(Tag tag) {
+        String rel = tag.written(tag.find("rel")).toLowerCase(Locale.ROOT);
+        boolean hashedSheet = tag.find("integrity") >= 0 && (rel.contains("stylesheet") || tag.has("as", "style"));
+        boolean manifest = rel.contains("manifest") && tag.find("crossorigin") < 0;
+        if (!(hashedSheet || manifest) || !links.isCovered(text.attribute(tag.written(tag.find("href"))))) {
+            return;
+        }
+        if (manifest) {
+            // A browser would ask for it without cookies, and so without the session that its link may need.
+            tag.add("crossorigin", "use-credentials");
+        } else {
+            // The style sheet's own URLs are encrypted, so its hash no longer holds.
+            text.rewrite(tag, "integrity", (hash, charset) -> "");
         }
     }
 

@@ -11,6 +11,8 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +22,7 @@ final class LinkOpener {
     /** Each costs a decryption. */
     private static final int MAX_TOKENS = 200;
 
-    private final LinkPolicy policy;
+    private final Function<String, LinkPolicy> policies;
     private final LinkCipher cipher;
     private final Optional<String> session;
     private boolean bound = true;
@@ -29,9 +31,10 @@ final class LinkOpener {
     /** The decrypted path, with its query if that was in the same token. */
     private record Place(String path, @Nullable String query, Proof proof) {}
 
-    LinkOpener(LinkPolicy policy, Optional<String> session) {
-        this.policy = policy;
-        this.cipher = policy.cipher().get();
+    /** {@code policies} tells for which filter the link to a decoded path was made. */
+    LinkOpener(LinkCipher cipher, Function<String, LinkPolicy> policies, Optional<String> session) {
+        this.policies = policies;
+        this.cipher = cipher;
         this.session = session;
     }
 
@@ -39,7 +42,8 @@ final class LinkOpener {
         Place place = openPath(sent.rawPath());
         List<String> pairs = new ArrayList<>(LinkSyntax.pairs(sent.query()));
         List<FormSeal> forms = openForms(take(pairs, LinkSyntax.FORM + "="));
-        boolean signed = verifySignature(sent.rawPath(), pairs);
+        boolean hasSignature = pairs.stream().anyMatch(pair -> pair.startsWith(LinkSyntax.SIGNATURE));
+        Predicate<String> signed = verifySignature(sent, pairs);
         List<String> whole = take(pairs, LinkSyntax.QUERY);
         if (whole.size() > (place.proof == Proof.PLAIN ? 1 : 0)) {
             throw BadLink.altered();
@@ -50,7 +54,7 @@ final class LinkOpener {
         try {
             return new OpenedUrl(
                     RequestTarget.parse(place.path, query),
-                    signed ? Proof.ENCRYPTED : place.proof,
+                    hasSignature ? Proof.ENCRYPTED : place.proof,
                     bound,
                     opened,
                     forms);
@@ -77,28 +81,33 @@ final class LinkOpener {
             throw BadLink.altered();
         }
         rest = folder ? rest.substring(1) : rest;
+        if (plain.length == 2 && !rest.isEmpty()) {
+            throw new BadLink("a query that was moved to a longer path");
+        }
         return new Place(
                 plain[0] + rest, plain.length == 2 ? plain[1] : null, rest.isEmpty() ? Proof.ENCRYPTED : Proof.PARTIAL);
     }
 
-    private boolean verifySignature(String path, List<String> pairs) {
+    /** Returns which parameters a signature covers. */
+    private Predicate<String> verifySignature(RequestTarget sent, List<String> pairs) {
         List<String> signatures = take(pairs, LinkSyntax.SIGNATURE);
         if (signatures.isEmpty()) {
-            return false;
+            return pair -> false;
         }
+        LinkPolicy policy = policies.apply(sent.path());
         if (signatures.size() > 1
-                || open(signatures.get(0), binding -> LinkSealer.signedText(policy, binding, path, pairs))
+                || open(signatures.get(0), binding -> LinkSealer.signedText(policy, binding, sent.rawPath(), pairs))
                         .isEmpty()) {
             throw BadLink.altered();
         }
-        return true;
+        return policy::protects;
     }
 
-    List<Pair> openPairs(String path, List<String> pairs, boolean signed) {
+    List<Pair> openPairs(String path, List<String> pairs, Predicate<String> signed) {
         return pairs.stream()
                 .map(pair -> openPair(path, pair)
                         .map(plain -> new Pair(plain, true))
-                        .orElseGet(() -> new Pair(pair, signed && policy.protects(pair))))
+                        .orElseGet(() -> new Pair(pair, signed.test(pair))))
                 .toList();
     }
 

@@ -69,18 +69,23 @@ record LinkPolicy(
         }
         int semicolon = pair.indexOf(';');
         // Some back ends also split a query at semicolons.
-        return protectsName(nameOf(pair))
+        return protectsOne(pair)
                 || (semicolon >= 0
                         && Stream.of(pair.substring(semicolon + 1).split(";"))
-                                .anyMatch(piece -> piece.contains("=") && protectsName(nameOf(piece))));
+                                .anyMatch(piece -> piece.contains("=") && protectsOne(piece)));
     }
 
-    private boolean protectsName(String name) {
+    private boolean protectsOne(String pair) {
+        String name = nameOf(pair);
         if (ownNames.contains(name) || !(query.whole() || url == UrlMode.SIGNED || query.partOf(name) != null)) {
             return false;
         }
         for (LuaPattern free : whiteList) {
-            if (free.matchesAll(name)) {
+            if (free.matchesAll(
+                    free.toString().contains("=")
+                            ? name.replace("=", "%3D")
+                                    + pair.substring(LinkSyntax.rawName(pair).length())
+                            : name)) {
                 return false;
             }
         }

@@ -21,7 +21,7 @@ final class LinkSyntax {
     /** In an encrypted query, the place of a parameter that stays outside. */
     static final String GAP = "\0";
 
-    private static final Pattern SEALED_QUERY = Pattern.compile("(?:^|&)_gh[ps]?=|=_-[\\w-]{27}");
+    private static final Pattern SEALED_QUERY = Pattern.compile("(?:^|&)_gh[ps]?=|=_-A[\\w-]{26}");
 
     private LinkSyntax() {}
 
@@ -29,7 +29,8 @@ final class LinkSyntax {
     static int findToken(String path) {
         for (int at = path.indexOf("/" + MARK); at >= 0; at = path.indexOf("/" + MARK, at + 1)) {
             int start = at + 1 + MARK.length();
-            if (tokenEnd(path, start) - start >= LinkCipher.MIN_CHARACTERS) {
+            // The format byte makes every token start so; few of an application's own ids do.
+            if (path.startsWith("A", start) && tokenEnd(path, start) - start >= LinkCipher.MIN_CHARACTERS) {
                 return start;
             }
         }

@@ -28,14 +28,14 @@ record OpenedBody(List<Pair> pairs, List<FormSeal> forms, boolean bound) {
             return new OpenedBody(
                     fields.stream()
                             .filter(any -> multipart)
-                            .map(field -> new Pair(UrlEncoded.pair(field.name(), field.value()), false))
+                            .map(field -> new Pair(UrlEncoded.pair(field.name(), valueOf(field)), false))
                             .toList(),
                     forms,
                     opener.isBound());
         }
         String sent = new String(exchange.body().bytes(RequestBody.MAX_BUFFERED), ISO_8859_1);
         List<String> raw = Stream.of(sent.split("&+")).toList();
-        List<Pair> pairs = opener.openPairs(exchange.target().rawPath(), raw, false);
+        List<Pair> pairs = opener.openPairs(exchange.target().rawPath(), raw, pair -> false);
         if (pairs.stream().anyMatch(Pair::proven)) {
             exchange.body()
                     .replace(pairs.stream()
@@ -45,5 +45,10 @@ record OpenedBody(List<Pair> pairs, List<FormSeal> forms, boolean bound) {
             exchange.bodyChanged();
         }
         return new OpenedBody(pairs, forms, opener.isBound());
+    }
+
+    /** A back end may read a file's content as the value, so a file's name must not pass for a sealed value. */
+    private static String valueOf(Field field) {
+        return field.isFile() ? "\0" + field.value() : field.value();
     }
 }

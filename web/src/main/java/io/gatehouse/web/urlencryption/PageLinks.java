@@ -1,5 +1,6 @@
 package io.gatehouse.web.urlencryption;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.tokens.links.LinkCipher;
@@ -85,6 +86,13 @@ final class PageLinks implements Links {
         return target.link(url.query());
     }
 
+    /** Whether the response to this URL passes through URL encryption. */
+    boolean isCovered(String reference) {
+        WebUrl url = resolve(reference, UTF_8);
+        String path = url != null && isOwn(url) ? decoded(url.path()) : null;
+        return path != null && site.coverage.apply(path) != null;
+    }
+
     /** For text in which a relative URL cannot be told from any other word. */
     Links withoutRelative() {
         return (reference, charset) ->
@@ -96,10 +104,9 @@ final class PageLinks implements Links {
     /** Null if a form with this action leaves the encryption. An empty action is the page itself, whatever the base. */
     @Nullable
     Target action(String reference, Charset charset) {
-        WebUrl url = reference.isEmpty() ? document.resolve("", charset) : resolve(reference, charset);
-        if (url != null && reference.isEmpty() && hasBaseElement) {
-            url = document;
-        }
+        WebUrl url = reference.isEmpty()
+                ? document.resolve(hasBaseElement ? document.origin() + document.pathAndQuery() : "", charset)
+                : resolve(reference, charset);
         return url == null ? null : target(url);
     }
 

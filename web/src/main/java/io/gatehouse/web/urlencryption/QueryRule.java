@@ -1,11 +1,9 @@
 package io.gatehouse.web.urlencryption;
 
 import io.gatehouse.config.condition.ValueLines;
-import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +24,7 @@ record QueryRule(boolean whole, Map<String, Part> parts) {
         Map<String, Part> parts = new HashMap<>();
         ValueLines.forEach(
                 text,
-                line -> TEXT_LIST.parse(line).forEach(item -> {
+                line -> ValueTypes.TEXT.list(";").parse(line).forEach(item -> {
                     String[] pair = item.split("\\s*=\\s*");
                     if (pair.length != 2) {
                         throw new InvalidValueException(
@@ -37,15 +35,17 @@ record QueryRule(boolean whole, Map<String, Part> parts) {
         return new QueryRule(false, Map.copyOf(parts));
     }
 
-    private static final ValueType<List<String>> TEXT_LIST = ValueTypes.TEXT.list(";");
-
     boolean isSet() {
         return whole || !parts.isEmpty();
     }
 
     @Nullable
     Part partOf(String name) {
-        return parts.isEmpty() ? null : parts.get(folded(name));
+        if (parts.isEmpty()) {
+            return null;
+        }
+        // PHP reads a bracket that is not closed as an underscore.
+        return parts.getOrDefault(folded(name), parts.get(folded(name.replace('[', '_'))));
     }
 
     /** PHP reads " a.b[]" as a_b, and other back ends ignore letter case, so all of these are one name here. */

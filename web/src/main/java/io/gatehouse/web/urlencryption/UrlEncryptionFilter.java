@@ -89,7 +89,9 @@ public final class UrlEncryptionFilter implements GatewayFilter {
         try {
             check(exchange, exchange.get(OpenedUrl.class).orElseGet(() -> open(exchange)));
         } catch (BadLink fault) {
-            refuse(exchange, fault);
+            if (!enforcement.isExempt(exchange.target())) {
+                refuse(exchange, fault);
+            }
         }
         RequestTarget target = exchange.target();
         // A stable page is the same for everyone, so it cannot hold links that are bound to a session.
@@ -121,7 +123,13 @@ public final class UrlEncryptionFilter implements GatewayFilter {
     }
 
     private LinkOpener opener(Exchange exchange) {
-        return new LinkOpener(policy, coverage.hasStickyLinks() ? SessionMark.of(exchange, false) : Optional.empty());
+        String client = exchange.origin().clientAddress();
+        return new LinkOpener(
+                policy.cipher().get(),
+                path -> Optional.ofNullable(coverage.find(path, client))
+                        .map(Coverage.Spot::policy)
+                        .orElse(policy),
+                coverage.hasStickyLinks() ? SessionMark.of(exchange, false) : Optional.empty());
     }
 
     private String decrypted(String referer, Exchange exchange) {

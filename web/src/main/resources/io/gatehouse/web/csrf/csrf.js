@@ -77,11 +77,12 @@
   watch(window);
   wrap(Element.prototype, 'attachShadow', (attach, options) => watch(attach(options)));
   wrap(HTMLFormElement.prototype, 'submit', function (submit) {
+    const outer = submission;
     submission = { form: this };
     try {
       return submit();
     } finally {
-      submission = null;
+      submission = outer;
     }
   });
   wrap(window, 'open', (open, url, ...rest) => open(url ? withId(url, false) : url, ...rest));

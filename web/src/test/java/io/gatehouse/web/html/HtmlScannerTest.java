@@ -169,6 +169,13 @@ class HtmlScannerTest {
     }
 
     @Test
+    void anEscapedQuoteStaysEscaped() throws IOException {
+        Reply.Stage stage = out -> new PatternScanner(
+                PatternScanner.Rule.parse("(go%(')(.-)(') => false true false"), MARK, new PageText(null), out);
+        assertThat(Rewritten.whole(stage, "go('u?\\';x')")).isEqualTo("go('u?\\';x')");
+    }
+
+    @Test
     void aPatternThatRunsAwayIsStopped() {
         Reply.Stage stage = out ->
                 new PatternScanner(PatternScanner.Rule.parse("(.-.-.-x) => true"), MARK, new PageText(null), out);

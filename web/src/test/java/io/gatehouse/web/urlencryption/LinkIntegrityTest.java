@@ -53,7 +53,7 @@ class LinkIntegrityTest {
     private static String accept(LinkPolicy policy, String link) {
         String[] parts = link.split("\\?", 2);
         try {
-            OpenedUrl url = new LinkOpener(policy, Optional.empty())
+            OpenedUrl url = new LinkOpener(policy.cipher().get(), any -> policy, Optional.empty())
                     .open(RequestTarget.parse(parts[0], parts.length == 2 ? parts[1] : null));
             new Enforcement(policy, policy.url() == UrlMode.PLAIN ? Proof.PLAIN : Proof.ENCRYPTED, List.of())
                     .checkUrl(url, false);
@@ -118,13 +118,14 @@ class LinkIntegrityTest {
                 .isNull();
         assertThat(accept(whole, link.replace("free=2", "free=2;id=5"))).isNull();
 
-        LinkPolicy each = policy(UrlMode.PLAIN, "from = value\nto = value", Format.XCHACHA20_POLY1305);
+        LinkPolicy each = policy(UrlMode.PLAIN, "from = value\nto = value\nuser_id = value", Format.XCHACHA20_POLY1305);
         link = seal(each, "/app/pay", "from=1&note=x");
         assertThat(accept(each, link)).isEqualTo("/app/pay?from=1&note=x");
         for (String altered : List.of(
                 link.replace("from=", "to="),
                 link.replace("/pay", "/refund"),
                 link + "&FROM=2",
+                link + "&user[id=2",
                 link + "&+fr%6Fm[]=2")) {
             assertThat(accept(each, altered)).as(altered).isNull();
         }

@@ -74,11 +74,18 @@ final class Multipart {
         }
         String disposition = dispositions.get(0);
         String name = HeaderText.parameter(disposition, "name")
-                .filter(any -> HeaderText.parameter(disposition, "name*").isEmpty())
+                // PHP takes single quotes for quotes.
+                .filter(given -> !given.startsWith("'")
+                        && HeaderText.parameter(disposition, "name*").isEmpty())
                 .orElseThrow(() -> malformed("a part has no plain name"));
         Optional<String> fileName =
                 HeaderText.parameter(disposition, "filename").filter(given -> !given.isEmpty());
-        Field.add(fields, name, fileName.orElseGet(() -> text(Math.min(blank + BLANK_LINE.length, end), end)));
+        Field.add(
+                fields,
+                new Field(
+                        name,
+                        fileName.orElseGet(() -> text(Math.min(blank + BLANK_LINE.length, end), end)),
+                        fileName.isPresent()));
         HeaderText.parameter(disposition, "filename*")
                 .ifPresent(encoded -> Field.add(
                         fields,
@@ -104,17 +111,27 @@ final class Multipart {
         return find(body, wanted, from, to);
     }
 
+    /** In linear time (Knuth, Morris and Pratt), because a client chooses both the boundary and the body. */
     static int find(ByteBuffer body, byte[] wanted, int from, int to) {
-        for (int at = from; at <= to - wanted.length; at++) {
-            int same = 0;
-            while (same < wanted.length && body.get(at + same) == wanted[same]) {
-                same++;
-            }
+        int[] fallback = new int[wanted.length];
+        for (int i = 1; i < wanted.length; i++) {
+            fallback[i] = matchedAfter(wanted[i], fallback[i - 1], wanted, fallback);
+        }
+        for (int at = from, same = 0; at < to; at++) {
+            same = matchedAfter(body.get(at), same, wanted, fallback);
             if (same == wanted.length) {
-                return at;
+                return at + 1 - same;
             }
         }
         return -1;
+    }
+
+    private static int matchedAfter(byte next, int matched, byte[] wanted, int[] fallback) {
+        int same = matched;
+        while (same > 0 && next != wanted[same]) {
+            same = fallback[same - 1];
+        }
+        return next == wanted[same] ? same + 1 : 0;
     }
 
     private static Refusal malformed(String why) {
