@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** A healthy back end's speed while 1,000 requests wait for a hung one, against its speed without them. */
 class HungBackendBenchmark {
     private static final int STUCK = 1000;
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 5;
 
     private record Speed(double perSecond, double slowMillis) {}
 
@@ -36,17 +36,17 @@ class HungBackendBenchmark {
                         new Site()
                                 .servlet("Healthy", "HttpConnectorServlet", "/*", "InetAddress=" + healthy.address())
                                 .connector("Hung", "/hung/*", hung))) {
-            load(gateway, 60);
+            load(gateway, 30);
             List<Speed> alone = new ArrayList<>();
             List<Speed> beside = new ArrayList<>();
-            for (int round = 0; round < ROUNDS; round++) {
-                alone.add(load(gateway, 8));
+            for (int round = 0; round < 2 + ROUNDS; round++) {
+alone.add(load(gateway, 5));
                 List<Socket> stuck = new ArrayList<>();
                 for (int i = 0; i < STUCK; i++) {
                     stuck.add(gateway.plainClient().begin("GET", "/hung/" + i, ""));
                 }
                 Thread.sleep(2000);
-                beside.add(load(gateway, 8));
+                beside.add(load(gateway, 5));
                 release.release(STUCK);
                 for (Socket socket : stuck) {
                     try (socket) {
@@ -67,8 +67,9 @@ class HungBackendBenchmark {
         }
     }
 
-    private static double median(List<Speed> speeds, Function<Speed, Double> figure) {
-        return Figures.median(speeds.stream().map(figure).toList());
+    /** Without the first rounds, in which the JVM compiles anew for requests that wait. */
+private static double median(List<Speed> speeds, Function<Speed, Double> figure) {
+        return Figures.median(speeds.stream().skip(speeds.size() - ROUNDS).map(figure).toList());
     }
 
     private static Speed load(Subject gateway, int seconds) {
