@@ -9,9 +9,18 @@
   </parent>
 
   <artifactId>gatehouse-keybox</artifactId>
-  <description>Keys, certificates and the master key</description>
+  <description>Key stores, certificates, PKCS#11 and the master key</description>
 
   <dependencies>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-config</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>5.19.1</version>
+    </dependency>
     <dependency>
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcprov-jdk18on</artifactId>

@@ -3,7 +3,7 @@ package io.gatehouse.ejb;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 
-/** A certificate that has expired or soon will, and where it is kept. */
+/** A certificate whose expiry matters, and where it is kept. */
 public record ExpiringCertificate(String where, X509Certificate certificate) {
     @SuppressWarnings("JavaUtilDate") // Certificates give dates.
     public Instant notAfter() {

@@ -1,5 +1,11 @@
 package io.gatehouse.ejb;
 
+import org.eclipse.microprofile.config.ConfigProvider;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+import java.nio.file.Path;
+import io.gatehouse.keybox.pkcs11.TokenProvider;
+
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.persistence.keys.KeyPurpose;
@@ -32,7 +38,10 @@ import java.util.stream.Stream;
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionManagement(TransactionManagementType.BEAN)
 public class KeyManager {
-    private static final Logger LOG = Logger.getLogger(KeyManager.class.getName());
+    /** The setting that tells which certificate the server's listeners have. */
+public static final String LISTENER_CERTIFICATE = "gatehouse.listener-certificate";
+
+private static final Logger LOG = Logger.getLogger(KeyManager.class.getName());
 
     @EJB
     Installation installation;
@@ -43,7 +52,8 @@ public class KeyManager {
     private KeyRing ring;
     private KeySchedule schedule;
     private RotatingKeys rotating;
-    private SealingKey sessionKey;
+    private CertificateWatch certificates;
+private SealingKey sessionKey;
     private SealingKey userDataKey;
     private ScheduledFuture<?> rounds;
     private boolean failing;
@@ -55,7 +65,13 @@ public class KeyManager {
         rotating = new RotatingKeys(ring, schedule, Clock.systemUTC());
         sessionKey = ring.dataKey("session-data");
         userDataKey = installation.database().userDataKey();
-        rounds = scheduler.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
+        certificates = new CertificateWatch(installation.settings().home(), schedule.certificateWarning(), Clock.systemUTC());
+certificates.watch("the shared signing key", () -> List.of(rotating.signer().certificate()));
+ConfigProvider.getConfig().getOptionalValue(LISTENER_CERTIFICATE, String.class).ifPresent(written -> {
+List<X509Certificate> chain = KeyReference.parse(written, Path.of(""), KeyAccess.ofProcess()).chain();
+certificates.watch("the listeners", () -> chain);
+});
+rounds = scheduler.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
     }
 
     /** The keys in use, for callers that ask on every request: it spares them the container's interception. */
@@ -98,14 +114,13 @@ public class KeyManager {
         return ring.rotate(purpose, Instant.now(), schedule.publication());
     }
 
-    /** The first to expire comes first. */
-    public List<ExpiringCertificate> expiringCertificates() {
-        Instant limit = Instant.now().plus(schedule.certificateWarning());
-        return Stream.of(new ExpiringCertificate(
-                        "the shared signing key", rotating.signer().certificate()))
-                .filter(each -> each.notAfter().isBefore(limit))
-                .toList();
-    }
+public CertificateWatch certificateWatch() { return certificates; }
+
+/** Those of the listeners, the signers, the configuration and the keybox. The first to expire comes first. */
+public List<ExpiringCertificate> certificates() { return certificates.all(); }
+
+/** Those of {@link #certificates()} that end within the warning period. */
+public List<ExpiringCertificate> expiringCertificates() { return certificates.expiring(); }
 
     private void round() {
         try {
@@ -113,12 +128,12 @@ public class KeyManager {
             failing = false;
         } catch (RuntimeException e) {
             LOG.log(failing ? Level.FINE : Level.WARNING, "The shared keys stay as they are: " + e.getMessage());
-            failing = true;
-        }
+            failing = true; }
+try { certificates.warn(); } catch (RuntimeException e) { LOG.log(Level.WARNING, "The certificates cannot be checked.", e); }
     }
 
     @PreDestroy
     void stop() {
-        rounds.cancel(false);
+        rounds.cancel(false); TokenProvider.uninstall();
     }
 }

@@ -1,5 +1,9 @@
 package io.gatehouse.keybox;
 
+import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.pki.KeyType;
+import java.util.function.Predicate;
+
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -19,24 +23,30 @@ public record Credential(PrivateKey key, List<X509Certificate> chain) {
     /** Finds the key's certificate among those given, in whatever order they came. */
     public static Credential of(PrivateKey key, List<X509Certificate> certificates) {
         X509Certificate leaf = certificates.stream()
-                .filter(certificate -> belongTogether(key, certificate))
+                .filter(certifies(key))
                 .findFirst()
                 .orElseThrow(() -> new KeyboxException("the private key does not belong to the certificate"));
         return new Credential(
                 key,
-                Stream.concat(Stream.of(leaf), certificates.stream()).distinct().toList());
+                Stream.concat(Certificates.chain(leaf, certificates).stream(), certificates.stream()).distinct().toList());
     }
 
-    private static boolean belongTogether(PrivateKey key, X509Certificate certificate) {
+    /** Tells by a signature, which also works for a key that cannot be read. */
+    public static Predicate<X509Certificate> certifies(PrivateKey key) {
+        String algorithm = KeyType.signatureFor(key);
         try {
-            Signature signature = Signature.getInstance(
-                    switch (key.getAlgorithm()) {
-                        case "RSA" -> "SHA256withRSA";
-                        case "EC" -> "SHA256withECDSA";
-                        default -> key.getAlgorithm();
-                    });
+            Signature signature = Signature.getInstance(algorithm);
             signature.initSign(key);
             byte[] proof = signature.sign();
+            return certificate -> verifies(certificate, algorithm, proof);
+        } catch (GeneralSecurityException e) {
+            throw new KeyboxException("the private key cannot sign: " + e.getMessage(), e);
+        }
+    }
+
+    private static boolean verifies(X509Certificate certificate, String algorithm, byte[] proof) {
+        try {
+            Signature signature = Signature.getInstance(algorithm);
             signature.initVerify(certificate.getPublicKey());
             return signature.verify(proof);
         } catch (GeneralSecurityException e) {
@@ -46,17 +56,6 @@ public record Credential(PrivateKey key, List<X509Certificate> chain) {
 
     public X509Certificate certificate() {
         return chain.get(0);
-    }
-
-    public KeyStore toKeyStore(String alias, char[] password) {
-        try {
-            KeyStore store = KeyStore.getInstance("PKCS12");
-            store.load(null, null);
-            store.setKeyEntry(alias, key, password, chain.toArray(X509Certificate[]::new));
-            return store;
-        } catch (GeneralSecurityException | IOException e) {
-            throw new KeyboxException("The key cannot be put into a key store: " + e.getMessage(), e);
-        }
     }
 
     @Override

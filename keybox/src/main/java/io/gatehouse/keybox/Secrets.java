@@ -25,8 +25,11 @@ public final class Secrets {
     }
 
     public static byte[] sha256(String text) {
-        try {
-            return MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
+        return digest("SHA-256", text.getBytes(UTF_8));
+}
+
+public static byte[] digest(String algorithm, byte[] bytes) {
+try { return MessageDigest.getInstance(algorithm).digest(bytes);
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException(e);
         }

@@ -43,16 +43,11 @@ public final class TlsContexts {
     public static SSLContext create(X509TrustManager trust, Optional<Credential> own) {
         try {
             KeyManagerFactory keys = KeyManagerFactory.getInstance("SunX509");
-            char[] password = "unused".toCharArray();
-            keys.init(
-                    own.map(credential -> credential.toKeyStore("own", password))
-                            .orElse(null),
-                    password);
+            keys.init(own.isPresent() ? CredentialStore.of(own.get()) : null, new char[0]);
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(keys.getKeyManagers(), new TrustManager[] {trust}, null);
             return context;
-        } catch (GeneralSecurityException e) {
-            throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
+        } catch (GeneralSecurityException | IOException e) { throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
         }
     }
 }

@@ -1,5 +1,8 @@
 package io.gatehouse.launcher;
 
+import io.gatehouse.launcher.keybox.KeyboxCommand;
+import io.gatehouse.launcher.tools.KeysCommand;
+
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.launcher.run.RunCommand;
@@ -30,7 +33,7 @@ import picocli.CommandLine.ScopeType;
             ExplainCommand.class,
             ComponentsCommand.class,
             UserCommand.class,
-            TokenCommand.class
+            TokenCommand.class, KeyboxCommand.class, KeysCommand.class
         })
 public final class Main {
     @Option(
@@ -61,7 +64,7 @@ public final class Main {
             }
         };
         return new CommandLine(new Main(), factory)
-                .setExpandAtFiles(false)
+                .setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true)
                 .setOut(terminal.out())
                 .setErr(terminal.err())
                 .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, terminal))

@@ -1,5 +1,8 @@
 package io.gatehouse.tokens;
 
+import java.security.GeneralSecurityException;
+import java.security.Signature;
+
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
@@ -39,7 +42,13 @@ public final class JwtSigner implements TokenSigner {
             signer = certificate.getPublicKey() instanceof ECPublicKey ec
                     ? new ECDSASigner(key, Curve.forECParameterSpec(ec.getParams()))
                     : new RSASSASigner(key);
-        } catch (JOSEException e) {
+if (key.getEncoded() == null) {
+// Only the provider of a key in an HSM can use it, and for PSS Nimbus would choose one before showing the key.
+Signature probe = Signature.getInstance(Signers.algorithms(certificate.getPublicKey()).get(0));
+probe.initSign(key);
+signer.getJCAContext().setProvider(probe.getProvider());
+}
+} catch (JOSEException | GeneralSecurityException e) {
             throw new IllegalArgumentException(e.getMessage(), e);
         }
     }

@@ -38,7 +38,8 @@ class TwoNodesIT {
     @Test
     void nothingAcknowledgedIsLostWhenANodeIsKilledAndTheDatabaseRestarts(@TempDir Path folder) throws Exception {
         try (TestPostgres database = new TestPostgres(folder.resolve("database"));
-                Backend backend = new Backend(0)
+                Backend pages = new Backend(0);
+Backend backend = new Backend(0)
                         .answering(call -> call.reply(
                                 200,
                                 String.valueOf(call.request().header("Cookie")),
@@ -46,12 +47,9 @@ class TwoNodesIT {
                                         ? "X-Read: only"
                                         : "Set-Cookie: "
                                                 + call.request().target().substring(1) + "=1; Path=/"))) {
-            Files.writeString(
-                    folder.resolve("web.xml"),
-                    new Site()
-                            .session()
-                            .login()
-                            .app(backend, "CookieManager=store", "LogoutURI=/bye")
+            KeyboxSetup keybox = KeyboxSetup.in(folder.resolve("one"));
+Files.writeString(folder.resolve("auth.xml"), KeyboxSetup.AUTH_XML);
+Files.writeString( folder.resolve("web.xml"), RotationUnderLoad.addTo(new Site().session().login(keybox.loginParameters()), pages).app(backend, "CookieManager=store", "LogoutURI=/bye")
                             .toString());
             Map<String, String> shared = Map.of(
                     "GATEHOUSE_MASTER_KEY",
@@ -59,7 +57,7 @@ class TwoNodesIT {
                     "GATEHOUSE_DB",
                     database.url("postgres"));
             try (GatehouseProcess one = new GatehouseProcess(
-                                    folder.resolve("one"), shared, "--config", folder.toString())
+                                    folder.resolve("one"), shared, "--config", folder.toString(), "--tls-cert", KeyboxSetup.LISTENER)
                             .launch();
                     GatehouseProcess two = new GatehouseProcess(
                                     folder.resolve("two"), shared, "--config", folder.toString())
@@ -68,7 +66,9 @@ class TwoNodesIT {
                 two.awaitReady();
                 assertThat(one.output() + two.output()).containsOnlyOnce("Log in as admin");
                 String user = Gateway.addUser(database, "worker");
-                assertLogoutAndLockReachTheOtherNode(one, two, user, backend);
+                new RotationUnderLoad(one, two, user).assertNoRequestFails(shared);
+keybox.assertARevokedCertificateCannotLogIn(user, one);
+assertLogoutAndLockReachTheOtherNode(one, two, user, backend);
 
                 CompletableFuture<?> load =
                         CompletableFuture.supplyAsync(() -> Parallel.run(4, i -> work(i % 2 == 0 ? one : two, user)));

@@ -38,10 +38,10 @@ public final class AuthReader {
     private static final Parameter<String> KEY =
             Parameter.of("key", RealmConfig.WORD, "A KeyObject.").required();
     private static final Parameter<String> CERTIFICATE = Parameter.of(
-                    "certificate", ValueTypes.TEXT, "A PEM file, or store?alias=name.")
+                    "certificate", ValueTypes.TEXT, "A key reference.")
             .required();
     private static final Parameter<String> PRIVATE_KEY =
-            Parameter.of("privateKey", ValueTypes.TEXT, "A PEM file, or store?alias=name.");
+            Parameter.of("privateKey", ValueTypes.TEXT, "A key reference.");
 
     private final Path folder;
     private final Diagnostics diagnostics;

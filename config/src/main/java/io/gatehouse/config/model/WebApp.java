@@ -1,5 +1,7 @@
 package io.gatehouse.config.model;
 
+import io.gatehouse.config.declaration.ValueType;
+
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
@@ -25,14 +27,16 @@ public record WebApp(
                     "Keeps this file's sessions apart from those of other files in the same tables.")
             .byDefault("default");
 
-    public static final Parameter<List<Path>> VERIFIER_CERTIFICATES = Parameter.of(
+    public static final Parameter<List<KeyText>> VERIFIER_CERTIFICATES = Parameter.of(
                     "SectokenVerifierCert",
-                    ValueTypes.FILE.list("[\\s,]+"),
-                    "PEM files with further certificates whose tokens are trusted.")
+                    new ValueType<>("key reference", KeyText::new).list("[\\s,]+"), "Further certificates whose tokens are trusted.")
             .alsoSpelt("SectokenVerifyCert")
             .byDefault("");
 
-    public static final List<Parameter<?>> CONTEXT_PARAMETERS = List.of(
+    /** A key reference as it is written, with the folder from which relative names start. */
+public record KeyText(String written, Path base) {}
+
+public static final List<Parameter<?>> CONTEXT_PARAMETERS = List.of(
             APPLICATION_ID,
             VERIFIER_CERTIFICATES,
             Parameter.noEffect("SectokenUserIdTag", "The user is always the token's userid."));

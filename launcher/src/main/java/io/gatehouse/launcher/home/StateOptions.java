@@ -1,5 +1,7 @@
 package io.gatehouse.launcher.home;
 
+import io.gatehouse.launcher.Prompts;
+
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.persistence.GatewayDatabase;
@@ -35,7 +37,7 @@ public final class StateOptions {
         this.terminal = terminal;
     }
 
-    /** The process settings, with the options and {@code overrides} in front. */
+    /** The process settings, with the options and {@code overrides} in front. Key references follow them from now on. */
     public ProcessSettings settings(Map<String, String> overrides) {
         Map<String, String> given = new HashMap<>(overrides);
         if (home != null) {
@@ -44,7 +46,9 @@ public final class StateOptions {
         if (database != null) {
             given.put("gatehouse.db", database);
         }
-        return ProcessSettings.read(name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name)));
+        ProcessSettings settings = ProcessSettings.read(name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name)));
+Prompts.keyAccess(settings, terminal).useInProcess();
+return settings;
     }
 
     /** Works whether or not the gateway is running: the embedded database is started if it is not, and stopped again. */

@@ -1,5 +1,9 @@
 package io.gatehouse.launcher.run;
 
+import io.gatehouse.keybox.CredentialStore;
+import io.gatehouse.ejb.KeyManager;
+import io.gatehouse.keybox.Pem;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.keybox.Credential;
@@ -20,11 +24,14 @@ import java.util.Map;
 public record PayaraDomain(
         Listeners listeners, int workerThreads, Credential identity, List<X509Certificate> clientAuthorities) {
 
-    /** The folder must be private: the file holds the key stores' password. */
+    /** For a server in this process. */
     public Path writeTo(Path folder) throws IOException {
         String password = Secrets.randomText(18);
-        Path keyStore = store(
-                folder.resolve("listener.p12"), identity.toKeyStore("gatehouse", password.toCharArray()), password);
+        // The server gets the key in memory, as one in an HSM must be. It wants a file all the same.
+CredentialStore.offer(identity);
+Path keyStore = folder.resolve("listener.pem").toAbsolutePath();
+PrivateFiles.replace(keyStore, Pem.write(identity.chain()).getBytes(UTF_8));
+System.setProperty(KeyManager.LISTENER_CERTIFICATE, keyStore.toString());
         Path trustStore = store(
                 folder.resolve("clients.p12"),
                 TlsContexts.trustStore(clientAuthorities.isEmpty() ? identity.chain() : clientAuthorities),
@@ -45,8 +52,7 @@ public record PayaraDomain(
                                         "PASSWORD", password,
                                         // Browsers prompt for a certificate when asked, so they are asked only if a
                                         // filter needs one.
-                                        "CLIENT_AUTH", clientAuthorities.isEmpty() ? "" : "client-auth=\"want\""))
-                        .getBytes(UTF_8));
+                                        "CLIENT_AUTH", clientAuthorities.isEmpty() ? "" : "client-auth=\"want\"")).replace("key-store-type=\"PKCS12\"", "key-store-type=\"" + CredentialStore.TYPE + "\"").getBytes(UTF_8));
         return domain;
     }
 

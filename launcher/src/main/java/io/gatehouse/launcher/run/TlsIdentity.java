@@ -1,5 +1,10 @@
 package io.gatehouse.launcher.run;
 
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.launcher.Prompts;
+import java.util.function.Supplier;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.gatehouse.ejb.ProcessSettings;
@@ -23,13 +28,13 @@ import java.util.stream.Stream;
 final class TlsIdentity {
     private TlsIdentity() {}
 
-    static Credential read(String certificate, String key, ProcessSettings settings, Terminal terminal) {
-        return read(Path.of(certificate), Path.of(key));
-    }
+static Credential read(String certificate, String key, ProcessSettings settings, Terminal terminal) {
+KeyAccess access = Prompts.keyAccess(settings, terminal);
+return checked(() -> Credential.of(KeyReference.parse(key, Path.of(""), access).privateKey(), KeyReference.parse(certificate, Path.of(""), access).chain()));
+}
 
-    private static Credential read(Path certificate, Path key) {
-        try {
-            return Credential.of(Pem.privateKey(key), Pem.certificates(certificate));
+private static Credential checked(Supplier<Credential> reading) {
+try { return reading.get();
         } catch (KeyboxException e) {
             throw new Failure("The TLS certificate cannot be used: " + e.getMessage() + ".", e);
         }
@@ -40,7 +45,7 @@ final class TlsIdentity {
         Path certificate = home.resolve("tls/certificate.pem");
         Path key = home.resolve("tls/key.pem");
         if (Files.exists(certificate)) {
-            Credential existing = read(certificate, key);
+            Credential existing = checked(() -> Credential.of(Pem.privateKey(key), Pem.certificates(certificate)));
             X509Certificate leaf = existing.certificate();
             boolean madeHere = leaf.getIssuerX500Principal().getName().equals("CN=localhost,O=Gatehouse");
             if (!madeHere

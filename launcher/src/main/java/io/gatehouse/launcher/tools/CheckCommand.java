@@ -1,5 +1,7 @@
 package io.gatehouse.launcher.tools;
 
+import java.util.Map;
+
 import io.gatehouse.config.diagnostic.Diagnostic;
 import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.launcher.Terminal;
@@ -22,7 +24,7 @@ public final class CheckCommand implements Callable<Integer> {
             description = "The folder with web.xml or navajo.xml.")
     Path folder = Path.of("");
 
-    /** Taken, though not needed, so that one set of options serves all commands. */
+    
     @Mixin
     StateOptions state;
 
@@ -32,7 +34,7 @@ public final class CheckCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        LoadResult result = Configurations.load(folder, terminal);
+        LoadResult result = Configurations.load(folder, state.settings(Map.of()), terminal);
         result.diagnostics().forEach(terminal.out()::println);
         long errors = result.diagnostics().stream().filter(Diagnostic::isError).count();
         terminal.out()

@@ -1,5 +1,9 @@
 package io.gatehouse.launcher.tools;
 
+import io.gatehouse.keybox.reference.KeyReference;
+import java.util.Map;
+import io.gatehouse.launcher.Prompts;
+
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
@@ -34,10 +38,9 @@ public final class TokenCommand {
     void verify(
             @Option(
                             names = "--cert",
-                            paramLabel = "FILE",
-                            description = "Trusted certificates. Default: the gateway's own.")
+                            paramLabel = "KEY", description = "Trusted certificates: a file or another key reference. Default: the gateway's own.")
                     @Nullable
-                    List<Path> files,
+                    List<String> references,
             @Option(names = "--realm", paramLabel = "REALM", description = "Refuses a token of another realm.")
                     Optional<String> realm,
             @Option(names = "--audience", paramLabel = "NAME", description = "Refuses a token for another audience.")
@@ -48,10 +51,9 @@ public final class TokenCommand {
                 .strip()
                 .replaceFirst("^(?i)" + SecToken.HEADER + ":\\s*", "");
         SecTokenVerifier trusting = SecTokenVerifier.trusting(
-                files == null
+                references == null
                         ? ownCertificates(state)
-                        : files.stream()
-                                .flatMap(file -> Pem.certificates(file).stream())
+                        : references.stream().flatMap(written -> KeyReference.parse(written, Path.of(""), Prompts.keyAccess(state.settings(Map.of()), terminal)).signers().stream())
                                 .toList());
         SecTokenVerifier inRealm = realm.map(trusting::requiringRealm).orElse(trusting);
         try {

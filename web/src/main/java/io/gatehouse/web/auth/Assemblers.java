@@ -1,5 +1,9 @@
 package io.gatehouse.web.auth;
 
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.web.component.KeyTypes;
+
 import io.gatehouse.config.auth.AssemblerConfig;
 import io.gatehouse.config.auth.AssemblerConfig.Selector;
 import io.gatehouse.config.auth.AuthConfig;
@@ -83,14 +87,17 @@ public final class Assemblers {
                 .map(name -> KeyObjects.certificate(auth, name))
                 .toList();
         published.forEach(setup.commons()::publish);
-        Stream.of(published, furtherVerifiers(setup.context()))
+        List<X509Certificate> further = furtherVerifiers(setup.context()).stream().flatMap(reference -> reference.signers().stream()).toList();
+KeyTypes.watch(setup, "a KeyObject", published);
+KeyTypes.watch(setup, "SectokenVerifierCert", further);
+Stream.of(published, further)
                 .flatMap(List::stream)
                 .forEach(certificate -> trusted.add(Signers.fingerprint(certificate)));
     }
 
-    static List<X509Certificate> furtherVerifiers(ContextConfig context) {
+    static List<KeyReference> furtherVerifiers(ContextConfig context) {
         return context.webApp().contextParameters().get(WebApp.VERIFIER_CERTIFICATES).stream()
-                .flatMap(file -> Pem.certificates(file).stream())
+                .map(text -> KeyReference.parse(text.written(), text.base(), KeyAccess.ofProcess()))
                 .toList();
     }
 

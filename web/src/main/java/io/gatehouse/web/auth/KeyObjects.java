@@ -1,11 +1,14 @@
 package io.gatehouse.web.auth;
 
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+
 import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.auth.AuthConfig.KeyObjectConfig;
 import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.KeyReference;
+
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.tokens.Signers;
 import java.security.PublicKey;
@@ -20,7 +23,7 @@ final class KeyObjects {
         KeyObjectConfig key = requireNonNull(auth.keys().get(name));
         X509Certificate certificate = key.privateKey().isPresent()
                 ? credential(auth, name).certificate()
-                : certificates(auth, key).get(0);
+                : reference(auth, key, key.certificate()).signers().get(0);
         PublicKey publicKey = certificate.getPublicKey();
         boolean weak = publicKey instanceof java.security.interfaces.RSAPublicKey rsa
                 && rsa.getModulus().bitLength() < 2048;
@@ -33,12 +36,9 @@ final class KeyObjects {
     static Credential credential(AuthConfig auth, String name) {
         KeyObjectConfig key = requireNonNull(auth.keys().get(name));
         return Credential.of(
-                KeyReference.parse(key.privateKey().orElseThrow(), auth.folder())
-                        .privateKey(key.passphrase()),
-                certificates(auth, key));
+                reference(auth, key, key.privateKey().orElseThrow()).privateKey(), reference(auth, key, key.certificate()).chain());
     }
 
-    private static List<X509Certificate> certificates(AuthConfig auth, KeyObjectConfig key) {
-        return KeyReference.parse(key.certificate(), auth.folder()).certificates(key.passphrase());
+    static KeyReference reference(AuthConfig auth, KeyObjectConfig key, String written) { return KeyReference.parse(written, auth.folder(), KeyAccess.ofProcess().withGiven(key.passphrase()));
     }
 }

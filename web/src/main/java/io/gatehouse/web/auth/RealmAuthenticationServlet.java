@@ -1,5 +1,7 @@
 package io.gatehouse.web.auth;
 
+import io.gatehouse.keybox.reference.KeyReference;
+
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.model.WebApp;
 import io.gatehouse.keybox.KeyboxException;
@@ -60,7 +62,7 @@ public final class RealmAuthenticationServlet implements GatewayServlet {
 
     private static void reviewVerifiers(Review review) {
         try {
-            Assemblers.furtherVerifiers(review.context());
+            for (KeyReference reference : Assemblers.furtherVerifiers(review.context())) { review.diagnostics().dependsOn(reference.file()); reference.signers(); }
         } catch (KeyboxException e) {
             review.diagnostics()
                     .error(

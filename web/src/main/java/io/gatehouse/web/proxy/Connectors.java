@@ -48,7 +48,7 @@ public final class Connectors {
                         setup -> new ConnectorServlet(
                                 setup,
                                 setup.get(useTls)
-                                        ? Optional.of(TlsParameters.read(setup.settings()))
+                                        ? Optional.of(TlsParameters.read(setup))
                                         : Optional.empty(),
                                 setup.find(SESSION_INTERVAL)))
                 .playing(Roles.CONNECTOR)

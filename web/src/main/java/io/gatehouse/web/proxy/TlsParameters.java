@@ -1,5 +1,8 @@
 package io.gatehouse.web.proxy;
 
+import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.web.component.Setup;
+
 import static io.gatehouse.config.declaration.ValueTypes.BOOLEAN;
 import static io.gatehouse.web.proxy.ConnectorParameters.transport;
 
@@ -19,12 +22,13 @@ import java.util.List;
 
 /** The parameters for TLS towards a back end. */
 final class TlsParameters {
+private record Own(KeyReference reference, List<X509Certificate> chain) {}
+
     private static final Parameter<FromFile<List<X509Certificate>>> ANCHORS = transport(
             "SSLCACertificateFile", KeyTypes.CERTIFICATES, "Whom to trust. The Java runtime's authorities if not set.");
-    private static final Parameter<FromFile<List<X509Certificate>>> CERTIFICATE = transport(
-            "SSLClientCertificateFile", KeyTypes.CERTIFICATES, "The gateway's certificate and chain, for mutual TLS.");
+    private static final Parameter<FromFile<Own>> CERTIFICATE = transport( "SSLClientCertificateFile", KeyTypes.reference(reference -> new Own(reference, reference.chain())), "The gateway's certificate and chain, for mutual TLS.");
     private static final Parameter<FromFile<PrivateKey>> KEY = transport(
-            "SSLClientKeyFile", KeyTypes.PRIVATE_KEY, "Its private key, if that is not in the certificate's file.");
+            "SSLClientKeyFile", KeyTypes.PRIVATE_KEY, "Its private key, if that is not where the certificate is.");
     private static final Parameter<Boolean> CHECK_NAME = transport(
                     "SSLCheckPeerHostname", BOOLEAN, "Requires the certificate to name the host in InetAddress.")
             .byDefault("true")
@@ -52,13 +56,19 @@ final class TlsParameters {
 
     private TlsParameters() {}
 
-    static BackendTls read(Settings settings) {
+    static BackendTls read(Setup setup) {
+BackendTls tls = read(setup.settings());
+KeyTypes.watch(setup, ANCHORS.name(), tls.anchors());
+KeyTypes.watch(setup, CERTIFICATE.name(), tls.own().map(Credential::chain).orElse(List.of()));
+return tls;
+}
+
+private static BackendTls read(Settings settings) {
         return new BackendTls(
                 settings.find(ANCHORS).map(FromFile::content).orElse(List.of()),
                 settings.find(CERTIFICATE)
-                        .map(chain -> Credential.of(
-                                settings.find(KEY).map(FromFile::content).orElseGet(() -> Pem.privateKey(chain.file())),
-                                chain.content())),
+                        .map(FromFile::content).map(own -> Credential.of(
+                                settings.find(KEY).map(FromFile::content).orElseGet(own.reference::privateKey), own.chain)),
                 settings.get(VERIFY),
                 settings.get(CHECK_NAME),
                 settings.get(PROTOCOLS));

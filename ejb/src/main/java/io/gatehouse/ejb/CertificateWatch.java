@@ -1,0 +1,95 @@
+package io.gatehouse.ejb;
+
+import io.gatehouse.keybox.pki.Certificates;
+import java.time.Clock;
+import java.util.Comparator;
+import java.util.concurrent.ConcurrentHashMap;
+import java.time.Duration;
+import java.util.HashMap;
+import io.gatehouse.keybox.store.Instances;
+import java.time.Instant;
+import io.gatehouse.keybox.store.Inventory;
+import io.gatehouse.keybox.store.Keybox;
+import io.gatehouse.keybox.KeyboxException;
+import java.util.List;
+import java.util.logging.Logger;
+import java.util.Map;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import java.security.cert.X509Certificate;
+
+/** Knows the certificates that a node depends on, and says in the log, once a day, which of them are about to expire. */
+public final class CertificateWatch {
+    private static final Logger LOG = Logger.getLogger(CertificateWatch.class.getName());
+    private static final Duration REMINDER = Duration.ofDays(1);
+    private static final Duration KEYBOX_INTERVAL = Duration.ofHours(1);
+
+    /** Ends the watch over some certificates. */
+    public interface Registration extends AutoCloseable {
+        @Override
+        void close();
+    }
+
+    private final Path home;
+    private final Duration period;
+    private final Clock clock;
+    private final Map<Object, Supplier<List<ExpiringCertificate>>> inUse = new ConcurrentHashMap<>();
+    private final Map<ExpiringCertificate, Instant> warned = new HashMap<>();
+    private volatile Instant nextLook = Instant.MIN;
+
+    CertificateWatch(Path home, Duration period, Clock clock) {
+        this.home = home;
+        this.period = period;
+        this.clock = clock;
+    }
+
+    public Registration watch(String where, Supplier<List<X509Certificate>> certificates) {
+        Object key = new Object();
+        inUse.put(key, () -> certificates.get().stream().map(each -> new ExpiringCertificate(where, each)).toList());
+        nextLook = Instant.MIN;
+        return () -> inUse.remove(key);
+    }
+
+    /** Those in use and those in the keybox, the first to expire first. */
+    List<ExpiringCertificate> all() {
+        return Stream.concat(
+                        inUse.values().stream().flatMap(source -> source.get().stream()),
+                        new Instances(home).names().stream().flatMap(this::inKeybox))
+                .distinct()
+                .sorted(Comparator.comparing(ExpiringCertificate::notAfter).thenComparing(ExpiringCertificate::where))
+                .toList();
+    }
+
+    private Stream<ExpiringCertificate> inKeybox(String instance) {
+        try {
+            return new Inventory(Keybox.open(home, instance)).entries(LOG::warning).stream()
+                    .flatMap(entry -> entry.certificate().stream()
+                            .map(each -> new ExpiringCertificate("keybox:" + instance + "/" + entry.slot() + "/" + entry.label(), each)));
+        } catch (KeyboxException e) {
+            LOG.warning("The keybox '" + instance + "' cannot be read: " + e.getMessage());
+            return Stream.empty();
+        }
+    }
+
+    List<ExpiringCertificate> expiring() {
+        Instant limit = clock.instant().plus(period);
+        return all().stream().filter(each -> each.notAfter().isBefore(limit)).toList();
+    }
+
+    /** Cheap enough to call every second, from one thread: it looks each hour, and when a configuration brings certificates. */
+    void warn() {
+        Instant now = clock.instant();
+        if (now.isBefore(nextLook)) {
+            return;
+        }
+        nextLook = now.plus(KEYBOX_INTERVAL);
+        warned.values().removeIf(time -> !now.isBefore(time.plus(REMINDER)));
+        for (ExpiringCertificate each : expiring()) {
+            if (warned.putIfAbsent(each, now) == null) {
+                LOG.warning("The certificate " + Certificates.subject(each.certificate()) + " (" + each.where() + ") "
+                        + (each.notAfter().isBefore(now) ? "expired" : "expires") + " at " + each.notAfter() + ".");
+            }
+        }
+    }
+}

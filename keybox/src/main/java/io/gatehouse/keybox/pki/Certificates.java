@@ -1,0 +1,67 @@
+package io.gatehouse.keybox.pki;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.security.GeneralSecurityException;
+import java.util.HexFormat;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.Secrets;
+import java.security.cert.X509Certificate;
+
+/** Facts about certificates, and how they hang together. */
+@SuppressWarnings("JavaUtilDate") // Certificates give dates.
+public final class Certificates {
+    private Certificates() {}
+
+    /** The leaf and those of its issuers that are among the candidates, the longest-lived where there is a choice. */
+    public static List<X509Certificate> chain(X509Certificate leaf, Collection<X509Certificate> candidates) {
+        List<X509Certificate> chain = new ArrayList<>();
+        Optional<X509Certificate> next = Optional.of(leaf);
+        while (next.isPresent()) {
+            X509Certificate last = next.get();
+            chain.add(last);
+            next = isIssuedBy(last, last) ? Optional.empty() : candidates.stream()
+                    .filter(candidate -> !chain.contains(candidate) && isIssuedBy(last, candidate))
+                    .max(Comparator.comparing(Certificates::end));
+        }
+        return List.copyOf(chain);
+    }
+
+    public static boolean isIssuedBy(X509Certificate certificate, X509Certificate issuer) {
+        try {
+            if (!certificate.getIssuerX500Principal().equals(issuer.getSubjectX500Principal())) {
+                return false;
+            }
+            certificate.verify(issuer.getPublicKey());
+            return true;
+        } catch (GeneralSecurityException e) {
+            return false;
+        }
+    }
+
+    /** Roots of version 1 have no extension to say so. */
+    public static boolean isAuthority(X509Certificate certificate) {
+        return certificate.getBasicConstraints() >= 0 || (certificate.getVersion() == 1 && isIssuedBy(certificate, certificate));
+    }
+
+    public static Instant start(X509Certificate certificate) {
+        return certificate.getNotBefore().toInstant();
+    }
+
+    public static Instant end(X509Certificate certificate) {
+        return certificate.getNotAfter().toInstant();
+    }
+
+    public static String subject(X509Certificate certificate) {
+        return Subjects.text(certificate.getSubjectX500Principal());
+    }
+
+    /** SHA-256, as OpenSSL and keytool show it. */
+    public static String fingerprint(X509Certificate certificate) {
+        return HexFormat.ofDelimiter(":").withUpperCase().formatHex(Secrets.digest("SHA-256", Pem.der(certificate)));
+    }
+}

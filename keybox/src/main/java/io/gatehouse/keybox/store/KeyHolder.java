@@ -1,0 +1,38 @@
+package io.gatehouse.keybox.store;
+
+import io.gatehouse.keybox.Credential;
+import java.security.KeyPair;
+import io.gatehouse.keybox.pki.KeyShape;
+import java.util.Optional;
+import java.security.PrivateKey;
+import java.security.PublicKey;
+import java.util.SortedMap;
+import java.security.cert.X509Certificate;
+
+/** Where a slot's private keys are. A new key is pending, and does not replace the active one until it has a certificate. */
+sealed interface KeyHolder permits FileKeys, TokenKeys {
+    /** The certificates that have a key here, by label. */
+    SortedMap<String, X509Certificate> certificates();
+
+    default Optional<X509Certificate> certificate(String label) {
+        return Optional.ofNullable(certificates().get(label));
+    }
+
+    /** Gets the passphrase, or settles it for a new slot. With {@code keeping} the label gets a getter. */
+void unlock(String label, boolean keeping);
+
+/** Replaces the label's pending key. */
+KeyPair createPending(String label, KeyShape shape);
+
+    /** The key of the label's request, which is the active one if the request is a renewal. */
+    PrivateKey requested(String label, PublicKey key);
+
+    PrivateKey active(String label);
+
+    void activate(String label, Credential credential);
+
+    void dropPending(String label);
+
+    /** The slot's passphrase or PIN, checked. */
+    String passphrase();
+}

@@ -1,0 +1,168 @@
+package io.gatehouse.keybox.store;
+
+import org.jspecify.annotations.Nullable;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.function.Function;
+import java.io.IOException;
+import java.time.Instant;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.KeyType;
+import io.gatehouse.keybox.KeyboxException;
+import java.util.List;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.Set;
+import io.gatehouse.keybox.format.Unlocker;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.gatehouse.keybox.store.KeyOrder.Flag;
+import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+
+/**
+ * One instance of the keybox. The commands are in {@link NewKeys}, {@link Authority}, {@link Labels}, {@link Protection}
+ * and {@link Inventory}; those that a program needs most are here. A command that throws {@link KeyboxException} has
+ * changed no file.
+ */
+public final class Keybox {
+    public static final String DEFAULT_INSTANCE = "default";
+
+    private final String instance;
+    private final Path folder;
+    
+    private final KeyAccess access;
+    private final Operator operator;
+    private final Clock clock;
+private @Nullable KeyboxSettings settings;
+
+    public Keybox(String instance, KeyAccess access, Operator operator, Clock clock) {
+        this.instance = instance;
+        this.folder = new Instances(access.home()).folder(instance);
+        
+        this.access = access;
+        this.operator = operator;
+        this.clock = clock;
+    }
+
+    /** For a program: nobody is asked anything. */
+    public static Keybox open(Path home, String instance) {
+        KeyAccess process = KeyAccess.ofProcess();
+        return new Keybox(instance, KeyAccess.of(home, process.environment(), process.allowExec()), Operator.ABSENT, Clock.systemUTC());
+    }
+
+    /** Throws if any slot cannot be read. */
+    public List<KeyboxEntry> list() {
+        return new Inventory(this).entries(fault -> {
+            throw new KeyboxException(fault);
+        });
+    }
+
+    /** Gives the request in PEM. Without a passphrase the slot's getter is used, and a new slot gets one. */
+    public String certreq(
+            String slot, String label, String subject, List<String> alternativeNames, KeyType keyType, boolean rekey, Optional<String> passphrase) {
+        Set<Flag> flags = EnumSet.noneOf(Flag.class);
+        if (rekey) {
+            flags.add(Flag.REKEY);
+        }
+        if (passphrase.isEmpty() && read(work -> work.slot(slot).keys() instanceof FileKeys keys && keys.isEmpty())) {
+            flags.add(Flag.KEEP_PASSPHRASE);
+        }
+        return new NewKeys(knowing(passphrase)).request(new Place(slot, label), new KeyOrder(
+                Optional.of(subject).filter(text -> !text.isBlank()), Optional.empty(), alternativeNames,
+                Optional.empty(), Optional.of(keyType), Optional.empty(), Optional.empty(), flags));
+    }
+
+    /** In PEM. */
+    public String pendingRequest(String slot, String label) {
+        Place place = new Place(slot, label);
+        return read(work -> work.slot(slot).read(label, Part.REQUEST))
+                .map(bytes -> new String(bytes, US_ASCII))
+                .orElseThrow(() -> new KeyboxException(place + " has no request."));
+    }
+
+    /** Gives the entries that are new or changed. The passphrase is the file's, the slot's, or both. */
+    public List<KeyboxEntry> importFile(byte[] content, Optional<String> slot, Optional<String> label, boolean trust, Optional<String> passphrase) {
+        Keybox box = knowing(passphrase);
+        return box.importFile(
+                content,
+                new ImportOrder("the file", slot, label, Optional.empty(), trust, false, passphrase.isEmpty()),
+                Unlocker.with(passphrase));
+    }
+
+    /** Gives the entries that are new or changed. */
+    public List<KeyboxEntry> importFile(byte[] content, ImportOrder order, Unlocker ofFile) {
+        Set<Place> changed = change(work -> new Import(work, content, order, ofFile).run());
+        return changed.stream().map(Place::slot).distinct()
+                .flatMap(slot -> new Inventory(this).entries(slot).stream())
+                .filter(entry -> changed.stream().anyMatch(place -> place.slot().equals(entry.slot()) && place.label().equals(entry.label())))
+                .toList();
+    }
+
+    private Keybox knowing(Optional<String> passphrase) {
+        return new Keybox(instance, access.withGiven(passphrase), operator, clock);
+    }
+
+    /** What is left out comes from the settings. */
+    public Place place(Optional<String> slot, Optional<String> label) {
+        return new Place(slot.orElse(settings().text(Attribute.SLOT)), label.orElse(settings().text(Attribute.LABEL)));
+    }
+
+    public Path folder() {
+        return folder;
+    }
+
+    public String instance() { return instance; }
+
+/** Read when first needed, so that a fault in them does not stop the command that edits them. */
+public KeyboxSettings settings() { if (settings == null) { settings = new KeyboxSettings(folder.resolve(KeyboxSettings.FILE)); } return settings; }
+
+    public KeyAccess access() {
+        return access;
+    }
+
+    public Operator operator() {
+        return operator;
+    }
+
+    public Instant now() {
+        return clock.instant();
+    }
+
+    Instant inDays(Optional<Integer> days, Attribute usual) {
+        return now().plus(Duration.ofDays(KeyOrder.requireDays(days.orElse(settings().number(usual)))));
+    }
+
+    boolean hasPassphrase() {
+        return access.given().or(() -> access.variable(KeyAccess.VARIABLE)).isPresent();
+    }
+
+    /** Takes no lock, so it never waits for a command's questions, and needs no right to write. */
+    <T> T read(Function<Workspace, T> work) {
+        if (new Journal(folder).isInterrupted()) {
+            change(any -> true);
+        }
+        return work.apply(new Workspace(this));
+    }
+
+    <T> T change(Function<Workspace, T> work) {
+        return change(work, new Journal(folder));
+    }
+
+    <T> T change(Function<Workspace, T> work, Journal journal) {
+        try {
+            return InstanceLock.holding(new Instances(access.home()).create(instance), () -> {
+                if (journal.undo()) {
+                    operator.tell("WARNING: An earlier command was interrupted half-way. Its changes are undone; give it again.");
+                }
+                Workspace workspace = new Workspace(this);
+                T result = work.apply(workspace);
+                workspace.commit(journal);
+                return result;
+            });
+        } catch (IOException e) {
+            throw new KeyboxException("Nothing was changed, because " + folder + " cannot be written: " + e, e);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package io.gatehouse.launcher;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import java.util.Optional;
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.keybox.passphrase.TypedAnswers;
+import java.io.UncheckedIOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.Console;
+
+/** Questions to whoever runs a command: at the terminal if there is one, and otherwise as lines of standard input. */
+public final class Prompts {
+    private static final int MAX_LINE_BYTES = 4096;
+
+    private final Terminal terminal;
+
+    public Prompts(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    /** How a command that loads a configuration gets at its keys. It asks for a passphrase only at a terminal. */
+    public static KeyAccess keyAccess(ProcessSettings settings, Terminal terminal) {
+        Prompts prompts = new Prompts(terminal);
+        return KeyAccess.of(settings.home(), terminal.environment(), settings.allowExec())
+                .withPrompt(TypedAnswers.remembering(question -> prompts.hasTerminal() ? prompts.secret(question) : Optional.empty()));
+    }
+
+    public boolean hasTerminal() {
+        return terminal.in().equals(System.in) && System.console() != null;
+    }
+
+    /** Not shown while it is typed. Nothing at the end of the input, or if the answer is empty. */
+    public Optional<String> secret(String question) {
+        return (hasTerminal() ? Optional.ofNullable(System.console().readPassword("%s: ", question)).map(String::new) : read(question + ":"))
+                .filter(answer -> !answer.isEmpty());
+    }
+
+    /** Nothing at the end of the input. */
+    public Optional<String> line(String question) {
+        return (hasTerminal() ? Optional.ofNullable(System.console().readLine("%s ", question)) : read(question)).map(String::strip);
+    }
+
+    private Optional<String> read(String question) {
+        terminal.err().println(question);
+        ByteArrayOutputStream line = new ByteArrayOutputStream();
+        try {
+            int next = terminal.in().read();
+            if (next < 0) {
+                return Optional.empty();
+            }
+            for (; next >= 0 && next != '\n'; next = terminal.in().read()) {
+                line.write(next);
+                if (line.size() > MAX_LINE_BYTES) {
+                    throw new Failure("The answer is longer than " + MAX_LINE_BYTES + " bytes.");
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return Optional.of(line.toString(UTF_8).replaceAll("^\uFEFF|\r$", ""));
+    }
+}

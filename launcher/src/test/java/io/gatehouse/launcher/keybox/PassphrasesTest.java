@@ -1,0 +1,92 @@
+package io.gatehouse.launcher.keybox;
+
+import org.junit.jupiter.api.BeforeEach;
+import java.io.IOException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.nio.file.Path;
+import io.gatehouse.keybox.Pem;
+import java.security.PrivateKey;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+/** Where passphrases come from, and who gets at keys. */
+class PassphrasesTest {
+    private Node node;
+
+    @BeforeEach
+    void start(@TempDir Path folder) throws IOException {
+        node = new Node(folder);
+        node.run("selfcert -keyalg EC -cn localhost");
+    }
+
+    private PrivateKey open(String reference, Map<String, String> environment, boolean allowExec) {
+        return KeyReference.parse(reference, node.file("default"), KeyAccess.of(node.home, environment, allowExec)).privateKey();
+    }
+
+    @Test
+    void variablesGettersAndPipesOpenAKeyButProgramsRunOnlyIfAllowed() {
+        PrivateKey key = node.reference("keybox:default/node").privateKey();
+        String variable = node.shell("echo $BOX/default/node_keystore.pem | sha1sum | awk '{ print \"pp_\" $1 }'").strip();
+        Map<String, String> piped = Map.of(variable, "pipe://echo \"" + Node.PASSPHRASE + "\"");
+        assertThatThrownBy(() -> open("node_keystore.pem", Map.of(), false)).hasMessageContaining("none is given");
+        assertThat(open("node_keystore.pem", Map.of(variable, Node.PASSPHRASE), false)).isEqualTo(key);
+        assertThat(open("keybox:default/node", piped, true)).isEqualTo(key);
+        assertThatThrownBy(() -> open("node_keystore.pem", piped, false)).hasMessageContaining("gatehouse.allow-exec");
+
+        node.run("passwd -keep -slot default -label node");
+        assertThat(node.shell("$BOX/default/node_keypass")).isEqualTo(Node.PASSPHRASE + "\n");
+        assertThat(open("node_keystore.jks?alias=node", Map.of(), false)).isEqualTo(key);
+
+        node.shell("printf '#!/bin/sh\\ntest -f \"$1\" && echo \"%s\"\\n' \"$PASSPHRASE\" > $BOX/default/node_keypass");
+        assertThat(open("node_key.pkcs8", Map.of(), true)).isEqualTo(key);
+        assertThatThrownBy(() -> open("node_key.pkcs8", Map.of(), false)).hasMessageContaining("gatehouse.allow-exec");
+    }
+
+    @Test
+    void passwdChangesEveryKeyOfTheSlotAndItsGetters() {
+        node.run("certreq -keyalg EC -cn pending -label second -genpw");
+        node.environment.put("NEW_PASSPHRASE", "zu kürz");
+        assertThat(node.refuses("passwd")).contains("ASCII");
+        node.environment.remove("NEW_PASSPHRASE");
+        assertThat(node.refuses("passwd")).contains("NEW_PASSPHRASE");
+        assertThat(node.typing("one thing\nanother\n", "passwd").output()).contains("differ");
+        assertThat(node.typing("changed\r\nchanged\r\n", "passwd -slot default -label node").exitCode()).isZero();
+
+        for (String file : List.of("node_keystore.p12", "node_keystore.jks", "second_newkey.der")) {
+            assertThat(Pem.privateKey(node.file("default/" + file), Optional.of("changed"))).isNotNull();
+        }
+        assertThat(node.shell("$BOX/default/second_keypass")).isEqualTo("changed\n");
+        node.environment.put("NEW_PASSPHRASE", "third one");
+        node.run("passwd -nokeep");
+        assertThat(node.refuses("exportkey -file @key")).contains("passphrase is wrong");
+        node.environment.put("PASSPHRASE", "third one");
+        node.run("passwd -genpw");
+        assertThat(node.shell("$BOX/default/node_keypass")).matches("\\p{XDigit}{48}\n");
+    }
+
+    @Test
+    void grantsOutliveARenewalAndCanBeTakenBack() throws IOException {
+        String user = node.shell("id -un").strip();
+        String copy = "default/node_" + user;
+        assertThat(node.refuses("access -group no-such-group")).contains("no group 'no-such-group'");
+        assertThat(node.refuses("exportkey -file @key -owner no-such-user")).contains("no user");
+        assertThat(node.folder.resolve("key")).doesNotExist();
+        assertThat(node.run("access -group " + node.shell("id -gn").strip())).contains("chmod o+x " + node.home);
+        node.run("access -nopass -user " + user);
+        node.run("selfcert -replace -genpw");
+        assertThat(List.of(node.mode("default/node_keystore.p12"), node.mode("default/node_keypass"), node.mode(copy + "_keystore.pem")))
+                .containsExactly("rw-r-----", "rwxr-x---", "rw-------");
+        assertThat(Pem.privateKey(node.file(copy + "_keystore.pem"))).isEqualTo(node.reference("keybox:default/node").privateKey());
+
+        node.run("access -reset -user " + user);
+        assertThat(List.of(node.mode("default/node_keystore.p12"), node.mode("default/node_keypass"), node.mode(copy + "_keypass")))
+                .containsExactly("rw-r--r--", "rwx------", "rwx------");
+        assertThat(node.file(copy + "_keystore.pem")).doesNotExist();
+    }
+}
