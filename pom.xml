@@ -20,6 +20,7 @@
     <module>security-realm</module>
     <module>ejb</module>
     <module>web</module>
+    <module>admin-ui</module>
     <module>ear</module>
     <module>launcher</module>
     <module>examples/token-war</module>
@@ -400,7 +401,7 @@
                     <arg>-Xlint:rawtypes,unchecked,deprecation</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>${errorprone.flags} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.gatehouse -XepOpt:NullAway:ExternalInitAnnotations=jakarta.persistence.Entity,jakarta.persistence.Embeddable -XepOpt:NullAway:CustomInitializerAnnotations=jakarta.annotation.PostConstruct -XepOpt:NullAway:ExcludedFieldAnnotations=jakarta.ejb.EJB,jakarta.annotation.Resource,picocli.CommandLine.Mixin,picocli.CommandLine.Parameters</arg>
+                    <arg>${errorprone.flags} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.gatehouse -XepOpt:NullAway:ExternalInitAnnotations=jakarta.persistence.Entity,jakarta.persistence.Embeddable -XepOpt:NullAway:CustomInitializerAnnotations=jakarta.annotation.PostConstruct -XepOpt:NullAway:ExcludedFieldAnnotations=jakarta.ejb.EJB,jakarta.inject.Inject,jakarta.annotation.Resource,picocli.CommandLine.Mixin,picocli.CommandLine.Parameters</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

@@ -21,6 +21,12 @@
     </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-admin-ui</artifactId>
+      <version>${project.version}</version>
+      <type>war</type>
+    </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-ejb</artifactId>
       <type>ejb</type>
       <exclusions>
@@ -91,6 +97,11 @@
               <groupId>io.gatehouse</groupId>
               <artifactId>gatehouse-web</artifactId>
               <contextRoot>/</contextRoot>
+            </webModule>
+            <webModule>
+              <groupId>io.gatehouse</groupId>
+              <artifactId>gatehouse-admin-ui</artifactId>
+              <contextRoot>/_gatehouse/admin</contextRoot>
             </webModule>
           </modules>
         </configuration>

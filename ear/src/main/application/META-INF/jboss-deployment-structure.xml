@@ -5,7 +5,6 @@
   <deployment>
     <exclude-subsystems>
       <subsystem name="jaxrs"/>
-      <subsystem name="jsf"/>
       <subsystem name="webservices"/>
       <subsystem name="batch-jberet"/>
     </exclude-subsystems>
@@ -13,4 +12,13 @@
       <module name="jdk.net" export="true"/>
     </dependencies>
   </deployment>
+  <!-- Only the console uses Faces. In the gateway it would claim the back ends' *.xhtml and *.jsf. -->
+  <sub-deployment name="gatehouse-web.war">
+    <exclude-subsystems>
+      <subsystem name="jsf"/>
+      <subsystem name="jaxrs"/>
+      <subsystem name="webservices"/>
+      <subsystem name="batch-jberet"/>
+    </exclude-subsystems>
+  </sub-deployment>
 </jboss-deployment-structure>

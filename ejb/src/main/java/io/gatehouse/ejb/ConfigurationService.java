@@ -1,9 +1,17 @@
 package io.gatehouse.ejb;
 
-import io.gatehouse.config.declaration.Catalog;
+import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.load.ConfigLoader;
-import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.config.revision.ConfigFiles;
+import io.gatehouse.ejb.configuration.ConfigSource;
+import io.gatehouse.ejb.configuration.FolderSource;
+import io.gatehouse.ejb.configuration.RevisionSource;
+import io.gatehouse.ejb.configuration.Revisions;
+import io.gatehouse.ejb.running.RunningGateway;
+import io.gatehouse.persistence.audit.AuditEvent;
 import jakarta.annotation.PreDestroy;
 import jakarta.annotation.Resource;
 import jakarta.ejb.ConcurrencyManagement;
@@ -13,14 +21,14 @@ import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
 import jakarta.enterprise.concurrent.ManagedScheduledExecutorService;
-import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Loads the configuration, and loads it again whenever its files change. */
+/** Loads the configuration, from a folder or from the database, and loads it again whenever it changes. */
 @Singleton
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionManagement(TransactionManagementType.BEAN)
@@ -34,44 +42,93 @@ public class ConfigurationService {
     ManagedScheduledExecutorService scheduler;
 
     private @Nullable ScheduledFuture<?> schedule;
+    private volatile @Nullable ConfigSource source;
+    private volatile @Nullable RunningGateway gateway;
+    private volatile @Nullable Revisions revisions;
+    private volatile String fault = "";
 
     /** Hands over the first configuration before it returns, or throws. A later fault is logged and changes nothing. */
-    public synchronized void follow(Catalog catalog, Consumer<GatewayConfig> activate) {
+    public synchronized void follow(RunningGateway running, Consumer<GatewayConfig> activate) {
         ProcessSettings settings = installation.settings();
-        Path folder = settings.configFolder()
-                .orElseThrow(() -> new IllegalStateException("Set gatehouse.config to a configuration folder."));
-        ConfigLoader loader = new ConfigLoader(catalog, settings.variables());
-        FolderWatch watch = new FolderWatch(folder);
-        load(loader, folder, watch, activate);
-        schedule = scheduler.scheduleWithFixedDelay(
-                () -> {
-                    try {
-                        if (watch.hasSettledAfterChange()) {
-                            String warnings =
-                                    load(loader, folder, watch, activate).report();
-                            LOG.info("The configuration was reloaded." + (warnings.isEmpty() ? "" : "\n" + warnings));
-                        }
-                    } catch (RuntimeException e) {
-                        LOG.severe("The changed configuration is refused; the running one stays.\n" + e.getMessage());
-                    }
-                },
-                settings.pollInterval().toMillis(),
-                settings.pollInterval().toMillis(),
-                TimeUnit.MILLISECONDS);
+        ConfigLoader loader = new ConfigLoader(running.catalog(), settings.variables());
+        ConfigSource chosen = settings.configFolder().isPresent()
+                ? new FolderSource(settings.configFolder().get(), loader, activate)
+                : new RevisionSource(
+                        revisions(), settings.home().resolve(".revisions-" + settings.adminPort()), loader, activate);
+        source = chosen;
+        chosen.load();
+        gateway = running;
+        long millis = settings.pollInterval().toMillis();
+        schedule =
+                scheduler.scheduleWithFixedDelay(() -> reloadIfChanged(chosen), millis, millis, TimeUnit.MILLISECONDS);
     }
 
-    private static LoadResult load(
-            ConfigLoader loader, Path folder, FolderWatch watch, Consumer<GatewayConfig> activate) {
-        LoadResult result = loader.load(folder);
-        watch.alsoWatch(result.files());
-        activate.accept(result.config().orElseThrow(() -> new IllegalStateException(result.report())));
-        return result;
+    private synchronized void reloadIfChanged(ConfigSource followed) {
+        try {
+            if (followed.hasChanged()) {
+                String warnings = followed.load().report();
+                fault = "";
+                LOG.info("The configuration was reloaded." + (warnings.isEmpty() ? "" : "\n" + warnings));
+            }
+        } catch (RuntimeException e) {
+            fault = String.valueOf(e.getMessage());
+            LOG.severe("The changed configuration is refused; the running one stays.\n" + fault);
+        }
+    }
+
+    /** Activates the files here and, within a poll interval, on every other node. Returns the new revision's number. */
+    public synchronized int publish(int base, AuditEvent.Actor author, String comment, ConfigFiles files) {
+        int number = revisionSource().publish(base, author, comment, files);
+        fault = "";
+        LOG.info("Revision " + number + " is active.");
+        return number;
+    }
+
+    /** Refuses while files rule. */
+    public RevisionSource revisionSource() {
+        if (source instanceof RevisionSource following) {
+            return following;
+        }
+        throw new InvalidValueException(
+                "This gateway runs from a folder of files, so the console cannot change its configuration.");
+    }
+
+    /** Nothing unless files rule. */
+    public synchronized Optional<ConfigFiles> folderContent() {
+        return source instanceof FolderSource folder ? Optional.of(folder.files()) : Optional.empty();
+    }
+
+    public Revisions revisions() {
+        Revisions known = revisions;
+        if (known == null) {
+            known = Revisions.of(installation.database());
+            revisions = known;
+        }
+        return known;
+    }
+
+    public RunningGateway gateway() {
+        return Optional.ofNullable(gateway)
+                .orElseThrow(() -> new InvalidValueException("The gateway is still starting."));
+    }
+
+    /** The number of the revision in service here; 0 while files rule. */
+    public int revision() {
+        return requireNonNull(source).revision();
+    }
+
+    /** Why the latest configuration is not in service here; empty if it is. */
+    public String fault() {
+        return fault;
     }
 
     @PreDestroy
     synchronized void stop() {
         if (schedule != null) {
             schedule.cancel(false);
+        }
+        if (source != null) {
+            source.close();
         }
     }
 }

@@ -74,7 +74,7 @@ public record ProcessSettings(
                 values.get("certificate-warning", span, "30d"));
     }
 
-    private record Values(Function<String, Optional<String>> text) {
+    record Values(Function<String, Optional<String>> text) {
         <T> T get(String name, ValueType<T> type, String usual) {
             try {
                 return type.parse(text.apply(name).orElse(usual));

@@ -6,9 +6,11 @@ import io.gatehouse.launcher.tools.KeysCommand;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.launcher.run.RunCommand;
+import io.gatehouse.launcher.tools.ApplyCommand;
 import io.gatehouse.launcher.tools.CheckCommand;
 import io.gatehouse.launcher.tools.ComponentsCommand;
 import io.gatehouse.launcher.tools.ExplainCommand;
+import io.gatehouse.launcher.tools.ExportCommand;
 import io.gatehouse.launcher.tools.TokenCommand;
 import io.gatehouse.launcher.tools.UserCommand;
 import io.gatehouse.persistence.database.StoreUnavailableException;
@@ -31,6 +33,8 @@ import picocli.CommandLine.ScopeType;
             RunCommand.class,
             CheckCommand.class,
             ExplainCommand.class,
+            ApplyCommand.class,
+            ExportCommand.class,
             ComponentsCommand.class,
             UserCommand.class,
             TokenCommand.class, KeyboxCommand.class, KeysCommand.class

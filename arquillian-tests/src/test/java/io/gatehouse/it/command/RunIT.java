@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.ConsoleClient;
 import io.gatehouse.it.support.GatehouseProcess;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Programs;
@@ -56,6 +57,12 @@ class RunIT {
                                     PosixFilePermissions.toString(Files.getPosixFilePermissions(home.resolve(file))))
                             .isEqualTo("rw-------"));
             assertDatabaseIsDurableAndLocked(home);
+            assertThat(new ConsoleClient(gateway.adminClient())
+                            .logIn("admin", gateway.adminPassword())
+                            .open("history.xhtml")
+                            .body())
+                    .contains("The demo application");
+
             assertThat(Programs.run("ss", "-Hltunp")
                             .output()
                             .lines()

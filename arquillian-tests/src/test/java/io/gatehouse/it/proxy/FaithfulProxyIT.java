@@ -224,6 +224,7 @@ class FaithfulProxyIT extends GatewayTest {
                 .containsExactlyInAnyOrder(
                         "Host: " + backend.address(),
                         "X-Client: 127.0.0.1 http",
+                        "X-Request-Id: " + direct.header("X-Request-Id"),
                         "X-Forwarded-For: 127.0.0.1",
                         "X-Forwarded-Proto: http",
                         "X-Forwarded-Host: localhost:" + gateway.httpPort,

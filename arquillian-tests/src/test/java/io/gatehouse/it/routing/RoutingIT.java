@@ -188,7 +188,8 @@ class RoutingIT extends GatewayTest {
                         .get("/_gatehouse/health/live")
                         .status())
                 .isEqualTo(403);
-        assertThat(gateway.adminClient().get("/").status()).isEqualTo(404);
+        assertThat(gateway.adminClient().get("/").location()).isEqualTo("/_gatehouse/admin/");
+        assertThat(gateway.adminClient().get("/a").status()).isEqualTo(404);
         assertThat(backend.requests()).isEmpty();
     }
 

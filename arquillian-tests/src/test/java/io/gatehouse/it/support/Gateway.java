@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
 import javax.net.ssl.SSLContext;
+import org.jboss.arquillian.container.spi.client.container.DeploymentException;
 
 /** The one gateway of a test run, on Payara or WildFly: its ports, its database, and its configuration folder. */
 public final class Gateway {
@@ -25,6 +26,13 @@ public final class Gateway {
     public static final String TRUSTED_PROXY = "127.0.0.2";
     public static final int WORKER_THREADS = 32;
     public static final boolean ON_WILDFLY = "wildfly".equals(System.getProperty("arquillian.launch"));
+
+    private static final String ON_REVISIONS = """
+            gatehouse.config=\\u0020
+            gatehouse.audit-days=30
+            gatehouse.console-requires-totp=false
+            gatehouse.access-log=other.log
+            """;
 
     private static Gateway instance;
     private static boolean attempted;
@@ -40,6 +48,7 @@ public final class Gateway {
     private final SSLContext tls = authority.trustingContext(null);
     private final Path log;
     private int revision;
+    private boolean onRevisions;
 
     private Gateway() throws IOException, GeneralSecurityException {
         write("web.xml", new Site().toString());
@@ -54,6 +63,7 @@ public final class Gateway {
                         Map.entry("gatehouse.worker-threads", WORKER_THREADS),
                         Map.entry("gatehouse.trusted-proxies", TRUSTED_PROXY),
                         Map.entry("gatehouse.admin-addresses", "127.0.0.1"),
+                        Map.entry("gatehouse.console-requires-totp", true),
                         Map.entry("gatehouse.reaper-interval", 1),
                         Map.entry("gatehouse.config-poll-millis", 15),
                         Map.entry("gatehouse.token.certificates", signerFile()),
@@ -114,6 +124,22 @@ public final class Gateway {
         replace(files, marker);
     }
 
+    /** Lets the revisions in the database rule, until a test serves files again. That takes a deployment, so such tests run last. */
+    public void followRevisions() {
+        useSource(true);
+    }
+
+    private void useSource(boolean revisions) {
+        try {
+            if (revisions != onRevisions) {
+                SuiteDeployment.redeploy(revisions ? ON_REVISIONS : "");
+                onRevisions = revisions;
+            }
+        } catch (DeploymentException | ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
     private String nextMarker() {
         return "/revision-" + ++revision;
     }
@@ -135,6 +161,7 @@ public final class Gateway {
     }
 
     private void replace(Map<String, String> files, String marker) {
+        useSource(false);
         int logged = log().length();
         try {
             new TreeMap<>(files).forEach(this::write);

@@ -7,16 +7,29 @@ import java.nio.file.Files;
 import java.util.HexFormat;
 import org.jboss.arquillian.container.spi.client.container.DeployableContainer;
 import org.jboss.arquillian.container.spi.client.container.DeploymentException;
+import org.jboss.arquillian.container.spi.context.ContainerContext;
 import org.jboss.arquillian.container.spi.event.container.AfterStart;
+import org.jboss.arquillian.core.api.Instance;
+import org.jboss.arquillian.core.api.annotation.Inject;
 import org.jboss.arquillian.core.api.annotation.Observes;
 import org.jboss.arquillian.core.spi.LoadableExtension;
+import org.jboss.shrinkwrap.api.Archive;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
+import org.jboss.shrinkwrap.api.asset.StringAsset;
 import org.jboss.shrinkwrap.api.importer.ZipImporter;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
+import org.jboss.shrinkwrap.api.spec.JavaArchive;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
 
 /** Deploys the built EAR and the example WARs once, when the server has started, instead of once for each class. */
 public final class SuiteDeployment implements LoadableExtension {
+
+    private static DeployableContainer<?> server;
+    private static ContainerContext context;
+    private static Archive<?> gateway;
+
+    @Inject
+    private Instance<ContainerContext> containerContext;
 
     @Override
     public void register(ExtensionBuilder builder) {
@@ -25,17 +38,42 @@ public final class SuiteDeployment implements LoadableExtension {
 
     public void deploy(@Observes AfterStart started)
             throws DeploymentException, IOException, ReflectiveOperationException {
-        DeployableContainer<?> server = started.getDeployableContainer();
-        server.deploy(archive("../ear/target/gatehouse.ear").as(EnterpriseArchive.class));
-        Gateway gateway = Gateway.get();
-        String signer = gateway.database
+        server = started.getDeployableContainer();
+        context = containerContext.get();
+        gateway = ear();
+        server.deploy(gateway);
+        String signer = Gateway.get()
+                .database
                 .sql("SELECT encode(certificate, 'hex') FROM gateway_key WHERE certificate IS NOT NULL")
                 .get(0);
         Files.writeString(
-                gateway.signerFile(),
+                Gateway.get().signerFile(),
                 TestIdentity.pem("CERTIFICATE", HexFormat.of().parseHex(signer)));
         server.deploy(archive("../examples/token-war/target/token-example.war").as(WebArchive.class));
         server.deploy(archive("../examples/form-war/target/form-example.war").as(WebArchive.class));
+        guardListeners();
+    }
+
+    /** Deploys the EAR again, with settings that take the place of the server's own. */
+    static void redeploy(String properties) throws DeploymentException, ReflectiveOperationException {
+        context.activate(System.getProperty("arquillian.launch"));
+        try {
+            server.undeploy(gateway);
+            gateway = ear().addAsLibrary(ShrinkWrap.create(JavaArchive.class, "settings.jar")
+                    .addAsManifestResource(
+                            new StringAsset("config_ordinal=1000\n" + properties), "microprofile-config.properties"));
+            server.deploy(gateway);
+            guardListeners();
+        } finally {
+            context.deactivate();
+        }
+    }
+
+    private static EnterpriseArchive ear() {
+        return archive("../ear/target/gatehouse.ear").as(EnterpriseArchive.class);
+    }
+
+    private static void guardListeners() throws ReflectiveOperationException {
         if (!Gateway.ON_WILDFLY) {
             // As the launcher does for its own server.
             Class.forName("io.gatehouse.launcher.run.ListenerGuard")

@@ -15,15 +15,16 @@ import java.util.Locale;
 import java.util.Optional;
 
 /** The attributes of Engine, Host and Context. */
-final class NavajoAttributes {
-    static final ValueType<String> NAME = ValueTypes.matching("host name", "(\\*\\.)?[\\w.-]+|\\[[0-9a-fA-F:.]+]")
+public final class NavajoAttributes {
+    public static final ValueType<String> NAME = ValueTypes.matching(
+                    "host name", "(\\*\\.)?[\\w.-]+|\\[[0-9a-fA-F:.]+]")
             .map(name -> name.toLowerCase(Locale.ROOT));
 
     static final Parameter<String> DEFAULT_HOST = Parameter.of("defaultHost", NAME, "Serves names that no host has.");
     static final Parameter<String> HOST_NAME =
             Parameter.of("name", NAME, "The name that clients use.").required();
 
-    static final Parameter<String> PATH = Parameter.of(
+    public static final Parameter<String> PATH = Parameter.of(
                     "path",
                     ValueTypes.matching("path that starts and does not end with /", "/?|(/(?!\\.\\.?(/|$))[\\w.~-]+)+")
                             .map(path -> path.equals("/") ? "" : path),
@@ -60,7 +61,7 @@ final class NavajoAttributes {
                     "generalResourceDir", "Style login pages with templates and other pages with error-page."),
             Parameter.noEffect("useStyleSheet", "The built-in pages carry their own style."));
 
-    static final List<Parameter<?>> CONTEXT = List.of(
+    public static final List<Parameter<?>> CONTEXT = List.of(
             PATH,
             DOC_BASE,
             METHODS,

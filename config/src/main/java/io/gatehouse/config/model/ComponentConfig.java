@@ -4,6 +4,7 @@ import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.diagnostic.Location;
 import java.util.Map;
+import java.util.Optional;
 
 /** One filter or servlet of a web.xml. */
 public sealed interface ComponentConfig {
@@ -27,6 +28,17 @@ public sealed interface ComponentConfig {
     /** A user's own class, which gets its parameters as text. */
     record Custom(String name, Location location, String className, Map<String, String> parameters)
             implements ComponentConfig {}
+
+    /** The text of a declared parameter, if the file sets it. */
+    default Optional<String> text(String parameterName) {
+        return this instanceof Declared declared
+                ? declared.declaration().parameters().stream()
+                        .filter(parameter -> parameter.name().equals(parameterName)
+                                && declared.settings().isSet(parameter))
+                        .findFirst()
+                        .map(declared.settings()::text)
+                : Optional.empty();
+    }
 
     default boolean plays(String role) {
         return this instanceof Declared declared

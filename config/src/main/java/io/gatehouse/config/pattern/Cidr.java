@@ -4,6 +4,7 @@ import io.gatehouse.config.diagnostic.InvalidValueException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -68,6 +69,15 @@ public final class Cidr implements TextPattern {
         } catch (UnknownHostException e) {
             return Optional.empty();
         }
+    }
+
+    /** What a limit counts by: the address, or for IPv6 its /64 network, which one client controls whole. */
+    public static String clientNetwork(String client) {
+        return address(client)
+                .map(InetAddress::getAddress)
+                .filter(bytes -> bytes.length == 16)
+                .map(bytes -> HexFormat.of().formatHex(bytes, 0, 8))
+                .orElse(client);
     }
 
     @Override

@@ -55,6 +55,17 @@ public final class XmlReader {
         return Optional.empty();
     }
 
+    /** Throws {@link InvalidValueException}, with the line. */
+    public static void requireWellFormed(String text) {
+        try {
+            parse(withoutDeclaration(text), "");
+        } catch (SAXParseException e) {
+            throw new InvalidValueException("Malformed XML on line " + e.getLineNumber() + ": " + e.getMessage());
+        } catch (IOException | SAXException | ParserConfigurationException e) {
+            throw new InvalidValueException("Malformed XML: " + e.getMessage());
+        }
+    }
+
     /** The declaration has done its job, and parsers refuse one that follows a blank line. Its line breaks stay. */
     private static String withoutDeclaration(String text) {
         return DECLARATION.matcher(text).replaceFirst(found -> found.group().replaceAll("[^\r\n]", ""));

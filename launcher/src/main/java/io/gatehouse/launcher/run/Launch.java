@@ -1,6 +1,10 @@
 package io.gatehouse.launcher.run;
 
+import io.gatehouse.config.load.LoadResult;
+import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.config.revision.Unpacked;
 import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.ejb.configuration.Revisions;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
@@ -9,10 +13,12 @@ import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.DatabaseAccess;
 import io.gatehouse.launcher.home.Folders;
 import io.gatehouse.launcher.home.Teardown;
+import io.gatehouse.launcher.tools.Configurations;
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.keys.MasterKeyCheck;
 import io.gatehouse.persistence.users.UserStore;
 import io.gatehouse.realm.password.Argon2id;
+import io.gatehouse.web.login.ClientCertificates;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.channels.FileChannel;
@@ -29,11 +35,11 @@ import java.util.logging.Logger;
 /** Starts the database and the server, and says how it goes. */
 final class Launch {
 
-    /** {@code starter} is used if there is no {@code configFolder}. */
+    /** Without a {@code configFolder} the revisions in the database rule, and say who the {@code clientAuthorities} are. */
     record Plan(
             ProcessSettings settings,
             Optional<Path> configFolder,
-            StarterConfig starter,
+            Optional<StarterConfig> protecting,
             Listeners listeners,
             Optional<Credential> identity,
             List<X509Certificate> clientAuthorities) {}
@@ -91,20 +97,28 @@ final class Launch {
         Path work = home.resolve(".server-scratch");
         Folders.delete(work);
         PrivateFiles.createFolder(work);
-        Path config = plan.configFolder.orElse(home.resolve("generated-config"));
-        if (plan.configFolder.isEmpty()) {
-            plan.starter.writeTo(config);
-        }
+        List<X509Certificate> clientAuthorities = plan.configFolder.isPresent()
+                ? plan.clientAuthorities
+                : ClientCertificates.authorities(activeRevision(database, work));
         Credential identity = plan.identity.orElseGet(() -> TlsIdentity.ofHome(home, plan.listeners));
-        Path domain = new PayaraDomain(plan.listeners, plan.settings.workerThreads(), identity, plan.clientAuthorities)
+        Path domain = new PayaraDomain(plan.listeners, plan.settings.workerThreads(), identity, clientAuthorities)
                 .writeTo(work);
         Map.of(
-                        "gatehouse.home", home,
-                        "gatehouse.db", database.url(),
-                        "gatehouse.config", config.toAbsolutePath(),
-                        "gatehouse.https-port", plan.listeners.httpsPort(),
-                        "gatehouse.admin-port", plan.listeners.adminPort(),
-                        "glassfish.embedded.tmpdir", work)
+                        "gatehouse.home",
+                        home,
+                        "gatehouse.db",
+                        database.url(),
+                        // A blank hides GATEHOUSE_CONFIG.
+                        "gatehouse.config",
+                        plan.configFolder
+                                .map(folder -> folder.toAbsolutePath().toString())
+                                .orElse(" "),
+                        "gatehouse.https-port",
+                        plan.listeners.httpsPort(),
+                        "gatehouse.admin-port",
+                        plan.listeners.adminPort(),
+                        "glassfish.embedded.tmpdir",
+                        work)
                 .forEach((name, value) -> System.setProperty(name, value.toString()));
         Logs logs = Logs.start(home.resolve("logs"), terminal.err());
         try {
@@ -116,15 +130,34 @@ final class Launch {
         logs.nowServing();
     }
 
+    private GatewayConfig activeRevision(DatabaseAccess access, Path work) {
+        try (GatewayDatabase database = GatewayDatabase.open(access.address(), plan.settings.masterKey())) {
+            Revisions revisions = Revisions.of(database);
+            if (plan.protecting.isPresent() || revisions.activeNumber() == 0) {
+                plan.protecting.orElse(StarterConfig.demo()).storeIn(revisions);
+            }
+            int number = revisions.activeNumber();
+            try (Unpacked files = Unpacked.of(revisions.files(number), work)) {
+                LoadResult result = Configurations.load(files.folder(), plan.settings, terminal);
+                return result.config()
+                        .orElseThrow(() -> new Failure("Revision " + number
+                                + " is refused. Mend it with 'gatehouse export' and 'gatehouse apply'.\n"
+                                + files.relative(result.report())));
+            }
+        }
+    }
+
     private void announce(DatabaseAccess database) throws SQLException {
         String url = "https://" + plan.listeners.host() + ":" + plan.listeners.httpsPort()
-                + (plan.configFolder.isEmpty() ? plan.starter.path() : "/");
+                + plan.protecting.map(StarterConfig::path).orElse("/");
         Optional<String> password =
                 UserStore.hasHadFirstAdmin(database.address()) ? Optional.empty() : finishFirstStart(database);
         out.println();
         out.println("  HTTPS   " + url
                 + (plan.identity.isEmpty() ? "   (certificate: " + home.resolve("tls/certificate.pem") + ")" : ""));
         out.println("  HTTP    http://" + plan.listeners.host() + ":" + plan.listeners.httpPort() + "/");
+        out.println(
+                "  Console https://" + plan.listeners.host() + ":" + plan.listeners.adminPort() + "/_gatehouse/admin/");
         out.println("  Health  https://" + plan.listeners.host() + ":" + plan.listeners.adminPort()
                 + "/_gatehouse/health/ready");
         out.println("  Logs    " + home.resolve("logs"));

@@ -27,7 +27,8 @@ import picocli.CommandLine.Option;
 @Command(
         name = "run",
         sortOptions = false,
-        description = "Runs the gateway. Without --protect or --config it serves a demo application.")
+        description =
+                "Runs the gateway. Without --config it serves the active revision, which at first is a demo application.")
 public final class RunCommand implements Callable<Integer> {
     private final Terminal terminal;
 
@@ -99,7 +100,7 @@ public final class RunCommand implements Callable<Integer> {
         return new Launch.Plan(
                 settings,
                 folder,
-                protect.map(StarterConfig::protecting).orElse(StarterConfig.demo()),
+                protect.map(StarterConfig::protecting),
                 new Listeners(bindAddress(), httpPort, settings.httpsPort(), settings.adminPort()),
                 tlsCertificate.map(
                         certificate -> TlsIdentity.read(certificate, tlsKey.orElse(certificate), settings, terminal)),

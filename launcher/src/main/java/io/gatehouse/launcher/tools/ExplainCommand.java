@@ -1,24 +1,12 @@
 package io.gatehouse.launcher.tools;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.gatehouse.config.model.GatewayConfig;
-import io.gatehouse.config.pattern.Cidr;
 import io.gatehouse.ejb.ProcessSettings;
-import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
-import io.gatehouse.web.http.HeaderText;
-import io.gatehouse.web.http.Origin;
-import io.gatehouse.web.http.PercentCoding;
 import io.gatehouse.web.http.Refusal;
-import io.gatehouse.web.http.RequestTarget;
 import io.gatehouse.web.routing.Explanation;
-import io.gatehouse.web.routing.Verdict;
-import java.net.URL;
+import io.gatehouse.web.routing.TypedRequest;
 import java.nio.file.Path;
-import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -26,8 +14,6 @@ import picocli.CommandLine.Option;
 /** {@code gatehouse explain}. */
 @Command(name = "explain", description = "Shows the way that a request would take, and why no other mapping applies.")
 public final class ExplainCommand implements Runnable {
-    private static final Pattern URL =
-            Pattern.compile("(?i)(?:(https?)://([^/?#]+))?(/[^?#]*)?(?:\\?([^#]*))?(?:#.*)?");
 
     private final Terminal terminal;
 
@@ -57,23 +43,9 @@ public final class ExplainCommand implements Runnable {
     @Override
     public void run() {
         GatewayConfig config = Configurations.require(Configurations.load(folder, terminal));
-        Matcher parts = URL.matcher(PercentCoding.printable(HeaderText.fromText(url)));
-        if (!parts.matches()) {
-            throw new Failure("'" + url + "' is neither an http(s) URL nor a path that starts with /.");
-        }
-        if (Cidr.address(client).isEmpty()) {
-            throw new Failure("'" + client + "' is not an IP address.");
-        }
-        Origin origin = new Origin(
-                !"http".equalsIgnoreCase(parts.group(1)),
-                requireNonNullElse(parts.group(2), config.defaultHost().name()),
-                client,
-                client,
-                false);
         try {
-            RequestTarget target = RequestTarget.parse(requireNonNullElse(parts.group(3), "/"), parts.group(4));
             int httpsPort = ProcessSettings.read(terminal::setting).httpsPort();
-            Explanation.of(config, new Verdict.Question(method.toUpperCase(Locale.ROOT), origin, target, httpsPort))
+            Explanation.of(config, new TypedRequest(method, url, client).toQuestion(config, httpsPort))
                     .forEach(terminal.out()::println);
         } catch (Refusal refusal) {
             terminal.out().println("Result:  " + refusal.status() + ", and no filter runs: " + refusal.reason());

@@ -71,7 +71,8 @@
                 trust-store="@TRUST_STORE@" trust-store-type="PKCS12" trust-store-password="@PASSWORD@"/>
           </protocol>
           <protocol name="console-listener" security-enabled="true">
-            <http default-virtual-server="server" http2-enabled="false" server-header="false" xpowered-by="false">
+            <http default-virtual-server="server" http2-enabled="false" server-header="false" xpowered-by="false"
+                cookie-same-site-enabled="true" cookie-same-site-value="Strict">
               <file-cache enabled="false"/>
             </http>
             <ssl cert-nickname="gatehouse" tls12-enabled="true" tls13-enabled="true"

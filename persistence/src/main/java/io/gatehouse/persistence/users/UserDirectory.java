@@ -117,6 +117,11 @@ public record UserDirectory(ConnectionPool pool) {
         });
     }
 
+    /** Makes the user's logins void on all nodes. */
+    public void revokeLogins(String name) {
+        Sql.on(pool, sql -> sql.first("SELECT gatehouse_revoke(?)", row -> row.getBoolean(1), name));
+    }
+
     private Result guarded(String name, Sql.Work<?> change) {
         return Sql.inTransaction(pool, sql -> {
             // Two administrators who remove each other at the same moment take turns on this row.

@@ -178,4 +178,20 @@ abstract class SessionStoreContract {
         assertThat(store.findById(theirs[0])).isEmpty();
         assertThat(store.findById(other)).isPresent();
     }
+
+    @Test
+    void theLatestLivingSessionsAreListedByOwner() {
+        create("expired", 7);
+        clock.advance(Duration.ofSeconds(TIMEOUTS.inactive() + 1));
+        String older = create("a", 7);
+        clock.advance(Duration.ofSeconds(1));
+        String newer = create("b", 9);
+        assertThat(store.latest(Set.of(), 5)).extracting(StoredSession::id).containsExactly(newer, older);
+        assertThat(store.latest(Set.of(), 1)).extracting(StoredSession::id).containsExactly(newer);
+        assertThat(store.latest(Set.of(7L, 11L), 5))
+                .extracting(StoredSession::attributes)
+                .containsExactly(attributes(older));
+        assertThat(store.latest(Set.of(11L), 5)).isEmpty();
+        assertThat(store.size()).isEqualTo(store instanceof MultiLevelStore ? 0 : 2);
+    }
 }

@@ -20,6 +20,7 @@ import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.Reply;
 import io.gatehouse.web.http.SideCall;
 import io.gatehouse.web.http.Unwinding;
+import io.gatehouse.web.monitor.Trail;
 import io.gatehouse.web.page.ErrorPages;
 import io.gatehouse.web.page.MediaTypes;
 import io.gatehouse.web.page.Pages;
@@ -144,6 +145,7 @@ public final class ErrorFilter implements GatewayFilter {
                     .filter(any -> reply.reset())
                     .orElseThrow(() -> refusal);
             ErrorPages.log(exchange.id(), refusal);
+            exchange.get(Trail.class).ifPresent(trail -> trail.refused(refusal));
             Headers headers = new Headers();
             refusal.headers().forEach(headers::add);
             answer(exchange, rule, refusal.status(), headers);

@@ -9,6 +9,7 @@ import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.ejb.SessionReaper;
 import io.gatehouse.web.component.Services;
 import io.gatehouse.web.component.SessionEnds;
+import io.gatehouse.web.monitor.Monitor;
 import jakarta.ejb.EJB;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
@@ -17,7 +18,7 @@ import java.time.Clock;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** The only servlet that the container knows. Every request of every port enters here. */
+/** The only servlet that the container knows. Every request but the console's enters here. */
 public class DispatcherServlet extends HttpServlet {
     private static final long serialVersionUID = 1L;
 
@@ -35,6 +36,7 @@ public class DispatcherServlet extends HttpServlet {
 
     private transient @Nullable Gateway gateway;
     private transient @Nullable WorkerShares shares;
+    private transient @Nullable Monitor monitor;
 
     @Override
     public void init() {
@@ -62,17 +64,22 @@ public class DispatcherServlet extends HttpServlet {
         gateway = new Gateway(
                 new Services(Clock.systemUTC(), settings, installation.database(), keys, new SessionEnds()),
                 getServletContext());
-        configuration.follow(gateway.catalog(), gateway::activate);
+        GatewayView view = new GatewayView(gateway);
+        configuration.follow(view, gateway::activate);
+        monitor = new Monitor(gateway.services(), configuration, view);
         reaper.reap(gateway::stores);
     }
 
     @Override
     protected void service(HttpServletRequest request, HttpServletResponse response) {
-        new Passage(requireNonNull(gateway), requireNonNull(shares), request, response).run();
+        new Passage(requireNonNull(gateway), requireNonNull(shares), requireNonNull(monitor), request, response).run();
     }
 
     @Override
     public void destroy() {
+        if (monitor != null) {
+            monitor.close();
+        }
         if (gateway != null) {
             gateway.close();
         }

@@ -1,6 +1,7 @@
 package io.gatehouse.web.gateway;
 
 import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.ejb.ConsoleSettings;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.web.component.Commons;
 import io.gatehouse.web.component.Services;
@@ -16,6 +17,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The running gateway: the current snapshot, and what outlives it. */
@@ -49,6 +51,8 @@ final class Gateway implements AutoCloseable {
 
     /** Throws, and leaves the running configuration in place, if a component cannot start. */
     synchronized void activate(GatewayConfig config) {
+        Commons commons = new Commons();
+        commons.reserveCookie(ConsoleSettings.COOKIE);
         Snapshot next = new Snapshot(
                 new Snapshot.Parts(
                         config,
@@ -56,7 +60,7 @@ final class Gateway implements AutoCloseable {
                         services,
                         shared,
                         servletContext,
-                        new Commons(),
+                        commons,
                         new ArrayDeque<>(),
                         new ArrayList<>()),
                 closer);
@@ -75,6 +79,20 @@ final class Gateway implements AutoCloseable {
             }
         }
         throw new Refusal(503, "The gateway is starting or stopping.");
+    }
+
+    /** Keeps the current snapshot open for as long as the work takes. */
+    <T> T look(Function<Snapshot, T> work) {
+        Snapshot snapshot = enter();
+        try {
+            return work.apply(snapshot);
+        } finally {
+            snapshot.leave();
+        }
+    }
+
+    <T> List<T> shared(Class<T> type) {
+        return shared.all(type);
     }
 
     Collection<SessionStore> stores() {

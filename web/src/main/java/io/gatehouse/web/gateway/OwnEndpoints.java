@@ -10,6 +10,7 @@ import io.gatehouse.web.component.Commons;
 import io.gatehouse.web.component.Services;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Refusal;
+import io.gatehouse.web.monitor.Monitor;
 import io.gatehouse.web.page.Pages;
 import io.gatehouse.web.routing.Verdict;
 import java.io.IOException;
@@ -18,8 +19,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 
-/** What the gateway answers itself: all of the admin port, and the reserved path on the public ports. */
-record OwnEndpoints(Services services, Commons commons) {
+/** What the gateway answers itself: the admin port but for the console, and the reserved path on the public ports. */
+record OwnEndpoints(Services services, Commons commons, Monitor monitor) {
 
     void serve(Exchange exchange) throws IOException {
         boolean admin =
@@ -32,6 +33,15 @@ record OwnEndpoints(Services services, Commons commons) {
             health(exchange, () -> true);
         } else if (admin && path.equals(Verdict.RESERVED_PATH + "health/ready")) {
             health(exchange, this::canServeSessions);
+        } else if (admin && path.equals(Verdict.RESERVED_PATH + "metrics")) {
+            requireAdminAddress(exchange);
+            Pages.send(
+                    exchange.response(),
+                    200,
+                    "text/plain;version=0.0.4;charset=utf-8",
+                    monitor.metrics().getBytes(UTF_8));
+        } else if (admin && path.equals("/")) {
+            exchange.redirect(302, Verdict.RESERVED_PATH + "admin/");
         } else if (!admin && path.equals(Verdict.RESERVED_PATH + "jwks.json")) {
             List<X509Certificate> signers = new ArrayList<>(services.keys().verifierCertificates());
             signers.addAll(commons.signers());
@@ -54,11 +64,15 @@ record OwnEndpoints(Services services, Commons commons) {
         }
     }
 
-    private void health(Exchange exchange, BooleanSupplier check) throws IOException {
+    private void requireAdminAddress(Exchange exchange) {
         if (!Cidr.anyContains(
                 services.settings().adminAddresses(), exchange.origin().clientAddress())) {
             throw new Refusal(403, "Your address is not among gatehouse.admin-addresses.");
         }
+    }
+
+    private void health(Exchange exchange, BooleanSupplier check) throws IOException {
+        requireAdminAddress(exchange);
         boolean up = check.getAsBoolean();
         Pages.send(
                 exchange.response(),

@@ -1,5 +1,6 @@
 package io.gatehouse.web.gateway;
 
+import io.gatehouse.config.condition.Source;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.web.component.Roles;
@@ -10,6 +11,8 @@ import io.gatehouse.web.http.GatewayResponse;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.Reply;
 import io.gatehouse.web.http.RequestBody;
+import io.gatehouse.web.monitor.Monitor;
+import io.gatehouse.web.monitor.Trail;
 import io.gatehouse.web.page.ErrorPages;
 import io.gatehouse.web.routing.Router;
 import io.gatehouse.web.routing.Verdict;
@@ -30,6 +33,8 @@ final class Passage {
 
     private final Gateway gateway;
     private final WorkerShares shares;
+    private final Monitor monitor;
+    private final Trail trail;
     private final HttpServletRequest request;
     private final ContainerQuirks quirks;
     private final Reply reply;
@@ -40,10 +45,18 @@ final class Passage {
     private ErrorPages errorPages = ErrorPages.PLAIN;
     private Optional<String> heldShare;
     private @Nullable Snapshot snapshot;
+    private @Nullable Exchange routed;
 
-    Passage(Gateway gateway, WorkerShares shares, HttpServletRequest request, HttpServletResponse container) {
+    Passage(
+            Gateway gateway,
+            WorkerShares shares,
+            Monitor monitor,
+            HttpServletRequest request,
+            HttpServletResponse container) {
         this.gateway = gateway;
         this.shares = shares;
+        this.monitor = monitor;
+        this.trail = new Trail(id, request.getMethod(), request.getRemoteAddr());
         this.request = request;
         this.quirks = new ContainerQuirks(request);
         this.reply = new Reply(
@@ -56,9 +69,11 @@ final class Passage {
 
     void run() {
         boolean continued = false;
+        boolean waits = false;
         try {
             snapshot = gateway.enter();
-            if (answer(snapshot)) {
+            waits = !answer(snapshot);
+            if (!waits) {
                 response.drainWriter();
                 reply.commit();
             }
@@ -72,6 +87,11 @@ final class Passage {
             heldShare.ifPresent(shares::giveBack);
             if (snapshot != null && !continued) {
                 snapshot.leave();
+            }
+            if (!waits
+                    && request.getLocalPort() != gateway.services().settings().adminPort()) {
+                trail.madeBy(routed == null ? null : routed.value(Source.AUTH, "user.auth.UserId"));
+                monitor.finished(trail, reply.status());
             }
         }
     }
@@ -87,9 +107,10 @@ final class Passage {
             arrival.headers().removeIf(line -> current.commons().isAsserted(line.name()));
         }
         Exchange exchange = new Exchange(id, request, arrival, reply, response);
+        trail.follow(exchange);
         if (request.getLocalPort() == settings.adminPort()
                 || arrival.target().path().startsWith(Verdict.RESERVED_PATH)) {
-            new OwnEndpoints(gateway.services(), current.commons()).serve(exchange);
+            new OwnEndpoints(gateway.services(), current.commons(), monitor).serve(exchange);
             return true;
         }
         Router.Host host = current.router().host(arrival.origin().host());
@@ -106,6 +127,8 @@ final class Passage {
             if (!takeThread(serve, arrival)) {
                 return false;
             }
+            routed = exchange;
+            serve.route().servlet().ifPresent(mapping -> trail.leadsTo(mapping.component()));
             exchange.put(Router.Host.class, host);
             exchange.put(Continuation.Slot.class, continuation);
             try (RequestBody ignored = arrival.body()) {
@@ -141,11 +164,16 @@ final class Passage {
         if (clientIsGone) {
             LOG.log(Level.FINE, "Request " + id + ": the client has gone.", failure);
         } else {
-            ErrorPages.log(id, Refusal.of(failure));
+            report(Refusal.of(failure));
         }
         if (clientIsGone || !sendErrorPage(Refusal.of(failure), true)) {
             quirks.breaker().run();
         }
+    }
+
+    private void report(Refusal refusal) {
+        ErrorPages.log(id, refusal);
+        trail.refused(refusal);
     }
 
     private boolean sendErrorPage(Refusal refusal, boolean firstTry) {
@@ -159,7 +187,7 @@ final class Passage {
             return false;
         } catch (RuntimeException e) {
             // A hook has failed, such as the one that saves the session.
-            ErrorPages.log(id, Refusal.of(e));
+            report(Refusal.of(e));
             reply.dropHooks();
             return firstTry && sendErrorPage(Refusal.of(e), false);
         }

@@ -9,6 +9,7 @@ import io.gatehouse.web.component.Services;
 import io.gatehouse.web.routing.ContextRouter;
 import io.gatehouse.web.routing.Router;
 import jakarta.servlet.ServletContext;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -49,6 +50,14 @@ final class Snapshot {
             throw e;
         }
         parts.activations.forEach(Runnable::run);
+    }
+
+    GatewayConfig config() {
+        return parts.config;
+    }
+
+    Collection<Application> applications() {
+        return applications.values();
     }
 
     Router router() {

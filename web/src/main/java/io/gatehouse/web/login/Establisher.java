@@ -10,6 +10,7 @@ import io.gatehouse.persistence.session.Timeouts;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.web.auth.Realm;
+import io.gatehouse.web.monitor.Trail;
 import io.gatehouse.web.page.LogText;
 import io.gatehouse.web.session.Session;
 import io.gatehouse.web.session.SessionBinding;
@@ -109,6 +110,7 @@ final class Establisher {
                 new Timeouts(inactive(session.timeouts().inactive(), visit.realm()), lifetime));
         SavedProgress.clear(visit.slot());
         visit.slot().noteActivity(visit.now());
+        Trail.note(visit.exchange(), new Trail.Attempt(true, login.user(), flow.realm(), flow.method()));
         LOG.info(() -> LogText.of("Request " + visit.exchange().id() + ": " + flow.method() + " passed for '"
                 + login.user() + "' in the realm " + flow.realm() + " from "
                 + visit.exchange().origin().clientAddress() + "."));

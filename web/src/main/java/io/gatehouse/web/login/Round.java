@@ -8,6 +8,7 @@ import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.realm.password.HashingGate;
 import io.gatehouse.realm.steps.PasswordStep;
+import io.gatehouse.realm.users.User;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.PercentCoding;
 import io.gatehouse.web.http.Refusal;
@@ -15,6 +16,7 @@ import io.gatehouse.web.http.RequestTarget;
 import io.gatehouse.web.http.parameters.UrlEncoded;
 import io.gatehouse.web.login.Dialogue.Ending;
 import io.gatehouse.web.login.DialogueParameters.Interception;
+import io.gatehouse.web.monitor.Trail;
 import io.gatehouse.web.render.LoginRendererServlet;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
@@ -126,7 +128,7 @@ final class Round {
                     : pass(result.progress(), saved.generation(), evidence);
         }
         if (outcome instanceof Outcome.Denied denied) {
-            return deny(denied.message());
+            return deny(denied.message(), result.progress());
         }
         return ask(
                 outcome instanceof Outcome.Ask ask ? ask.dialog() : ((Outcome.Missing) outcome).dialog(),
@@ -140,7 +142,9 @@ final class Round {
             Flow.Result result = flow.advance(from, evidence);
             if (result.outcome() instanceof Outcome.Ask ask
                     && ask.dialog().elements().stream().anyMatch(element -> element.kind() == Dialog.Kind.ERROR)) {
-                logFailure();
+                logFailure(result.progress()
+                        .user()
+                        .orElse(User.normalise(evidence.inputs().getOrDefault(PasswordStep.USER_FIELD, ""))));
             }
             return result;
         } catch (HashingGate.BusyException e) {
@@ -149,8 +153,9 @@ final class Round {
         }
     }
 
-    /** The name is left out: people type passwords into that field. */
-    private void logFailure() {
+    /** People type passwords into the name field, so only the audit log gets the name, and keeps it only if it is a user's. */
+    private void logFailure(String name) {
+        Trail.note(exchange, new Trail.Attempt(false, name, flow.realm(), flow.method()));
         LOG.info(() -> "Request " + exchange.id() + ": " + flow.method() + " failed in the realm " + flow.realm()
                 + " from " + exchange.origin().clientAddress() + ".");
     }
@@ -217,8 +222,8 @@ final class Round {
         return new Ending.Answered();
     }
 
-    private Ending deny(String message) throws IOException, ServletException {
-        logFailure();
+    private Ending deny(String message, Progress progress) throws IOException, ServletException {
+        logFailure(progress.user().orElse(""));
         SavedProgress.clear(visit.slot());
         hooks.denied();
         Dialog dialog = Dialogue.notice("title.denied", Dialog.Kind.ERROR, message, "link.again", wanted.raw())
@@ -242,7 +247,7 @@ final class Round {
         Optional<Login> issued = dialogue.establisher.issue(
                 visit, flow, progress, generation, dialogue.evidence.requestValues(evidence, request));
         if (issued.isEmpty()) {
-            return deny("error.noUser");
+            return deny("error.noUser", progress);
         }
         Login login = issued.get();
         Optional<String> storedId = request.inQuery(ReturnAddress.STORED);

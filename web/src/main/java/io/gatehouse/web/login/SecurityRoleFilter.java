@@ -26,12 +26,12 @@ import java.util.Set;
 /** Lets a request pass only with one of some roles, and offers the step-up that would give one. */
 public final class SecurityRoleFilter implements GatewayFilter {
     private static final ValueType<List<String>> NAMES = ValueTypes.TEXT.list("[\\s,]+");
-    private static final Parameter<List<String>> REQUIRED = Parameter.of(
+    static final Parameter<List<String>> REQUIRED = Parameter.of(
                     "RolesRequired",
                     NAMES,
                     "Roles or authentication levels, of which one is enough. Map a second filter to demand both.")
             .byDefault("");
-    private static final Parameter<List<String>> FORBIDDEN = Parameter.of(
+    static final Parameter<List<String>> FORBIDDEN = Parameter.of(
                     "RolesForbidden", NAMES, "Whoever holds one of these gets 403.")
             .byDefault("");
     private static final Parameter<Boolean> ACQUIRE = Parameter.of(
@@ -82,7 +82,7 @@ public final class SecurityRoleFilter implements GatewayFilter {
                 : Optional.empty();
     }
 
-    private static boolean acquires(Settings settings) {
+    static boolean acquires(Settings settings) {
         return settings.find(ACQUIRE).orElse(settings.isSet(DialogueParameters.SERVICE));
     }
 

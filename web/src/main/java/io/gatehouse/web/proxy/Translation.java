@@ -9,6 +9,7 @@ import io.gatehouse.web.http.HeaderText;
 import io.gatehouse.web.http.Headers;
 import io.gatehouse.web.http.PercentCoding;
 import io.gatehouse.web.http.Refusal;
+import io.gatehouse.web.page.ErrorPages;
 import io.gatehouse.web.proxy.transport.BackendRequest;
 import io.gatehouse.web.proxy.transport.Server;
 import jakarta.servlet.http.HttpServletRequest;
@@ -79,6 +80,7 @@ final class Translation implements Attempts.Requests {
             headers.add("Connection", "close");
         }
         settings.reserved.toBackend(headers);
+        headers.set(ErrorPages.REQUEST_ID_HEADER, exchange.id());
         // A back end that is told the prefix puts it into its URLs itself, and rewriting would add it again.
         ForwardedHeaders.add(headers, exchange.origin(), settings.rewrites ? "" : frontBase);
     }

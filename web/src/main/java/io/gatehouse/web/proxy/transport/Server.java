@@ -42,6 +42,7 @@ public final class Server implements AutoCloseable {
     private final AtomicInteger failuresInARow = new AtomicInteger();
     private final Clock clock;
     private final ScheduledFuture<?> sweep;
+    private volatile boolean answered;
     private boolean closed;
 
     public Server(Settings settings, Clock clock, ScheduledExecutorService timer) {
@@ -61,6 +62,10 @@ public final class Server implements AutoCloseable {
 
     public boolean isUp() {
         return downUntil.get() == null;
+    }
+
+    public boolean hasAnswered() {
+        return answered;
     }
 
     /** True for a healthy server; for one that is down, true for one caller each time its pause has passed. */
@@ -85,6 +90,9 @@ public final class Server implements AutoCloseable {
     }
 
     public void markUp() {
+        if (!answered) {
+            answered = true;
+        }
         if (failuresInARow.get() != 0) {
             failuresInARow.set(0);
         }

@@ -1,4 +1,4 @@
-package io.gatehouse.ejb;
+package io.gatehouse.ejb.configuration;
 
 import java.io.IOException;
 import java.nio.file.Files;

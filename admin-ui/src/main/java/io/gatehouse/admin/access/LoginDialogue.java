@@ -1,0 +1,94 @@
+package io.gatehouse.admin.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.ejb.admin.ConsoleLogin;
+import io.gatehouse.persistence.users.UserDirectory;
+import io.gatehouse.realm.flow.Dialog;
+import io.gatehouse.realm.flow.Flow;
+import io.gatehouse.realm.flow.Outcome;
+import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.steps.PasswordStep;
+import io.gatehouse.realm.users.User;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpSession;
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Takes the forms of the console's login. There is no session until a password has been right. */
+record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
+    static final String PAGE = "login.xhtml";
+    private static final Pattern OWN_PAGE = Pattern.compile("[a-z]{1,20}\\.xhtml(\\?[\\w%&=+.*~/:@-]{0,2000})?");
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
+
+    /** A login that waits for its second factor. */
+    record Pending(Progress progress, Dialog dialog, long revocation, Instant since) {
+        static final String ATTRIBUTE = Pending.class.getName();
+
+        static Optional<Pending> of(HttpServletRequest request) {
+            return Optional.ofNullable(request.getSession(false))
+                    .map(session -> (Pending) session.getAttribute(ATTRIBUTE))
+                    .filter(pending -> Instant.now().isBefore(pending.since.plus(PATIENCE)));
+        }
+    }
+
+    /** The login page that leads back to this request. */
+    static String pageFor(HttpServletRequest request, String path) {
+        String query = request.getQueryString();
+        String wanted = path.replaceFirst("^/", "") + (query == null ? "" : "?" + query);
+        return PAGE + (OWN_PAGE.matcher(wanted).matches() ? "?next=" + URLEncoder.encode(wanted, UTF_8) : "");
+    }
+
+    /** Returns the page to go to. */
+    String take() throws IOException {
+        request.setCharacterEncoding("UTF-8");
+        Map<String, String> inputs = new HashMap<>();
+        request.getParameterMap().forEach((name, values) -> inputs.put(name, values[0]));
+        String next = Optional.ofNullable(inputs.get("next"))
+                .filter(OWN_PAGE.asMatchPredicate())
+                .orElse("");
+        Optional<Pending> pending = Pending.of(request).filter(any -> !inputs.containsKey(PasswordStep.USER_FIELD));
+        long revocation = pending.map(Pending::revocation)
+                .orElseGet(() -> login.admitted(User.normalise(inputs.getOrDefault(PasswordStep.USER_FIELD, "")))
+                        .map(UserDirectory.Account::revocation)
+                        .orElse(0L));
+
+        Flow.Result result = login.advance(
+                pending.map(Pending::progress).orElse(Progress.start(Optional.empty())),
+                inputs,
+                request.getRemoteAddr());
+        Outcome outcome = result.outcome();
+        if (outcome instanceof Outcome.Passed) {
+            startAnew(
+                    ConsoleMechanism.Visitor.ATTRIBUTE,
+                    new ConsoleMechanism.Visitor(result.progress().user().orElseThrow(), revocation, Instant.now()));
+            return next;
+        }
+        if (result.progress().user().isPresent() && !(outcome instanceof Outcome.Denied)) {
+            Dialog dialog = outcome instanceof Outcome.Ask ask ? ask.dialog() : ((Outcome.Missing) outcome).dialog();
+            startAnew(
+                    Pending.ATTRIBUTE,
+                    new Pending(
+                            result.progress(),
+                            dialog,
+                            revocation,
+                            pending.map(Pending::since).orElse(Instant.now())));
+        }
+        return PAGE + "?next=" + URLEncoder.encode(next, UTF_8)
+                + login.errorOf(outcome).map(error -> "&note=" + error).orElse("");
+    }
+
+    /** Nothing of an earlier user, or of a planted cookie, carries over. */
+    private void startAnew(String attribute, Object value) {
+        Optional.ofNullable(request.getSession(false)).ifPresent(HttpSession::invalidate);
+        HttpSession session = request.getSession();
+        request.changeSessionId();
+        session.setAttribute(attribute, value);
+    }
+}

@@ -1,0 +1,30 @@
+package io.gatehouse.admin.access;
+
+import io.gatehouse.admin.frame.Browser;
+import io.gatehouse.ejb.admin.ConsoleLogin;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Named;
+import org.jspecify.annotations.Nullable;
+
+/** What the login page shows. Its forms go to the JASPIC module. */
+@Named
+@RequestScoped
+public class LoginPage {
+
+    /** Null while the password is asked for. */
+    public @Nullable SecondFactor getSecondFactor() {
+        return LoginDialogue.Pending.of(Browser.request())
+                .map(pending -> SecondFactor.of(pending.dialog()))
+                .orElse(null);
+    }
+
+    public String getError() {
+        return switch (Browser.parameter("note")) {
+            case "error.credentials" -> "The user name or the password is wrong.";
+            case "error.code" -> "That code is wrong, or has been used.";
+            case "error.throttled" -> "There have been too many failed attempts. Please try again in a few minutes.";
+            case ConsoleLogin.NO_ROLE -> "The console is for members of the groups admin and auditor.";
+            default -> "";
+        };
+    }
+}

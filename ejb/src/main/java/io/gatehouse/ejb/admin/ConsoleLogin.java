@@ -1,0 +1,161 @@
+package io.gatehouse.ejb.admin;
+
+import io.gatehouse.config.pattern.Cidr;
+import io.gatehouse.ejb.ConsoleSettings;
+import io.gatehouse.ejb.Installation;
+import io.gatehouse.ejb.StoredTotpSecrets;
+import io.gatehouse.ejb.Throttles;
+import io.gatehouse.persistence.GatewayDatabase;
+import io.gatehouse.persistence.audit.AuditEvent;
+import io.gatehouse.persistence.audit.AuditStore;
+import io.gatehouse.persistence.users.TotpStore;
+import io.gatehouse.persistence.users.UserDirectory;
+import io.gatehouse.realm.flow.Dialog;
+import io.gatehouse.realm.flow.Evidence;
+import io.gatehouse.realm.flow.Flow;
+import io.gatehouse.realm.flow.LoginStep;
+import io.gatehouse.realm.flow.Outcome;
+import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.password.HashingGate;
+import io.gatehouse.realm.password.StoredPasswords;
+import io.gatehouse.realm.steps.PasswordStep;
+import io.gatehouse.realm.totp.TotpSecrets;
+import io.gatehouse.realm.totp.TotpStep;
+import io.gatehouse.realm.users.JdbcRealm;
+import io.gatehouse.realm.users.User;
+import io.gatehouse.realm.users.UserTables;
+import io.gatehouse.realm.users.Verification;
+import jakarta.annotation.PostConstruct;
+import jakarta.ejb.ConcurrencyManagement;
+import jakarta.ejb.ConcurrencyManagementType;
+import jakarta.ejb.EJB;
+import jakarta.ejb.Singleton;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Decides who may enter the console. It is asked before anybody is logged in, so it demands no role. */
+@Singleton
+@ConcurrencyManagement(ConcurrencyManagementType.BEAN)
+@TransactionManagement(TransactionManagementType.BEAN)
+public class ConsoleLogin {
+    public static final String REALM = "console";
+    public static final String NO_ROLE = "error.noRole";
+
+    @EJB
+    Installation installation;
+
+    private UserDirectory directory;
+    private AuditStore audit;
+    private JdbcRealm users;
+    private TotpSecrets secrets;
+    private Flow flow;
+
+    @PostConstruct
+    void start() {
+        GatewayDatabase database = installation.database();
+        directory = new UserDirectory(database.pool());
+        audit = new AuditStore(database.pool());
+        users = new JdbcRealm(
+                Throttles.jdbc(database.pool()),
+                new JdbcRealm.Options(UserTables.OWN, StoredPasswords.ANY, true),
+                Throttles.ofConsole(database));
+        secrets = new StoredTotpSecrets(database.secondFactors(database.userDataKey(), TotpStore.OWN_USERS));
+        flow = flowOf(
+                new PasswordStep(users),
+                context -> context.user().flatMap(this::admitted).isPresent()
+                        ? new Outcome.Passed()
+                        : new Outcome.Denied(NO_ROLE),
+                totp(
+                        ConsoleSettings.ofProcess(installation.settings().home())
+                                        .requiresTotp()
+                                ? TotpStep.Unenrolled.ENROL
+                                : TotpStep.Unenrolled.SKIP));
+    }
+
+    private TotpStep totp(TotpStep.Unenrolled unenrolled) {
+        return new TotpStep(secrets, users.throttle(), "Gatehouse", unenrolled, Clock.systemUTC());
+    }
+
+    private static Flow flowOf(LoginStep... steps) {
+        return new Flow(
+                REALM,
+                "authenticate",
+                "",
+                Stream.of(steps)
+                        .map(step -> List.of(new Flow.Step(step, Map.of())))
+                        .toList());
+    }
+
+    /** The account, if it is enabled and has one of the console's roles. */
+    public Optional<UserDirectory.Account> admitted(String name) {
+        return Optional.of(name)
+                .filter(User::isPossibleName)
+                .flatMap(directory::find)
+                .filter(account -> !account.disabled() && !rolesOf(account).isEmpty());
+    }
+
+    public Set<String> rolesOf(UserDirectory.Account account) {
+        return Stream.of(AdminBean.ADMIN, AdminBean.AUDITOR)
+                .filter(account.groups()::contains)
+                .collect(Collectors.toSet());
+    }
+
+    /** Takes one form of the login. May throw {@link HashingGate.BusyException}. */
+    public Flow.Result advance(Progress progress, Map<String, String> inputs, String address) {
+        Flow.Result result = flow.advance(progress, evidence(inputs, address));
+        AuditEvent.Actor actor = new AuditEvent.Actor(
+                result.progress().user().orElse(User.normalise(inputs.getOrDefault(PasswordStep.USER_FIELD, ""))),
+                address,
+                "");
+        if (result.outcome() instanceof Outcome.Passed) {
+            audit.add(AuditEvent.now(AuditEvent.Kind.LOGIN, actor, "Logged in", "The console", ""));
+        }
+        // Each refusal for a lock costs its sender nothing, and the failures before it are in the log.
+        errorOf(result.outcome())
+                .filter(error -> !error.equals("error.throttled"))
+                .ifPresent(error -> audit.add(AuditEvent.now(
+                        AuditEvent.Kind.FAILED_LOGIN,
+                        actor,
+                        "Failed to log in",
+                        "The console",
+                        error.equals(NO_ROLE) ? "Neither admin nor auditor." : "")));
+        return result;
+    }
+
+    /** The key of the message, if the step has failed. */
+    public Optional<String> errorOf(Outcome outcome) {
+        if (outcome instanceof Outcome.Ask ask) {
+            return ask.dialog().elements().stream()
+                    .filter(element -> element.kind() == Dialog.Kind.ERROR)
+                    .map(Dialog.Element::label)
+                    .findFirst();
+        }
+        return outcome instanceof Outcome.Denied denied ? Optional.of(denied.message()) : Optional.empty();
+    }
+
+    /** One step of setting up an authenticator for a user who is logged in. */
+    public Flow.Result enrol(Progress progress, Map<String, String> inputs, String address) {
+        return flowOf(totp(TotpStep.Unenrolled.ENROL)).advance(progress, evidence(inputs, address));
+    }
+
+    public boolean isPasswordOf(String user, String password, String address) {
+        return users.verify(user, password, Cidr.clientNetwork(address)) instanceof Verification.Accepted;
+    }
+
+    private static Evidence evidence(Map<String, String> inputs, String address) {
+        return new Evidence(
+                inputs,
+                name -> Optional.empty(),
+                Map.of(),
+                Cidr.clientNetwork(address),
+                Optional.empty(),
+                Optional::empty);
+    }
+}

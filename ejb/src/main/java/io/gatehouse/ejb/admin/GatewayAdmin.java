@@ -1,0 +1,86 @@
+package io.gatehouse.ejb.admin;
+
+import io.gatehouse.ejb.ConsoleSettings;
+import io.gatehouse.ejb.running.Forecast;
+import io.gatehouse.ejb.running.RunningGateway;
+import io.gatehouse.persistence.audit.AuditEvent;
+import io.gatehouse.persistence.audit.AuditStore;
+import io.gatehouse.persistence.nodes.NodeStore;
+import io.gatehouse.realm.users.User;
+import jakarta.annotation.security.RolesAllowed;
+import jakarta.ejb.Stateless;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** The state of the running gateway, and its audit log. */
+@Stateless
+@TransactionManagement(TransactionManagementType.BEAN)
+@RolesAllowed({AdminBean.ADMIN, AdminBean.AUDITOR})
+public class GatewayAdmin extends AdminBean {
+
+    public int httpsPort() {
+        return installation.settings().httpsPort();
+    }
+
+    /** Nothing while revisions rule. */
+    public Optional<Path> configFolder() {
+        return installation.settings().configFolder();
+    }
+
+    public List<NodeStore.Node> nodes() {
+        return new NodeStore(database().pool()).nodes();
+    }
+
+    public List<NodeStore.Point> recentTraffic() {
+        return new NodeStore(database().pool()).recentTraffic();
+    }
+
+    public List<RunningGateway.BackEnd> backEnds() {
+        return gateway().backEnds();
+    }
+
+    public List<RunningGateway.CacheUse> caches() {
+        return gateway().caches();
+    }
+
+    public List<RunningGateway.RefusedUrl> refusedUrls() {
+        return gateway().refusedUrls();
+    }
+
+    public Forecast explain(String method, String url, String user, String clientAddress) {
+        return gateway().explain(method, url, User.normalise(user), clientAddress);
+    }
+
+    public List<AuditStore.Entry> events(AuditStore.Search search, long before, int limit) {
+        return new AuditStore(database().pool()).find(search, before, limit);
+    }
+
+    public List<AuditStore.Entry> eventsOfRequest(String id) {
+        return new AuditStore(database().pool()).ofRequest(id);
+    }
+
+    public Duration auditRetention() {
+        return ConsoleSettings.ofProcess(installation.settings().home()).auditRetention();
+    }
+
+    /** For a call that the container has refused before any bean saw it. */
+    public void noteDenied(String page) {
+        new AuditStore(database().pool())
+                .add(AuditEvent.now(
+                        AuditEvent.Kind.REFUSAL,
+                        actor(),
+                        "403 from the console",
+                        page,
+                        "The change needs the role admin."));
+    }
+
+    @RolesAllowed(ADMIN)
+    public void purge(String what) {
+        gateway().purge(what);
+        audit("Purged the cache", what.replaceFirst("\\?.*", ""), "");
+    }
+}
