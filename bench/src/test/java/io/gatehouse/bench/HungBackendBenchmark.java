@@ -40,7 +40,7 @@ class HungBackendBenchmark {
             List<Speed> alone = new ArrayList<>();
             List<Speed> beside = new ArrayList<>();
             for (int round = 0; round < 2 + ROUNDS; round++) {
-alone.add(load(gateway, 5));
+                alone.add(load(gateway, 5));
                 List<Socket> stuck = new ArrayList<>();
                 for (int i = 0; i < STUCK; i++) {
                     stuck.add(gateway.plainClient().begin("GET", "/hung/" + i, ""));
@@ -68,8 +68,9 @@ alone.add(load(gateway, 5));
     }
 
     /** Without the first rounds, in which the JVM compiles anew for requests that wait. */
-private static double median(List<Speed> speeds, Function<Speed, Double> figure) {
-        return Figures.median(speeds.stream().skip(speeds.size() - ROUNDS).map(figure).toList());
+    private static double median(List<Speed> speeds, Function<Speed, Double> figure) {
+        return Figures.median(
+                speeds.stream().skip(speeds.size() - ROUNDS).map(figure).toList());
     }
 
     private static Speed load(Subject gateway, int seconds) {

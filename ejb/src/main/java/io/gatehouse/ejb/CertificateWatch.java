@@ -1,23 +1,23 @@
 package io.gatehouse.ejb;
 
+import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.Certificates;
-import java.time.Clock;
-import java.util.Comparator;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.util.HashMap;
 import io.gatehouse.keybox.store.Instances;
-import java.time.Instant;
 import io.gatehouse.keybox.store.Inventory;
 import io.gatehouse.keybox.store.Keybox;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import java.util.logging.Logger;
-import java.util.Map;
 import java.nio.file.Path;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import java.security.cert.X509Certificate;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
 
 /** Knows the certificates that a node depends on, and says in the log, once a day, which of them are about to expire. */
 public final class CertificateWatch {
@@ -46,7 +46,11 @@ public final class CertificateWatch {
 
     public Registration watch(String where, Supplier<List<X509Certificate>> certificates) {
         Object key = new Object();
-        inUse.put(key, () -> certificates.get().stream().map(each -> new ExpiringCertificate(where, each)).toList());
+        inUse.put(
+                key,
+                () -> certificates.get().stream()
+                        .map(each -> new ExpiringCertificate(where, each))
+                        .toList());
         nextLook = Instant.MIN;
         return () -> inUse.remove(key);
     }
@@ -63,9 +67,11 @@ public final class CertificateWatch {
 
     private Stream<ExpiringCertificate> inKeybox(String instance) {
         try {
-            return new Inventory(Keybox.open(home, instance)).entries(LOG::warning).stream()
-                    .flatMap(entry -> entry.certificate().stream()
-                            .map(each -> new ExpiringCertificate("keybox:" + instance + "/" + entry.slot() + "/" + entry.label(), each)));
+            return new Inventory(Keybox.open(home, instance))
+                    .entries(LOG::warning).stream()
+                            .flatMap(entry -> entry.certificate().stream()
+                                    .map(each -> new ExpiringCertificate(
+                                            "keybox:" + instance + "/" + entry.slot() + "/" + entry.label(), each)));
         } catch (KeyboxException e) {
             LOG.warning("The keybox '" + instance + "' cannot be read: " + e.getMessage());
             return Stream.empty();

@@ -2,7 +2,6 @@ package io.gatehouse.ejb;
 
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.passphrase.TypedAnswers;
-
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import jakarta.annotation.PostConstruct;
@@ -30,8 +29,10 @@ public class Installation {
         // getConfigValue leaves ${...} in a password alone.
         settings = ProcessSettings.read(
                 name -> Optional.ofNullable(config.getConfigValue(name).getRawValue()));
-        KeyAccess.of(settings.home(), System.getenv(), settings.allowExec()).withPrompt(TypedAnswers::recall).useInProcess();
-DatabaseAddress address = settings.databaseAddress()
+        KeyAccess.of(settings.home(), System.getenv(), settings.allowExec())
+                .withPrompt(TypedAnswers::recall)
+                .useInProcess();
+        DatabaseAddress address = settings.databaseAddress()
                 .orElseThrow(() ->
                         new IllegalStateException("Set gatehouse.db to postgresql://user:password@host/database."));
         database = GatewayDatabase.open(address, settings.masterKey());

@@ -1,13 +1,10 @@
 package io.gatehouse.ejb;
 
-import org.eclipse.microprofile.config.ConfigProvider;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
-import java.nio.file.Path;
-import io.gatehouse.keybox.pkcs11.TokenProvider;
-
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.SealingKey;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pkcs11.TokenProvider;
+import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.persistence.keys.KeyPurpose;
 import io.gatehouse.persistence.keys.KeyRing;
 import io.gatehouse.persistence.keys.KeySchedule;
@@ -23,6 +20,7 @@ import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
 import jakarta.enterprise.concurrent.ManagedScheduledExecutorService;
+import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Instant;
@@ -32,6 +30,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
+import org.eclipse.microprofile.config.ConfigProvider;
 
 /** Holds the keys that all nodes share, rotates them, and warns of expiring certificates. */
 @Singleton
@@ -39,9 +38,9 @@ import java.util.stream.Stream;
 @TransactionManagement(TransactionManagementType.BEAN)
 public class KeyManager {
     /** The setting that tells which certificate the server's listeners have. */
-public static final String LISTENER_CERTIFICATE = "gatehouse.listener-certificate";
+    public static final String LISTENER_CERTIFICATE = "gatehouse.listener-certificate";
 
-private static final Logger LOG = Logger.getLogger(KeyManager.class.getName());
+    private static final Logger LOG = Logger.getLogger(KeyManager.class.getName());
 
     @EJB
     Installation installation;
@@ -53,7 +52,7 @@ private static final Logger LOG = Logger.getLogger(KeyManager.class.getName());
     private KeySchedule schedule;
     private RotatingKeys rotating;
     private CertificateWatch certificates;
-private SealingKey sessionKey;
+    private SealingKey sessionKey;
     private SealingKey userDataKey;
     private ScheduledFuture<?> rounds;
     private boolean failing;
@@ -65,13 +64,18 @@ private SealingKey sessionKey;
         rotating = new RotatingKeys(ring, schedule, Clock.systemUTC());
         sessionKey = ring.dataKey("session-data");
         userDataKey = installation.database().userDataKey();
-        certificates = new CertificateWatch(installation.settings().home(), schedule.certificateWarning(), Clock.systemUTC());
-certificates.watch("the shared signing key", () -> List.of(rotating.signer().certificate()));
-ConfigProvider.getConfig().getOptionalValue(LISTENER_CERTIFICATE, String.class).ifPresent(written -> {
-List<X509Certificate> chain = KeyReference.parse(written, Path.of(""), KeyAccess.ofProcess()).chain();
-certificates.watch("the listeners", () -> chain);
-});
-rounds = scheduler.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
+        certificates =
+                new CertificateWatch(installation.settings().home(), schedule.certificateWarning(), Clock.systemUTC());
+        certificates.watch(
+                "the shared signing key", () -> List.of(rotating.signer().certificate()));
+        ConfigProvider.getConfig()
+                .getOptionalValue(LISTENER_CERTIFICATE, String.class)
+                .ifPresent(written -> {
+                    List<X509Certificate> chain = KeyReference.parse(written, Path.of(""), KeyAccess.ofProcess())
+                            .chain();
+                    certificates.watch("the listeners", () -> chain);
+                });
+        rounds = scheduler.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
     }
 
     /** The keys in use, for callers that ask on every request: it spares them the container's interception. */
@@ -114,13 +118,19 @@ rounds = scheduler.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
         return ring.rotate(purpose, Instant.now(), schedule.publication());
     }
 
-public CertificateWatch certificateWatch() { return certificates; }
+    public CertificateWatch certificateWatch() {
+        return certificates;
+    }
 
-/** Those of the listeners, the signers, the configuration and the keybox. The first to expire comes first. */
-public List<ExpiringCertificate> certificates() { return certificates.all(); }
+    /** Those of the listeners, the signers, the configuration and the keybox. The first to expire comes first. */
+    public List<ExpiringCertificate> certificates() {
+        return certificates.all();
+    }
 
-/** Those of {@link #certificates()} that end within the warning period. */
-public List<ExpiringCertificate> expiringCertificates() { return certificates.expiring(); }
+    /** Those of {@link #certificates()} that end within the warning period. */
+    public List<ExpiringCertificate> expiringCertificates() {
+        return certificates.expiring();
+    }
 
     private void round() {
         try {
@@ -128,12 +138,18 @@ public List<ExpiringCertificate> expiringCertificates() { return certificates.ex
             failing = false;
         } catch (RuntimeException e) {
             LOG.log(failing ? Level.FINE : Level.WARNING, "The shared keys stay as they are: " + e.getMessage());
-            failing = true; }
-try { certificates.warn(); } catch (RuntimeException e) { LOG.log(Level.WARNING, "The certificates cannot be checked.", e); }
+            failing = true;
+        }
+        try {
+            certificates.warn();
+        } catch (RuntimeException e) {
+            LOG.log(Level.WARNING, "The certificates cannot be checked.", e);
+        }
     }
 
     @PreDestroy
     void stop() {
-        rounds.cancel(false); TokenProvider.uninstall();
+        rounds.cancel(false);
+        TokenProvider.uninstall();
     }
 }

@@ -2,15 +2,12 @@ package io.gatehouse.keybox;
 
 import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.KeyType;
-import java.util.function.Predicate;
-
-import java.io.IOException;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.Signature;
 import java.security.cert.X509Certificate;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A private key with its certificate chain, leaf first. */
@@ -28,7 +25,9 @@ public record Credential(PrivateKey key, List<X509Certificate> chain) {
                 .orElseThrow(() -> new KeyboxException("the private key does not belong to the certificate"));
         return new Credential(
                 key,
-                Stream.concat(Certificates.chain(leaf, certificates).stream(), certificates.stream()).distinct().toList());
+                Stream.concat(Certificates.chain(leaf, certificates).stream(), certificates.stream())
+                        .distinct()
+                        .toList());
     }
 
     /** Tells by a signature, which also works for a key that cannot be read. */

@@ -1,23 +1,22 @@
 package io.gatehouse.keybox;
 
-import java.util.Collections;
-import java.util.Date;
-import java.util.Enumeration;
-import java.security.GeneralSecurityException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.security.KeyStore;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.io.OutputStream;
-import java.security.cert.X509Certificate;
-
+import java.security.GeneralSecurityException;
 import java.security.Key;
+import java.security.KeyStore;
 import java.security.KeyStoreException;
 import java.security.KeyStoreSpi;
 import java.security.Provider;
 import java.security.Security;
 import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
+import java.util.Collections;
+import java.util.Date;
+import java.util.Enumeration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Shows one credential as a read-only key store. A real store would have to encode the key, which a token forbids. */
 @SuppressWarnings({"JavaUtilDate", "JdkObsolete"}) // The interface is that old.
@@ -111,7 +110,8 @@ public final class CredentialStore extends KeyStoreSpi {
     public void engineLoad(InputStream stream, char[] password) {}
 
     @Override
-    public void engineSetKeyEntry(String alias, Key key, char[] password, Certificate[] chain) throws KeyStoreException {
+    public void engineSetKeyEntry(String alias, Key key, char[] password, Certificate[] chain)
+            throws KeyStoreException {
         throw readOnly();
     }
 

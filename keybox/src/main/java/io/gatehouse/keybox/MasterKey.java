@@ -12,37 +12,51 @@ import java.util.Optional;
 public final class MasterKey {
     public static final String SETTING = "GATEHOUSE_MASTER_KEY";
     private static final int MIN_LENGTH = 32;
-private static final String SUCCESSOR = "master.key.new";
+    private static final String SUCCESSOR = "master.key.new";
 
     private final Optional<String> given;
     private final Path home;
-private final Path file;
+    private final Path file;
 
     public MasterKey(Optional<String> given, Path home) {
-        this(given, home, "master.key"); }
+        this(given, home, "master.key");
+    }
 
-private MasterKey(Optional<String> given, Path home, String name) { this.given = given; this.home = home; this.file = home.resolve(name); }
+    private MasterKey(Optional<String> given, Path home, String name) {
+        this.given = given;
+        this.home = home;
+        this.file = home.resolve(name);
+    }
 
-public boolean isInFile() { return given.isEmpty(); }
+    public boolean isInFile() {
+        return given.isEmpty();
+    }
 
-/** The key that an unfinished change has left beside this one. */
-public Optional<MasterKey> successor() {
-return Optional.of(new MasterKey(Optional.empty(), home, SUCCESSOR)).filter(next -> isInFile() && Files.exists(next.file));
-}
+    /** The key that an unfinished change has left beside this one. */
+    public Optional<MasterKey> successor() {
+        return Optional.of(new MasterKey(Optional.empty(), home, SUCCESSOR))
+                .filter(next -> isInFile() && Files.exists(next.file));
+    }
 
-/** Checks a new key and, if this one is in a file, writes it beside that. */
-public SealingKey prepareSuccessor(String text) {
-SealingKey key = parse(text, "The new master key");
-if (isInFile()) { PrivateFiles.replace(home.resolve(SUCCESSOR), (text.strip() + "\n").getBytes(UTF_8)); }
-return key;
-}
+    /** Checks a new key and, if this one is in a file, writes it beside that. */
+    public SealingKey prepareSuccessor(String text) {
+        SealingKey key = parse(text, "The new master key");
+        if (isInFile()) {
+            PrivateFiles.replace(home.resolve(SUCCESSOR), (text.strip() + "\n").getBytes(UTF_8));
+        }
+        return key;
+    }
 
-public void adoptSuccessor() {
-successor().ifPresent(next -> {
-PrivateFiles.replace(file, next.readFile().orElseThrow().getBytes(UTF_8));
-try { Files.delete(next.file); } catch (IOException e) { throw new KeyboxException(next.file + " cannot be deleted: " + e, e); }
-});
-}
+    public void adoptSuccessor() {
+        successor().ifPresent(next -> {
+            PrivateFiles.replace(file, next.readFile().orElseThrow().getBytes(UTF_8));
+            try {
+                Files.delete(next.file);
+            } catch (IOException e) {
+                throw new KeyboxException(next.file + " cannot be deleted: " + e, e);
+            }
+        });
+    }
 
     /** Where the key comes from, for messages. */
     public String origin() {
@@ -51,16 +65,17 @@ try { Files.delete(next.file); } catch (IOException e) { throw new KeyboxExcepti
 
     /** Nothing if there is no key yet. */
     public Optional<SealingKey> find() {
-return given.or(this::readFile).map(text -> parse(text, "The master key in " + origin()));
-}
+        return given.or(this::readFile).map(text -> parse(text, "The master key in " + origin()));
+    }
 
-private static SealingKey parse(String saved, String what) {
-String text = saved.replace("\uFEFF", "").strip();
-if (text.length() < MIN_LENGTH) {
-throw new KeyboxException(what + " is too short: it needs at least " + MIN_LENGTH + " random characters, such as those of 'openssl rand -base64 32'.");
-}
-return new SealingKey(text.getBytes(UTF_8));
-}
+    private static SealingKey parse(String saved, String what) {
+        String text = saved.replace("\uFEFF", "").strip();
+        if (text.length() < MIN_LENGTH) {
+            throw new KeyboxException(what + " is too short: it needs at least " + MIN_LENGTH
+                    + " random characters, such as those of 'openssl rand -base64 32'.");
+        }
+        return new SealingKey(text.getBytes(UTF_8));
+    }
 
     public SealingKey findOrCreate() {
         return find().orElseGet(() -> {

@@ -1,26 +1,25 @@
 package io.gatehouse.keybox;
-import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
-import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
-import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 
-import java.util.ArrayList;
+import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.format.PemBlock;
+import io.gatehouse.keybox.format.Unlocker;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.PrivateKey;
 import java.security.cert.CertificateEncodingException;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
-import java.util.stream.Collectors;
-import java.security.GeneralSecurityException;
-import java.io.IOException;
-import io.gatehouse.keybox.format.KeyFile;
+import java.security.cert.X509CRL;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.format.PemBlock;
-import java.security.PrivateKey;
-import io.gatehouse.keybox.format.Unlocker;
-import java.security.cert.X509Certificate;
-
-import java.security.cert.X509CRL;
+import java.util.stream.Collectors;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
+import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
 
 /** Reads certificates, keys and revocation lists from files that need no search for a passphrase, and writes PEM. */
 public final class Pem {

@@ -26,10 +26,11 @@ public final class Secrets {
 
     public static byte[] sha256(String text) {
         return digest("SHA-256", text.getBytes(UTF_8));
-}
+    }
 
-public static byte[] digest(String algorithm, byte[] bytes) {
-try { return MessageDigest.getInstance(algorithm).digest(bytes);
+    public static byte[] digest(String algorithm, byte[] bytes) {
+        try {
+            return MessageDigest.getInstance(algorithm).digest(bytes);
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException(e);
         }

@@ -1,18 +1,18 @@
 package io.gatehouse.keybox;
-import org.bouncycastle.util.IPAddress;
 
 import io.gatehouse.keybox.pki.CertificateType;
-import java.time.Duration;
-import org.bouncycastle.asn1.x509.GeneralName;
-import java.time.Instant;
 import io.gatehouse.keybox.pki.Issuer;
-import java.security.KeyPair;
 import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.pki.KeyType;
-import java.util.List;
 import io.gatehouse.keybox.pki.Profile;
 import io.gatehouse.keybox.pki.Subjects;
+import java.security.KeyPair;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.util.IPAddress;
 
 /** Makes the gateway's own keys, with self-signed certificates. */
 public final class SelfSigned {
@@ -23,15 +23,22 @@ public final class SelfSigned {
 
     /** An RSA key for signing tokens, valid for ten years. */
     public static Credential signer(String name) {
-        return create(new KeyShape(KeyType.RSA, 2048), new Profile(subject(name), List.of(), CertificateType.SIGN), Duration.ofDays(3650));
+        return create(
+                new KeyShape(KeyType.RSA, 2048),
+                new Profile(subject(name), List.of(), CertificateType.SIGN),
+                Duration.ofDays(3650));
     }
 
     /** A P-256 key for TLS under the given host names and addresses, valid for less than 825 days, the most that all clients take. */
     public static Credential tls(List<String> names) {
         List<GeneralName> alternatives = names.stream()
-                .map(name -> new GeneralName(IPAddress.isValid(name) ? GeneralName.iPAddress : GeneralName.dNSName, name))
+                .map(name ->
+                        new GeneralName(IPAddress.isValid(name) ? GeneralName.iPAddress : GeneralName.dNSName, name))
                 .toList();
-        return create(new KeyShape(KeyType.EC, 256), new Profile(subject(names.get(0)), alternatives, CertificateType.NODE), Duration.ofDays(824));
+        return create(
+                new KeyShape(KeyType.EC, 256),
+                new Profile(subject(names.get(0)), alternatives, CertificateType.NODE),
+                Duration.ofDays(824));
     }
 
     private static X500Name subject(String commonName) {
@@ -41,6 +48,7 @@ public final class SelfSigned {
     private static Credential create(KeyShape shape, Profile profile, Duration validity) {
         KeyPair keys = shape.generate();
         Instant start = Instant.now().minus(HEAD_START);
-        return new Credential(keys.getPrivate(), List.of(Issuer.selfSigned(profile, keys, start, start.plus(validity))));
+        return new Credential(
+                keys.getPrivate(), List.of(Issuer.selfSigned(profile, keys, start, start.plus(validity))));
     }
 }

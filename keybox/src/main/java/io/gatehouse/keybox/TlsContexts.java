@@ -47,7 +47,8 @@ public final class TlsContexts {
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(keys.getKeyManagers(), new TrustManager[] {trust}, null);
             return context;
-        } catch (GeneralSecurityException | IOException e) { throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
+        } catch (GeneralSecurityException | IOException e) {
+            throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
         }
     }
 }

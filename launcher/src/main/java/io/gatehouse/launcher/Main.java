@@ -1,16 +1,15 @@
 package io.gatehouse.launcher;
 
-import io.gatehouse.launcher.keybox.KeyboxCommand;
-import io.gatehouse.launcher.tools.KeysCommand;
-
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.launcher.keybox.KeyboxCommand;
 import io.gatehouse.launcher.run.RunCommand;
 import io.gatehouse.launcher.tools.ApplyCommand;
 import io.gatehouse.launcher.tools.CheckCommand;
 import io.gatehouse.launcher.tools.ComponentsCommand;
 import io.gatehouse.launcher.tools.ExplainCommand;
 import io.gatehouse.launcher.tools.ExportCommand;
+import io.gatehouse.launcher.tools.KeysCommand;
 import io.gatehouse.launcher.tools.TokenCommand;
 import io.gatehouse.launcher.tools.UserCommand;
 import io.gatehouse.persistence.database.StoreUnavailableException;
@@ -37,7 +36,9 @@ import picocli.CommandLine.ScopeType;
             ExportCommand.class,
             ComponentsCommand.class,
             UserCommand.class,
-            TokenCommand.class, KeyboxCommand.class, KeysCommand.class
+            TokenCommand.class,
+            KeyboxCommand.class,
+            KeysCommand.class
         })
 public final class Main {
     @Option(
@@ -68,7 +69,8 @@ public final class Main {
             }
         };
         return new CommandLine(new Main(), factory)
-                .setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
                 .setOut(terminal.out())
                 .setErr(terminal.err())
                 .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, terminal))

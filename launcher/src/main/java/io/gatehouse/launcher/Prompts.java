@@ -1,15 +1,14 @@
 package io.gatehouse.launcher;
 
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import java.util.Optional;
-import io.gatehouse.ejb.ProcessSettings;
-import io.gatehouse.keybox.passphrase.TypedAnswers;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.Console;
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.passphrase.TypedAnswers;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Optional;
 
 /** Questions to whoever runs a command: at the terminal if there is one, and otherwise as lines of standard input. */
 public final class Prompts {
@@ -25,7 +24,8 @@ public final class Prompts {
     public static KeyAccess keyAccess(ProcessSettings settings, Terminal terminal) {
         Prompts prompts = new Prompts(terminal);
         return KeyAccess.of(settings.home(), terminal.environment(), settings.allowExec())
-                .withPrompt(TypedAnswers.remembering(question -> prompts.hasTerminal() ? prompts.secret(question) : Optional.empty()));
+                .withPrompt(TypedAnswers.remembering(
+                        question -> prompts.hasTerminal() ? prompts.secret(question) : Optional.empty()));
     }
 
     public boolean hasTerminal() {
@@ -34,13 +34,17 @@ public final class Prompts {
 
     /** Not shown while it is typed. Nothing at the end of the input, or if the answer is empty. */
     public Optional<String> secret(String question) {
-        return (hasTerminal() ? Optional.ofNullable(System.console().readPassword("%s: ", question)).map(String::new) : read(question + ":"))
+        return (hasTerminal()
+                        ? Optional.ofNullable(System.console().readPassword("%s: ", question))
+                                .map(String::new)
+                        : read(question + ":"))
                 .filter(answer -> !answer.isEmpty());
     }
 
     /** Nothing at the end of the input. */
     public Optional<String> line(String question) {
-        return (hasTerminal() ? Optional.ofNullable(System.console().readLine("%s ", question)) : read(question)).map(String::strip);
+        return (hasTerminal() ? Optional.ofNullable(System.console().readLine("%s ", question)) : read(question))
+                .map(String::strip);
     }
 
     private Optional<String> read(String question) {

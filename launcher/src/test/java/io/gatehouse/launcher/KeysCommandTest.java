@@ -1,20 +1,21 @@
 package io.gatehouse.launcher;
 
-import java.io.ByteArrayInputStream;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.Map;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import java.io.StringWriter;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.gatehouse.testing.TestPostgres;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.testing.TestPostgres;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** {@code gatehouse keys} on a real PostgreSQL. */
 class KeysCommandTest {
@@ -26,7 +27,9 @@ class KeysCommandTest {
     private String gatehouse(String input, String command) {
         StringWriter output = new StringWriter();
         PrintWriter both = new PrintWriter(output, true);
-        int code = Main.execute(new Terminal(new ByteArrayInputStream(input.getBytes(UTF_8)), both, both, environment), command.split(" "));
+        int code = Main.execute(
+                new Terminal(new ByteArrayInputStream(input.getBytes(UTF_8)), both, both, environment),
+                command.split(" "));
         return code + " " + output;
     }
 
@@ -35,15 +38,28 @@ class KeysCommandTest {
         try (TestPostgres postgres = new TestPostgres(folder.resolve("database"))) {
             Path masterKey = folder.resolve("home/master.key");
             environment.putAll(Map.of(
-                    "GATEHOUSE_HOME", folder.resolve("home").toString(), "GATEHOUSE_DB", postgres.url("postgres"), "GATEHOUSE_KEY_PUBLICATION", "3650d"));
+                    "GATEHOUSE_HOME",
+                    folder.resolve("home").toString(),
+                    "GATEHOUSE_DB",
+                    postgres.url("postgres"),
+                    "GATEHOUSE_KEY_PUBLICATION",
+                    "3650d"));
             assertThat(gatehouse("", "keys rotate url"))
-                    .contains("url key 2: published, will be used from " + Instant.now().plus(Duration.ofDays(3650)).toString().substring(0, 4));
+                    .contains("url key 2: published, will be used from "
+                            + Instant.now()
+                                    .plus(Duration.ofDays(3650))
+                                    .toString()
+                                    .substring(0, 4));
             assertThat(gatehouse("", "keys rotate url --in 1s")).startsWith("1").contains("not between 3s");
             assertThat(gatehouse("", "keys withdraw url 1")).startsWith("1").contains("not retiring");
             String first = Files.readString(masterKey);
 
-            assertThat(gatehouse("short", "keys change-master --key-stdin")).startsWith("1").contains("too short");
-            assertThat(gatehouse("", "keys change-master")).startsWith("0").doesNotContain(Files.readString(masterKey).strip());
+            assertThat(gatehouse("short", "keys change-master --key-stdin"))
+                    .startsWith("1")
+                    .contains("too short");
+            assertThat(gatehouse("", "keys change-master"))
+                    .startsWith("0")
+                    .doesNotContain(Files.readString(masterKey).strip());
             assertThat(Files.readString(masterKey)).isNotEqualTo(first);
 
             Files.move(masterKey, folder.resolve("home/master.key.new"));
@@ -53,9 +69,11 @@ class KeysCommandTest {
 
             environment.put("GATEHOUSE_MASTER_KEY", Files.readString(masterKey));
             assertThat(gatehouse("", "keys change-master")).startsWith("1").contains("--key-stdin");
-            assertThat(gatehouse("a key that the operator has stored safely\r\n", "keys change-master --key-stdin")).startsWith("0");
+            assertThat(gatehouse("a key that the operator has stored safely\r\n", "keys change-master --key-stdin"))
+                    .startsWith("0");
             environment.put("GATEHOUSE_MASTER_KEY", "a key that the operator has stored safely");
-            assertThat(gatehouse("", "keys list")).contains("signing key 1: active", "url key 1: active", "url key 2: published");
+            assertThat(gatehouse("", "keys list"))
+                    .contains("signing key 1: active", "url key 1: active", "url key 2: published");
         }
     }
 }

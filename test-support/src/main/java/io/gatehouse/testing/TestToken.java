@@ -1,7 +1,7 @@
 package io.gatehouse.testing;
 
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
@@ -35,16 +35,24 @@ public record TestToken(Path folder) {
 
     /** For keybox.conf. */
     public String section(String slot) {
-        return "[%s]\npkcs11_slot = %s\npkcs11_library = %s\nenv:SOFTHSM2_CONF = %s\n".formatted(slot, LABEL, LIBRARY, configuration());
+        return "[%s]\npkcs11_slot = %s\npkcs11_library = %s\nenv:SOFTHSM2_CONF = %s\n"
+                .formatted(slot, LABEL, LIBRARY, configuration());
     }
 
     /** OpenSC's pkcs11-tool, logged in. */
     public String tool(String... arguments) {
-        return run("pkcs11-tool", Stream.concat(Stream.of("--module", LIBRARY, "--token-label", LABEL, "--pin", PIN), Stream.of(arguments)).toArray(String[]::new));
+        return run(
+                "pkcs11-tool",
+                Stream.concat(
+                                Stream.of("--module", LIBRARY, "--token-label", LABEL, "--pin", PIN),
+                                Stream.of(arguments))
+                        .toArray(String[]::new));
     }
 
     public String run(String program, String... arguments) {
-        ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(Programs.require(program).toString()), Stream.of(arguments)).toList());
+        ProcessBuilder builder = new ProcessBuilder(
+                Stream.concat(Stream.of(Programs.require(program).toString()), Stream.of(arguments))
+                        .toList());
         builder.environment().put("SOFTHSM2_CONF", configuration().toString());
         Programs.Result result = Programs.run(builder, "");
         if (result.exitCode() != 0) {

@@ -1,8 +1,5 @@
 package io.gatehouse.tokens;
 
-import java.security.GeneralSecurityException;
-import java.security.Signature;
-
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
@@ -14,7 +11,9 @@ import com.nimbusds.jose.jwk.Curve;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
+import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
+import java.security.Signature;
 import java.security.cert.X509Certificate;
 import java.security.interfaces.ECPublicKey;
 import java.time.Instant;
@@ -42,13 +41,15 @@ public final class JwtSigner implements TokenSigner {
             signer = certificate.getPublicKey() instanceof ECPublicKey ec
                     ? new ECDSASigner(key, Curve.forECParameterSpec(ec.getParams()))
                     : new RSASSASigner(key);
-if (key.getEncoded() == null) {
-// Only the provider of a key in an HSM can use it, and for PSS Nimbus would choose one before showing the key.
-Signature probe = Signature.getInstance(Signers.algorithms(certificate.getPublicKey()).get(0));
-probe.initSign(key);
-signer.getJCAContext().setProvider(probe.getProvider());
-}
-} catch (JOSEException | GeneralSecurityException e) {
+            if (key.getEncoded() == null) {
+                // Only the provider of a key in an HSM can use it, and for PSS Nimbus would choose one before showing
+                // the key.
+                Signature probe = Signature.getInstance(
+                        Signers.algorithms(certificate.getPublicKey()).get(0));
+                probe.initSign(key);
+                signer.getJCAContext().setProvider(probe.getProvider());
+            }
+        } catch (JOSEException | GeneralSecurityException e) {
             throw new IllegalArgumentException(e.getMessage(), e);
         }
     }

@@ -1,14 +1,15 @@
 package io.gatehouse.it.command;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import java.nio.file.Files;
+
 import io.gatehouse.it.support.GatehouseProcess;
-import java.io.IOException;
-import java.util.Map;
-import java.nio.file.Path;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestToken;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
 
 /** A keybox for a gateway process: the listeners' key is in SoftHSM, and a CA of the keybox issues a user's certificate. */
 record KeyboxSetup(Path home, TestToken token) {
@@ -22,7 +23,9 @@ record KeyboxSetup(Path home, TestToken token) {
         Files.writeString(setup.file("keybox.conf"), "Formats = pem\n" + setup.token.section("hsm"));
         setup.keybox("selfcert -slot hsm -label listener -keyalg EC -subject CN=localhost -genpw");
         // Where the test's clients look for it.
-        Files.copy(setup.file("hsm/listener_certificate.pem"), Files.createDirectories(home.resolve("tls")).resolve("certificate.pem"));
+        Files.copy(
+                setup.file("hsm/listener_certificate.pem"),
+                Files.createDirectories(home.resolve("tls")).resolve("certificate.pem"));
         setup.keybox("cacreate -ca Users -keyalg EC -subject CN=Users -genpw");
         setup.keybox("gencrl -ca Users");
         return setup;
@@ -34,26 +37,39 @@ record KeyboxSetup(Path home, TestToken token) {
 
     private void keybox(String command) {
         Programs.Result result = GatehouseProcess.run(
-                Map.of("PKCS11_PIN", TestToken.PIN, "GATEHOUSE_HOME", home.toString()), "", ("keybox " + command + " -batch").split(" "));
+                Map.of("PKCS11_PIN", TestToken.PIN, "GATEHOUSE_HOME", home.toString()),
+                "",
+                ("keybox " + command + " -batch").split(" "));
         assertThat(result.exitCode()).as(result.output()).isZero();
     }
 
     String[] loginParameters() {
         return new String[] {
-            "ClientCert=optional", "ClientCert.CAFile=" + file("Users/truststore.pem"), "ClientCert.CRLFile=" + file("Users/ca_crl.pem")
+            "ClientCert=optional",
+            "ClientCert.CAFile=" + file("Users/truststore.pem"),
+            "ClientCert.CRLFile=" + file("Users/ca_crl.pem")
         };
     }
 
     void assertARevokedCertificateCannotLogIn(String user, GatehouseProcess node) throws IOException {
         String own = home.resolve(user).toString();
-        Programs.run("openssl", ("req -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=" + user + " -keyout " + own + ".key -out " + own + ".csr").split(" "));
+        Programs.run(
+                "openssl",
+                ("req -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=" + user + " -keyout " + own
+                                + ".key -out " + own + ".csr")
+                        .split(" "));
         keybox("sign -ca Users -certtype user -file " + own + ".csr -out " + own + ".pem");
-        String[] curl = ("-sS --noproxy *  -w %{http_code} --cacert " + file("hsm/listener_certificate.pem") + " --cert " + own + ".pem --key " + own
-                        + ".key https://localhost:" + node.httpsPort + "/demo").split(" ");
-        assertThat(Programs.run("curl", curl).output()).contains("Hello, " + user).endsWith("200");
+        String[] curl = ("-sS --noproxy *  -w %{http_code} --cacert " + file("hsm/listener_certificate.pem")
+                        + " --cert " + own + ".pem --key " + own + ".key https://localhost:" + node.httpsPort + "/demo")
+                .split(" ");
+        assertThat(Programs.run("curl", curl).output())
+                .contains("Hello, " + user)
+                .endsWith("200");
 
         keybox("revoke -ca Users -file " + own + ".pem");
         keybox("gencrl -ca Users");
-        await().untilAsserted(() -> assertThat(Programs.run("curl", curl).output()).contains("has been revoked").endsWith("403"));
+        await().untilAsserted(() -> assertThat(Programs.run("curl", curl).output())
+                .contains("has been revoked")
+                .endsWith("403"));
     }
 }

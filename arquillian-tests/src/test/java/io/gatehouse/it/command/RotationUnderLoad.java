@@ -1,22 +1,23 @@
 package io.gatehouse.it.command;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
 import io.gatehouse.it.support.Backend;
 import io.gatehouse.it.support.Client;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
 import io.gatehouse.it.support.GatehouseProcess;
+import io.gatehouse.it.support.Message;
+import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Parallel;
+import io.gatehouse.testing.Programs;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import io.gatehouse.it.support.Message;
-import io.gatehouse.testing.Parallel;
-import java.util.regex.Pattern;
-import io.gatehouse.testing.Programs;
 import java.util.Set;
-import io.gatehouse.it.support.Site;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Rotates both keys while logins, tokens and links that one node has made are used at the other. */
 final class RotationUnderLoad {
@@ -35,14 +36,21 @@ final class RotationUnderLoad {
     static Site addTo(Site site, Backend pages) {
         pages.saying("<a href=\"/links/inner\">inner</a>", "Content-Type: text/html");
         return site.servlet("Demo", "DemoApplicationServlet", "/demo")
-                .filter("Links", "UrlEncryptionFilter", "/links/*", "Encryption_Key=links", "Encryption_EntryPoint=/links/start", "Encryption_UrlEnforcement=encrypted")
+                .filter(
+                        "Links",
+                        "UrlEncryptionFilter",
+                        "/links/*",
+                        "Encryption_Key=links",
+                        "Encryption_EntryPoint=/links/start",
+                        "Encryption_UrlEnforcement=encrypted")
                 .connector("Linked", "/links/*", pages);
     }
 
     void assertNoRequestFails(Map<String, String> environment) throws Exception {
         CompletableFuture<?> load = CompletableFuture.supplyAsync(() -> Parallel.run(4, i -> work(i % 2)));
         awaitGenerations(1, load);
-        Programs.Result rotated = GatehouseProcess.run(environment, "", "keys", "rotate", "signing", "url", "--in", "3s");
+        Programs.Result rotated =
+                GatehouseProcess.run(environment, "", "keys", "rotate", "signing", "url", "--in", "3s");
         assertThat(rotated.output()).contains("signing key 2: published", "url key 2: published");
         awaitGenerations(2, load);
         running = false;
@@ -50,13 +58,17 @@ final class RotationUnderLoad {
 
         assertThat(signers.get(0)).hasSize(2).isEqualTo(signers.get(1));
         for (GatehouseProcess node : nodes) {
-            assertThat(Pattern.compile("\"kid\"").matcher(node.client().get("/_gatehouse/jwks.json").body()).results()).hasSize(2);
+            assertThat(Pattern.compile("\"kid\"")
+                            .matcher(node.client().get("/_gatehouse/jwks.json").body())
+                            .results())
+                    .hasSize(2);
         }
     }
 
     private void awaitGenerations(int count, CompletableFuture<?> load) {
         await().atMost(Duration.ofSeconds(60))
-                .until(() -> load.isDone() || Stream.concat(signers.stream(), links.stream()).allMatch(seen -> seen.size() >= count));
+                .until(() -> load.isDone()
+                        || Stream.concat(signers.stream(), links.stream()).allMatch(seen -> seen.size() >= count));
     }
 
     /** The first login and its link are used to the end, beside new ones. */
@@ -69,7 +81,8 @@ final class RotationUnderLoad {
         while (!last) {
             last = !running;
             Client fresh = here.client().loggedInAs(user);
-            signers.get(own).add(ok(there.client().withCookiesOf(fresh).get("/demo")).find("fingerPrint=&quot;([0-9A-F:]+)"));
+            signers.get(own)
+                    .add(ok(there.client().withCookiesOf(fresh).get("/demo")).find("fingerPrint=&quot;([0-9A-F:]+)"));
             ok(there.client().withCookiesOf(fresh).get(link(fresh)));
             links.get(own).add(link(first));
             ok(there.client().withCookiesOf(first).get("/demo"));

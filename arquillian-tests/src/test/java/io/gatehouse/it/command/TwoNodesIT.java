@@ -39,7 +39,7 @@ class TwoNodesIT {
     void nothingAcknowledgedIsLostWhenANodeIsKilledAndTheDatabaseRestarts(@TempDir Path folder) throws Exception {
         try (TestPostgres database = new TestPostgres(folder.resolve("database"));
                 Backend pages = new Backend(0);
-Backend backend = new Backend(0)
+                Backend backend = new Backend(0)
                         .answering(call -> call.reply(
                                 200,
                                 String.valueOf(call.request().header("Cookie")),
@@ -48,8 +48,11 @@ Backend backend = new Backend(0)
                                         : "Set-Cookie: "
                                                 + call.request().target().substring(1) + "=1; Path=/"))) {
             KeyboxSetup keybox = KeyboxSetup.in(folder.resolve("one"));
-Files.writeString(folder.resolve("auth.xml"), KeyboxSetup.AUTH_XML);
-Files.writeString( folder.resolve("web.xml"), RotationUnderLoad.addTo(new Site().session().login(keybox.loginParameters()), pages).app(backend, "CookieManager=store", "LogoutURI=/bye")
+            Files.writeString(folder.resolve("auth.xml"), KeyboxSetup.AUTH_XML);
+            Files.writeString(
+                    folder.resolve("web.xml"),
+                    RotationUnderLoad.addTo(new Site().session().login(keybox.loginParameters()), pages)
+                            .app(backend, "CookieManager=store", "LogoutURI=/bye")
                             .toString());
             Map<String, String> shared = Map.of(
                     "GATEHOUSE_MASTER_KEY",
@@ -57,7 +60,12 @@ Files.writeString( folder.resolve("web.xml"), RotationUnderLoad.addTo(new Site()
                     "GATEHOUSE_DB",
                     database.url("postgres"));
             try (GatehouseProcess one = new GatehouseProcess(
-                                    folder.resolve("one"), shared, "--config", folder.toString(), "--tls-cert", KeyboxSetup.LISTENER)
+                                    folder.resolve("one"),
+                                    shared,
+                                    "--config",
+                                    folder.toString(),
+                                    "--tls-cert",
+                                    KeyboxSetup.LISTENER)
                             .launch();
                     GatehouseProcess two = new GatehouseProcess(
                                     folder.resolve("two"), shared, "--config", folder.toString())
@@ -67,8 +75,8 @@ Files.writeString( folder.resolve("web.xml"), RotationUnderLoad.addTo(new Site()
                 assertThat(one.output() + two.output()).containsOnlyOnce("Log in as admin");
                 String user = Gateway.addUser(database, "worker");
                 new RotationUnderLoad(one, two, user).assertNoRequestFails(shared);
-keybox.assertARevokedCertificateCannotLogIn(user, one);
-assertLogoutAndLockReachTheOtherNode(one, two, user, backend);
+                keybox.assertARevokedCertificateCannotLogIn(user, one);
+                assertLogoutAndLockReachTheOtherNode(one, two, user, backend);
 
                 CompletableFuture<?> load =
                         CompletableFuture.supplyAsync(() -> Parallel.run(4, i -> work(i % 2 == 0 ? one : two, user)));

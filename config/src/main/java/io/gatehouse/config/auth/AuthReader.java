@@ -37,9 +37,8 @@ public final class AuthReader {
             "resource", ValueTypes.PATH.map(path -> path.replaceFirst("/\\*?$", "")), "A path, with all below it.");
     private static final Parameter<String> KEY =
             Parameter.of("key", RealmConfig.WORD, "A KeyObject.").required();
-    private static final Parameter<String> CERTIFICATE = Parameter.of(
-                    "certificate", ValueTypes.TEXT, "A key reference.")
-            .required();
+    private static final Parameter<String> CERTIFICATE =
+            Parameter.of("certificate", ValueTypes.TEXT, "A key reference.").required();
     private static final Parameter<String> PRIVATE_KEY =
             Parameter.of("privateKey", ValueTypes.TEXT, "A key reference.");
 

@@ -1,9 +1,8 @@
 package io.gatehouse.config.model;
 
-import io.gatehouse.config.declaration.ValueType;
-
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
 import java.nio.file.Path;
 import java.util.List;
@@ -29,14 +28,15 @@ public record WebApp(
 
     public static final Parameter<List<KeyText>> VERIFIER_CERTIFICATES = Parameter.of(
                     "SectokenVerifierCert",
-                    new ValueType<>("key reference", KeyText::new).list("[\\s,]+"), "Further certificates whose tokens are trusted.")
+                    new ValueType<>("key reference", KeyText::new).list("[\\s,]+"),
+                    "Further certificates whose tokens are trusted.")
             .alsoSpelt("SectokenVerifyCert")
             .byDefault("");
 
     /** A key reference as it is written, with the folder from which relative names start. */
-public record KeyText(String written, Path base) {}
+    public record KeyText(String written, Path base) {}
 
-public static final List<Parameter<?>> CONTEXT_PARAMETERS = List.of(
+    public static final List<Parameter<?>> CONTEXT_PARAMETERS = List.of(
             APPLICATION_ID,
             VERIFIER_CERTIFICATES,
             Parameter.noEffect("SectokenUserIdTag", "The user is always the token's userid."));

@@ -1,23 +1,21 @@
 package io.gatehouse.keybox.format;
-import org.bouncycastle.pkcs.jcajce.JcePKCSPBEInputDecryptorProviderBuilder;
-import org.bouncycastle.openssl.bc.BcPEMDecryptorProvider;
-import org.bouncycastle.openssl.PEMEncryptedKeyPair;
-import org.bouncycastle.openssl.PEMKeyPair;
-import org.bouncycastle.openssl.PEMParser;
-import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
-import org.bouncycastle.pkcs.PKCSException;
-import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
 
-import java.security.GeneralSecurityException;
-import java.io.IOException;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.Optional;
 import io.gatehouse.keybox.Pem;
-import java.security.PrivateKey;
-import javax.crypto.spec.SecretKeySpec;
 import io.gatehouse.keybox.Secrets;
+import java.io.IOException;
 import java.io.StringReader;
-
+import java.security.GeneralSecurityException;
+import java.security.PrivateKey;
+import java.util.Optional;
+import javax.crypto.Cipher;
+import javax.crypto.SecretKeyFactory;
+import javax.crypto.spec.IvParameterSpec;
+import javax.crypto.spec.PBEKeySpec;
+import javax.crypto.spec.SecretKeySpec;
+import org.bouncycastle.asn1.ASN1OctetString;
+import org.bouncycastle.asn1.DERNull;
+import org.bouncycastle.asn1.DEROctetString;
 import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.EncryptedPrivateKeyInfo;
 import org.bouncycastle.asn1.pkcs.EncryptionScheme;
@@ -25,14 +23,15 @@ import org.bouncycastle.asn1.pkcs.KeyDerivationFunc;
 import org.bouncycastle.asn1.pkcs.PBES2Parameters;
 import org.bouncycastle.asn1.pkcs.PBKDF2Params;
 import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
-import org.bouncycastle.asn1.ASN1OctetString;
-import org.bouncycastle.asn1.DERNull;
-import org.bouncycastle.asn1.DEROctetString;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
-import javax.crypto.Cipher;
-import javax.crypto.SecretKeyFactory;
-import javax.crypto.spec.IvParameterSpec;
-import javax.crypto.spec.PBEKeySpec;
+import org.bouncycastle.openssl.PEMEncryptedKeyPair;
+import org.bouncycastle.openssl.PEMKeyPair;
+import org.bouncycastle.openssl.PEMParser;
+import org.bouncycastle.openssl.bc.BcPEMDecryptorProvider;
+import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
+import org.bouncycastle.pkcs.PKCSException;
+import org.bouncycastle.pkcs.jcajce.JcePKCSPBEInputDecryptorProviderBuilder;
 
 /** Private keys under a passphrase. Written as PKCS#8 with PBKDF2 and AES-256; read in every form that OpenSSL has had. */
 public final class EncryptedKeys {
@@ -55,7 +54,11 @@ public final class EncryptedKeys {
         try {
             return new EncryptedPrivateKeyInfo(
                             new AlgorithmIdentifier(PKCSObjectIdentifiers.id_PBES2, scheme),
-                            aes(Cipher.ENCRYPT_MODE, derive(passphrase, salt, ITERATIONS, KEY_BYTES), vector, key.getEncoded()))
+                            aes(
+                                    Cipher.ENCRYPT_MODE,
+                                    derive(passphrase, salt, ITERATIONS, KEY_BYTES),
+                                    vector,
+                                    key.getEncoded()))
                     .getEncoded();
         } catch (GeneralSecurityException | IOException e) {
             throw new KeyboxException("The key cannot be encrypted: " + e.getMessage(), e);
@@ -95,7 +98,10 @@ public final class EncryptedKeys {
         try {
             return Optional.of(Pem.privateKey(
                     parsed instanceof PEMEncryptedKeyPair traditional
-                            ? traditional.decryptKeyPair(new BcPEMDecryptorProvider(passphrase.toCharArray())).getPrivateKeyInfo().getEncoded()
+                            ? traditional
+                                    .decryptKeyPair(new BcPEMDecryptorProvider(passphrase.toCharArray()))
+                                    .getPrivateKeyInfo()
+                                    .getEncoded()
                             : decrypt((PKCS8EncryptedPrivateKeyInfo) parsed, passphrase)));
         } catch (IOException | PKCSException | GeneralSecurityException | RuntimeException e) {
             // These formats have no checksum, so a wrong passphrase shows as any kind of damage.
@@ -107,15 +113,23 @@ public final class EncryptedKeys {
             throws IOException, PKCSException, GeneralSecurityException {
         // The usual scheme needs no provider of Bouncy Castle's, which would double the time of a command.
         if (sealed.getEncryptionAlgorithm().getAlgorithm().equals(PKCSObjectIdentifiers.id_PBES2)) {
-            PBES2Parameters scheme = PBES2Parameters.getInstance(sealed.getEncryptionAlgorithm().getParameters());
+            PBES2Parameters scheme =
+                    PBES2Parameters.getInstance(sealed.getEncryptionAlgorithm().getParameters());
             if (scheme.getKeyDerivationFunc().getAlgorithm().equals(PKCSObjectIdentifiers.id_PBKDF2)
                     && scheme.getEncryptionScheme().getAlgorithm().equals(NISTObjectIdentifiers.id_aes256_CBC)) {
-                PBKDF2Params derivation = PBKDF2Params.getInstance(scheme.getKeyDerivationFunc().getParameters());
+                PBKDF2Params derivation =
+                        PBKDF2Params.getInstance(scheme.getKeyDerivationFunc().getParameters());
                 if (derivation.getPrf().equals(HMAC_SHA256)) {
                     return aes(
                             Cipher.DECRYPT_MODE,
-                            derive(passphrase, derivation.getSalt(), derivation.getIterationCount().intValueExact(), KEY_BYTES),
-                            ASN1OctetString.getInstance(scheme.getEncryptionScheme().getParameters()).getOctets(),
+                            derive(
+                                    passphrase,
+                                    derivation.getSalt(),
+                                    derivation.getIterationCount().intValueExact(),
+                                    KEY_BYTES),
+                            ASN1OctetString.getInstance(
+                                            scheme.getEncryptionScheme().getParameters())
+                                    .getOctets(),
                             sealed.getEncryptedData());
                 }
             }

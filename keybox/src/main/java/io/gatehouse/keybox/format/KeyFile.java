@@ -1,33 +1,33 @@
 package io.gatehouse.keybox.format;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.Base64;
-import java.io.ByteArrayInputStream;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.io.InputStream;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import java.nio.file.NoSuchFileException;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.gatehouse.keybox.Pem;
-import java.security.PrivateKey;
-import java.util.function.Supplier;
-import java.security.cert.X509Certificate;
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.security.PrivateKey;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.ASN1OctetString;
 import org.bouncycastle.asn1.ASN1Sequence;
-import org.bouncycastle.asn1.ASN1Encodable;
 
 /**
  * The certificates and keys in a file of any usual kind: PEM, bare Base64, DER, PKCS#7, PKCS#8, PKCS#12 or JKS. The
@@ -66,7 +66,8 @@ public final class KeyFile {
         if (isJks(bytes)) {
             return KeyStores.readJks(bytes, name, alias, unlocker);
         }
-        Optional<byte[]> der = Optional.of(bytes).filter(each -> sequence(each).isPresent()).or(() -> bareBase64(bytes));
+        Optional<byte[]> der =
+                Optional.of(bytes).filter(each -> sequence(each).isPresent()).or(() -> bareBase64(bytes));
         Optional<String> kind = der.flatMap(KeyFile::sequence).map(KeyFile::kindOf);
         if (kind.equals(Optional.of("PKCS12"))) {
             return KeyStores.readPkcs12(der.orElseThrow(), name, alias, unlocker);
@@ -74,7 +75,11 @@ public final class KeyFile {
         if (alias.isPresent()) {
             throw new KeyboxException(name + " is not a PKCS#12 or JKS store, so it has no aliases");
         }
-        return ofBlocks(kind.map(label -> List.of(PemBlock.of(label, der.orElseThrow()))).orElseGet(() -> wholeBlocks(bytes, name)), name, unlocker);
+        return ofBlocks(
+                kind.map(label -> List.of(PemBlock.of(label, der.orElseThrow())))
+                        .orElseGet(() -> wholeBlocks(bytes, name)),
+                name,
+                unlocker);
     }
 
     public static KeyFile parse(byte[] bytes, String name, Unlocker unlocker) {
@@ -82,13 +87,19 @@ public final class KeyFile {
     }
 
     /** Whether this is a key store, or a private key in DER. */
-public static boolean isBinarySecret(byte[] bytes) {
-return isJks(bytes) || sequence(bytes).map(KeyFile::kindOf).filter(kind -> !kind.equals("CERTIFICATE")).isPresent();
-}
+    public static boolean isBinarySecret(byte[] bytes) {
+        return isJks(bytes)
+                || sequence(bytes)
+                        .map(KeyFile::kindOf)
+                        .filter(kind -> !kind.equals("CERTIFICATE"))
+                        .isPresent();
+    }
 
-private static boolean isJks(byte[] bytes) { return Arrays.equals(Arrays.copyOf(bytes, JKS_MAGIC.length), JKS_MAGIC); }
+    private static boolean isJks(byte[] bytes) {
+        return Arrays.equals(Arrays.copyOf(bytes, JKS_MAGIC.length), JKS_MAGIC);
+    }
 
-public static byte[] read(Path file) {
+    public static byte[] read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
             return requireSmall(in.readNBytes(MAX_BYTES + 1), file.toString());
         } catch (NoSuchFileException e) {
@@ -107,11 +118,17 @@ public static byte[] read(Path file) {
 
     private static List<PemBlock> wholeBlocks(byte[] bytes, String name) {
         List<PemBlock> blocks = PemBlock.in(bytes);
-        if (Pattern.compile("-----BEGIN (?!PGP)").matcher(PemBlock.ascii(bytes)).results().count() > blocks.size()) {
+        if (Pattern.compile("-----BEGIN (?!PGP)")
+                        .matcher(PemBlock.ascii(bytes))
+                        .results()
+                        .count()
+                > blocks.size()) {
             throw new KeyboxException(name + " is cut short: a BEGIN line has no END line");
         }
         // Bytes behind a DER certificate, such as a line end, are no reason to refuse it.
-        return blocks.isEmpty() && bytes.length > 0 && bytes[0] == 0x30 ? List.of(PemBlock.of("CERTIFICATE", bytes)) : blocks;
+        return blocks.isEmpty() && bytes.length > 0 && bytes[0] == 0x30
+                ? List.of(PemBlock.of("CERTIFICATE", bytes))
+                : blocks;
     }
 
     private static KeyFile ofBlocks(List<PemBlock> blocks, String name, Unlocker unlocker) {
@@ -146,7 +163,9 @@ public static byte[] read(Path file) {
             // OpenSSL's trust settings follow the certificate.
             return block.label().startsWith("TRUSTED")
                     ? List.of(Pem.certificate(block.der()))
-                    : CertificateFactory.getInstance("X.509").generateCertificates(new ByteArrayInputStream(block.der())).stream()
+                    : CertificateFactory.getInstance("X.509")
+                            .generateCertificates(new ByteArrayInputStream(block.der()))
+                            .stream()
                             .map(X509Certificate.class::cast)
                             .toList();
         } catch (CertificateException | RuntimeException e) {
@@ -179,7 +198,8 @@ public static byte[] read(Path file) {
         if (version.hasValue(3)) {
             return "PKCS12";
         }
-        return (second instanceof ASN1Integer ? "RSA " : second instanceof ASN1OctetString ? "EC " : "") + "PRIVATE KEY";
+        return (second instanceof ASN1Integer ? "RSA " : second instanceof ASN1OctetString ? "EC " : "")
+                + "PRIVATE KEY";
     }
 
     /** In the file's order; there may be none. */

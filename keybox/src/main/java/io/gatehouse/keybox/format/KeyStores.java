@@ -1,32 +1,32 @@
 package io.gatehouse.keybox.format;
-import org.bouncycastle.pkcs.jcajce.JcePKCSPBEInputDecryptorProviderBuilder;
-import org.bouncycastle.pkcs.PKCSException;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.util.Collections;
-import io.gatehouse.keybox.Credential;
-import java.security.GeneralSecurityException;
 import java.io.IOException;
+import java.security.GeneralSecurityException;
 import java.security.KeyStore;
-import io.gatehouse.keybox.KeyboxException;
+import java.security.KeyStoreException;
+import java.security.PrivateKey;
+import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import io.gatehouse.keybox.Pem;
-import java.security.PrivateKey;
 import java.util.function.Supplier;
-import java.security.cert.X509Certificate;
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
-import java.security.cert.Certificate;
-import java.security.KeyStoreException;
 import org.bouncycastle.asn1.pkcs.ContentInfo;
 import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.pkcs.PKCS12PfxPdu;
 import org.bouncycastle.pkcs.PKCS12SafeBag;
 import org.bouncycastle.pkcs.PKCS12SafeBagFactory;
+import org.bouncycastle.pkcs.PKCSException;
+import org.bouncycastle.pkcs.jcajce.JcePKCSPBEInputDecryptorProviderBuilder;
 
 /** PKCS#12 and JKS. */
 public final class KeyStores {
@@ -38,8 +38,14 @@ public final class KeyStores {
     private KeyStores() {}
 
     public static byte[] ofKey(String type, String alias, Credential credential, String passphrase) {
-        return write(type, passphrase, store -> store.setKeyEntry(
-                alias, credential.key(), passphrase.toCharArray(), credential.chain().toArray(X509Certificate[]::new)));
+        return write(
+                type,
+                passphrase,
+                store -> store.setKeyEntry(
+                        alias,
+                        credential.key(),
+                        passphrase.toCharArray(),
+                        credential.chain().toArray(X509Certificate[]::new)));
     }
 
     public static byte[] ofTrusted(String type, Map<String, X509Certificate> byAlias) {
@@ -47,7 +53,8 @@ public final class KeyStores {
             for (Map.Entry<String, X509Certificate> entry : byAlias.entrySet()) {
                 // Aliases have no letter case, and labels do.
                 String alias = entry.getKey();
-                store.setCertificateEntry(store.containsAlias(alias) ? alias + "#" + store.size() : alias, entry.getValue());
+                store.setCertificateEntry(
+                        store.containsAlias(alias) ? alias + "#" + store.size() : alias, entry.getValue());
             }
         });
     }
@@ -110,13 +117,15 @@ public final class KeyStores {
             throws GeneralSecurityException {
         List<String> aliases = Collections.list(opened.store.aliases());
         if (alias.isPresent() && !opened.store.containsAlias(alias.get())) {
-            throw new KeyboxException(name + " has no alias '" + alias.get() + "'; it has: " + String.join(", ", aliases));
+            throw new KeyboxException(
+                    name + " has no alias '" + alias.get() + "'; it has: " + String.join(", ", aliases));
         }
         List<X509Certificate> certificates = new ArrayList<>();
         List<Supplier<KeyFile.Unlocked>> keys = new ArrayList<>();
         for (String each : alias.map(List::of).orElse(aliases)) {
             Certificate[] chain = opened.store.getCertificateChain(each);
-            for (Certificate certificate : chain != null ? chain : new Certificate[] {opened.store.getCertificate(each)}) {
+            for (Certificate certificate :
+                    chain != null ? chain : new Certificate[] {opened.store.getCertificate(each)}) {
                 if (certificate != null) {
                     certificates.add(Pem.certificate(certificate.getEncoded()));
                 }
@@ -140,14 +149,17 @@ public final class KeyStores {
     }
 
     /** Java passes over certificates that have no key and no mark of its own, as in a store made by OpenSSL. */
-    private static List<X509Certificate> unmarkedCertificates(byte[] bytes, String password) throws IOException, PKCSException {
+    private static List<X509Certificate> unmarkedCertificates(byte[] bytes, String password)
+            throws IOException, PKCSException {
         List<X509Certificate> found = new ArrayList<>();
         for (ContentInfo part : new PKCS12PfxPdu(bytes).getContentInfos()) {
             PKCS12SafeBagFactory bags = part.getContentType().equals(ContentInfo.encryptedData)
-                    ? new PKCS12SafeBagFactory(part, new JcePKCSPBEInputDecryptorProviderBuilder()
-                            .setProvider(BouncyCastle.PROVIDER)
-                            .setTryWrongPKCS12Zero(true)
-                            .build(password.toCharArray()))
+                    ? new PKCS12SafeBagFactory(
+                            part,
+                            new JcePKCSPBEInputDecryptorProviderBuilder()
+                                    .setProvider(BouncyCastle.PROVIDER)
+                                    .setTryWrongPKCS12Zero(true)
+                                    .build(password.toCharArray()))
                     : new PKCS12SafeBagFactory(part);
             for (PKCS12SafeBag bag : bags.getSafeBags()) {
                 if (bag.getBagValue() instanceof X509CertificateHolder certificate) {

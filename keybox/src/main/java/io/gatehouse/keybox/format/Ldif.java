@@ -1,10 +1,10 @@
 package io.gatehouse.keybox.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Base64;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import javax.security.auth.x500.X500Principal;
 
 /** A revocation list as a change to its issuer's entry in an LDAP directory (RFC 2849). */
@@ -18,7 +18,9 @@ public final class Ldif {
         Base64.Encoder base64 = Base64.getEncoder();
         return Stream.of(
                         "version: 1",
-                        name.matches("[ -~]*[!-~]") ? "dn: " + name : "dn:: " + base64.encodeToString(name.getBytes(UTF_8)),
+                        name.matches("[ -~]*[!-~]")
+                                ? "dn: " + name
+                                : "dn:: " + base64.encodeToString(name.getBytes(UTF_8)),
                         "changetype: modify",
                         "replace: " + ATTRIBUTE,
                         ATTRIBUTE + ":: " + base64.encodeToString(list),

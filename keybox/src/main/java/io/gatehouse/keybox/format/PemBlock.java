@@ -1,10 +1,11 @@
 package io.gatehouse.keybox.format;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.util.Base64;
-import java.util.stream.Collectors;
 import java.util.List;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.stream.Collectors;
 
 /** One block of a PEM file. */
 public record PemBlock(String label, String body) {
@@ -35,7 +36,10 @@ public record PemBlock(String label, String body) {
         List<PemBlock> blocks = in(bytes);
         return blocks.isEmpty()
                 ? List.of(bytes)
-                : blocks.stream().filter(block -> block.label.endsWith(labelEnd)).map(PemBlock::der).toList();
+                : blocks.stream()
+                        .filter(block -> block.label.endsWith(labelEnd))
+                        .map(PemBlock::der)
+                        .toList();
     }
 
     public boolean isPrivateKey() {

@@ -1,8 +1,8 @@
 package io.gatehouse.keybox.format;
 
-import java.util.function.Function;
 import io.gatehouse.keybox.KeyboxException;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Finds the passphrase that opens something. */
 public interface Unlocker {
@@ -20,8 +20,9 @@ public interface Unlocker {
     }
 
     static KeyboxException locked(String what, boolean tried) {
-        return new KeyboxException(what + (tried
-                ? " does not open: the passphrase is wrong"
-                : " is protected by a passphrase, and none is given"));
+        return new KeyboxException(what
+                + (tried
+                        ? " does not open: the passphrase is wrong"
+                        : " is protected by a passphrase, and none is given"));
     }
 }

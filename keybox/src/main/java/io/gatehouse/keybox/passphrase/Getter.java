@@ -1,13 +1,14 @@
 package io.gatehouse.keybox.passphrase;
 
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.file.Files;
-import java.util.regex.Matcher;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** A passphrase getter: a program, beside a key file, that prints its passphrase. */
 public final class Getter {
@@ -26,16 +27,20 @@ public final class Getter {
     public static Optional<String> passphraseIn(byte[] script) {
         String text = new String(script, UTF_8);
         return Optional.of(text)
-                .filter(any -> text.startsWith(START) && text.endsWith(END) && text.length() >= START.length() + END.length())
-                .map(any -> text.substring(START.length(), text.length() - END.length()).replace(QUOTE, "'"))
+                .filter(any ->
+                        text.startsWith(START) && text.endsWith(END) && text.length() >= START.length() + END.length())
+                .map(any -> text.substring(START.length(), text.length() - END.length())
+                        .replace(QUOTE, "'"))
                 .filter(passphrase -> Arrays.equals(script(passphrase), script));
     }
 
     /** For {@code x.pem} or {@code x_keystore.pem}: {@code x_<user>_keypass}, then {@code x_keypass}. */
     static Stream<Path> beside(Path keyFile) {
         Matcher name = KEY_FILE.matcher(String.valueOf(keyFile.getFileName()));
-        return !name.matches() ? Stream.empty() : Stream.of("_" + System.getProperty("user.name"), "")
-                .map(user -> keyFile.resolveSibling(name.group(1) + user + "_keypass"))
-                .filter(Files::isReadable);
+        return !name.matches()
+                ? Stream.empty()
+                : Stream.of("_" + System.getProperty("user.name"), "")
+                        .map(user -> keyFile.resolveSibling(name.group(1) + user + "_keypass"))
+                        .filter(Files::isReadable);
     }
 }

@@ -1,22 +1,23 @@
 package io.gatehouse.keybox.passphrase;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.config.variable.Variables;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.format.Unlocker;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.function.Function;
 import java.util.HashSet;
 import java.util.HexFormat;
-import io.gatehouse.config.diagnostic.InvalidValueException;
-import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.KeyboxException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.Secrets;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import io.gatehouse.keybox.format.Unlocker;
-import io.gatehouse.config.variable.Variables;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * How a process gets at keys: where its keybox is, and where passphrases come from.
@@ -33,7 +34,7 @@ public record KeyAccess(
         Function<String, Optional<String>> prompt) {
     public static final String VARIABLE = "PASSPHRASE";
     public static final Path USUAL_HOME = Path.of(System.getProperty("user.home"), ".gatehouse");
-private static final String PIPE = "pipe://";
+    private static final String PIPE = "pipe://";
 
     // Parameter types are constants, so they cannot be handed what is a setting of the whole process.
     private static volatile KeyAccess ofProcess = of(USUAL_HOME, System.getenv(), false);

@@ -1,8 +1,8 @@
 package io.gatehouse.keybox.passphrase;
 
-import java.util.function.Function;
-import java.util.Optional;
 import io.gatehouse.keybox.Secrets;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * Passphrases that were typed while a configuration was checked, for the server that then starts in the same process.

@@ -1,26 +1,25 @@
 package io.gatehouse.keybox.pkcs11;
 
-import java.math.BigInteger;
-import io.gatehouse.keybox.pki.KeyType;
-
-import io.gatehouse.keybox.pki.Certificates;
-import java.util.Comparator;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.HexFormat;
-import io.gatehouse.keybox.pki.Issuer;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import java.security.KeyPair;
-import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.pki.Issuer;
+import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyType;
+import java.math.BigInteger;
 import java.nio.file.Path;
+import java.security.KeyPair;
 import java.security.PrivateKey;
 import java.security.PublicKey;
-import java.util.stream.Stream;
 import java.security.cert.X509Certificate;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The keys and certificates of one token. A certificate belongs to the key with the same id. */
 public final class Hsm {
@@ -76,13 +75,22 @@ public final class Hsm {
 
     /** Those that anybody may see, the newest first; all of them if {@code loggingIn} or the address says dologin. */
     public List<Held> certificates(boolean loggingIn) {
-        return read(loggingIn || address.forcesLogin() ? login() : Optional.empty(), objects -> objects.find(TokenObjects.CERTIFICATE, ANY, ANY).stream()
-                .map(object -> {
-                    String id = objects.id(object);
-                    return new Held(objects.label(object), id, objects.certificate(object), !id.isEmpty() && !objects.keys(ANY, Optional.of(id)).isEmpty());
-                })
-                .sorted(Comparator.comparing((Held held) -> Certificates.start(held.certificate)).reversed())
-                .toList());
+        return read(
+                loggingIn || address.forcesLogin() ? login() : Optional.empty(),
+                objects -> objects.find(TokenObjects.CERTIFICATE, ANY, ANY).stream()
+                        .map(object -> {
+                            String id = objects.id(object);
+                            return new Held(
+                                    objects.label(object),
+                                    id,
+                                    objects.certificate(object),
+                                    !id.isEmpty()
+                                            && !objects.keys(ANY, Optional.of(id))
+                                                    .isEmpty());
+                        })
+                        .sorted(Comparator.comparing((Held held) -> Certificates.start(held.certificate))
+                                .reversed())
+                        .toList());
     }
 
     /** The certificates with the address's label and id, or else those of the key that has them. */
@@ -91,7 +99,11 @@ public final class Hsm {
         if (!open.isEmpty()) {
             return open;
         }
-        List<String> keyIds = read(login(), objects -> objects.find(TokenObjects.PRIVATE_KEY, address.label(), address.id()).stream().map(objects::id).toList());
+        List<String> keyIds = read(
+                login(),
+                objects -> objects.find(TokenObjects.PRIVATE_KEY, address.label(), address.id()).stream()
+                        .map(objects::id)
+                        .toList());
         List<Held> found = certificates(true).stream()
                 .filter(held -> isAddressed(held) || (held.own && keyIds.contains(held.id)))
                 .toList();
@@ -102,13 +114,20 @@ public final class Hsm {
     }
 
     private boolean isAddressed(Held held) {
-        return address.label().orElse(held.label).equals(held.label) && address.id().orElse(held.id).equals(held.id);
+        return address.label().orElse(held.label).equals(held.label)
+                && address.id().orElse(held.id).equals(held.id);
     }
 
     /** The key of the addressed certificate, or else the key with the address's label and id. */
     public PrivateKey addressedKey() {
-        List<String> ids = certificates(true).stream().filter(held -> held.own && isAddressed(held)).map(Held::id).distinct().toList();
-        return ids.isEmpty() || (ids.size() > 1 && address.label().isEmpty()) ? key(address.label(), address.id()) : key(ids.get(0));
+        List<String> ids = certificates(true).stream()
+                .filter(held -> held.own && isAddressed(held))
+                .map(Held::id)
+                .distinct()
+                .toList();
+        return ids.isEmpty() || (ids.size() > 1 && address.label().isEmpty())
+                ? key(address.label(), address.id())
+                : key(ids.get(0));
     }
 
     public PrivateKey key(String id) {
@@ -121,9 +140,17 @@ public final class Hsm {
             long key = TokenKey.only(objects.find(TokenObjects.PRIVATE_KEY, label, id), address);
             Optional<String> foundId = Optional.of(objects.id(key)).filter(text -> !text.isEmpty());
             // An id stays when the keybox changes the label.
-            boolean unique = foundId.isPresent() && objects.find(TokenObjects.PRIVATE_KEY, ANY, foundId).size() == 1;
+            boolean unique = foundId.isPresent()
+                    && objects.find(TokenObjects.PRIVATE_KEY, ANY, foundId).size() == 1;
             TokenKey.Name name = new TokenKey.Name(unique ? ANY : label, foundId, objects.keyType(key));
-return name.type() == KeyType.RSA ? new TokenKey.Rsa(token, name, use, key, new BigInteger(1, objects.session().get(key, Template.MODULUS))) : new TokenKey(token, name, use, key);
+            return name.type() == KeyType.RSA
+                    ? new TokenKey.Rsa(
+                            token,
+                            name,
+                            use,
+                            key,
+                            new BigInteger(1, objects.session().get(key, Template.MODULUS)))
+                    : new TokenKey(token, name, use, key);
         });
     }
 
@@ -151,7 +178,9 @@ return name.type() == KeyType.RSA ? new TokenKey.Rsa(token, name, use, key, new 
     public void activate(String label, String id, X509Certificate certificate) {
         change(objects -> {
             List<Long> before = objects.find(TokenObjects.CERTIFICATE, Optional.of(label), ANY);
-            List<Long> replaced = keysOf(objects, label).stream().filter(key -> !objects.id(key).equals(id)).toList();
+            List<Long> replaced = keysOf(objects, label).stream()
+                    .filter(key -> !objects.id(key).equals(id))
+                    .toList();
             objects.add(label, id, certificate);
             before.forEach(objects.session()::destroy);
             if (!replaced.isEmpty()) {
@@ -165,11 +194,14 @@ return name.type() == KeyType.RSA ? new TokenKey.Rsa(token, name, use, key, new 
     }
 
     public void rename(String label, String newLabel) {
-        change(objects -> Stream.of("", PENDING, REPLACED).forEach(stage -> allOf(objects, label + stage).forEach(object -> objects.relabel(object, newLabel + stage))));
+        change(objects -> Stream.of("", PENDING, REPLACED)
+                .forEach(stage ->
+                        allOf(objects, label + stage).forEach(object -> objects.relabel(object, newLabel + stage))));
     }
 
     public void remove(String label) {
-        change(objects -> Stream.of(label, label + PENDING, label + REPLACED).forEach(each -> allOf(objects, each).forEach(objects.session()::destroy)));
+        change(objects -> Stream.of(label, label + PENDING, label + REPLACED)
+                .forEach(each -> allOf(objects, each).forEach(objects.session()::destroy)));
     }
 
     /** Only keys that carry the label: one with another label may be somebody else's. */
@@ -178,6 +210,9 @@ return name.type() == KeyType.RSA ? new TokenKey.Rsa(token, name, use, key, new 
     }
 
     private static List<Long> allOf(TokenObjects objects, String label) {
-        return Stream.concat(objects.find(TokenObjects.CERTIFICATE, Optional.of(label), ANY).stream(), keysOf(objects, label).stream()).toList();
+        return Stream.concat(
+                        objects.find(TokenObjects.CERTIFICATE, Optional.of(label), ANY).stream(),
+                        keysOf(objects, label).stream())
+                .toList();
     }
 }

@@ -1,17 +1,17 @@
 package io.gatehouse.keybox.pkcs11;
 
-import java.util.stream.Collectors;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.config.xml.SavedText;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.config.xml.SavedText;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Where an object is in a PKCS#11 token.
@@ -54,7 +54,10 @@ public record Pkcs11Address(
     }
 
     private static String firstLine(String file) {
-        return SavedText.decode(KeyFile.read(Path.of(file)), () -> {}).lines().findFirst().orElse("");
+        return SavedText.decode(KeyFile.read(Path.of(file)), () -> {})
+                .lines()
+                .findFirst()
+                .orElse("");
     }
 
     boolean forcesLogin() {
@@ -64,7 +67,11 @@ public record Pkcs11Address(
     /** For {@code keep} and {@code cache}: the variable with priority, the option, the plain variable, or else true. */
     boolean isSet(String name, KeyAccess access) {
         String variable = "PKCS11_" + name.toUpperCase(Locale.ROOT);
-        return access.variable(variable + "_PRIO").or(() -> option(name)).or(() -> access.variable(variable)).map(Pkcs11Address::isOn).orElse(true);
+        return access.variable(variable + "_PRIO")
+                .or(() -> option(name))
+                .or(() -> access.variable(variable))
+                .map(Pkcs11Address::isOn)
+                .orElse(true);
     }
 
     private static boolean isOn(String value) {
@@ -78,11 +85,12 @@ public record Pkcs11Address(
     /** Without the PIN. */
     @Override
     public String toString() {
-        return "pkcs11:" + Stream.of(
-                        new TreeMap<>(token).entrySet().stream().map(Object::toString),
-                        label.map(text -> "object=" + text).stream(),
-                        id.map(hex -> "id=" + hex.replaceAll("..", "%$0")).stream())
-                .flatMap(parts -> parts)
-                .collect(Collectors.joining(";"));
+        return "pkcs11:"
+                + Stream.of(
+                                new TreeMap<>(token).entrySet().stream().map(Object::toString),
+                                label.map(text -> "object=" + text).stream(),
+                                id.map(hex -> "id=" + hex.replaceAll("..", "%$0")).stream())
+                        .flatMap(parts -> parts)
+                        .collect(Collectors.joining(";"));
     }
 }

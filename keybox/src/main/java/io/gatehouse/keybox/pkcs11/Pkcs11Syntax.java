@@ -1,35 +1,57 @@
 package io.gatehouse.keybox.pkcs11;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.config.diagnostic.Suggestions;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import java.net.URLDecoder;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.KeyboxException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import io.gatehouse.config.diagnostic.Suggestions;
-import java.net.URLDecoder;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Reads the two forms of {@code pkcs11:}: the object specification string, and the URI of RFC 7512. */
 public final class Pkcs11Syntax {
     public static final String SCHEME = "pkcs11:";
     private static final String DEFAULT_LIBRARY = "PKCS11_MODULE_PATH";
-    private static final Pattern SPECIFICATION = Pattern.compile("(^|&)\\s*(library|tokenlabel|slotnumber|objectlabel|objectid)=");
+    private static final Pattern SPECIFICATION =
+            Pattern.compile("(^|&)\\s*(library|tokenlabel|slotnumber|objectlabel|objectid)=");
     private static final List<String> SPECIFICATION_NAMES = List.of(
-            "library", "tokenlabel", "slotnumber", "objectlabel", "objectid", "type", "dologin", "keep", "cache", "pinenv", "pinenvironmentvariable", "pinfile");
+            "library",
+            "tokenlabel",
+            "slotnumber",
+            "objectlabel",
+            "objectid",
+            "type",
+            "dologin",
+            "keep",
+            "cache",
+            "pinenv",
+            "pinenvironmentvariable",
+            "pinfile");
     private static final List<String> TOKEN_NAMES = List.of(
-            "token", "manufacturer", "model", "serial", "slot-id", "slot-description", "slot-manufacturer",
-            "library-manufacturer", "library-description", "library-version");
+            "token",
+            "manufacturer",
+            "model",
+            "serial",
+            "slot-id",
+            "slot-description",
+            "slot-manufacturer",
+            "library-manufacturer",
+            "library-description",
+            "library-version");
     private static final List<String> URI_NAMES = Stream.concat(
-                    TOKEN_NAMES.stream(), Stream.of("object", "id", "type", "module-path", "module-name", "pin-source", "pin-value"))
+                    TOKEN_NAMES.stream(),
+                    Stream.of("object", "id", "type", "module-path", "module-name", "pin-source", "pin-value"))
             .toList();
 
     private final Path base;
@@ -47,7 +69,8 @@ public final class Pkcs11Syntax {
         List<String> allowed = specification ? SPECIFICATION_NAMES : URI_NAMES;
         Pkcs11Syntax found = new Pkcs11Syntax(base);
         Set<String> seen = new HashSet<>();
-        for (String part : (specification ? text : text.replaceFirst("\\?", ";")).split(specification ? "&" : ";|&(?=[\\w-]+=)", -1)) {
+        for (String part : (specification ? text : text.replaceFirst("\\?", ";"))
+                .split(specification ? "&" : ";|&(?=[\\w-]+=)", -1)) {
             if (part.isBlank()) {
                 continue;
             }
@@ -56,7 +79,8 @@ public final class Pkcs11Syntax {
                 throw new KeyboxException("each part of a pkcs11: reference is name=value");
             }
             if (!allowed.contains(pair[0])) {
-                throw new KeyboxException("a pkcs11: reference has no '" + pair[0] + "'. " + Suggestions.among(pair[0], allowed).replaceFirst("\\.$", ""));
+                throw new KeyboxException("a pkcs11: reference has no '" + pair[0] + "'. "
+                        + Suggestions.among(pair[0], allowed).replaceFirst("\\.$", ""));
             }
             if (!seen.add(pair[0])) {
                 throw new KeyboxException("the pkcs11: reference has '" + pair[0] + "' twice");
@@ -65,9 +89,12 @@ public final class Pkcs11Syntax {
         }
         String library = Optional.ofNullable(found.rest.remove("library"))
                 .or(() -> access.variable(DEFAULT_LIBRARY))
-                .orElseThrow(() -> new KeyboxException("the pkcs11: reference names no library; give library, module-path or " + DEFAULT_LIBRARY));
+                .orElseThrow(() -> new KeyboxException(
+                        "the pkcs11: reference names no library; give library, module-path or " + DEFAULT_LIBRARY));
         return new Pkcs11Address(
-                library.contains("/") ? base.resolve(library).toAbsolutePath().normalize().toString() : library,
+                library.contains("/")
+                        ? base.resolve(library).toAbsolutePath().normalize().toString()
+                        : library,
                 Map.copyOf(found.token),
                 Optional.ofNullable(found.rest.remove("object")),
                 Optional.ofNullable(found.rest.remove("id")),
@@ -80,18 +107,30 @@ public final class Pkcs11Syntax {
         switch (name) {
             case "library", "module-path", "module-name" -> rest.put("library", value);
             case "tokenlabel" -> token.put("token", value);
-            case "slotnumber", "slot-id" -> token.put("slot-id", Long.valueOf(matching(name, value, "\\d{1,18}", "a number")).toString());
+            case "slotnumber", "slot-id" ->
+                token.put(
+                        "slot-id",
+                        Long.valueOf(matching(name, value, "\\d{1,18}", "a number"))
+                                .toString());
             case "library-version" -> token.put(name, value.contains(".") ? value : value + ".0");
             case "objectlabel", "object" -> rest.put("object", value);
             case "id" -> rest.put("id", HexFormat.of().formatHex(bytes));
-            case "objectid" -> rest.put("id", value.matches("(\\p{XDigit}{2}:?){1,255}")
-                    ? value.replace(":", "").toLowerCase(Locale.ROOT)
-                    : HexFormat.of().formatHex(bytes));
-            // What is asked of a reference decides which object it means, so one reference serves for key and certificate.
+            case "objectid" ->
+                rest.put(
+                        "id",
+                        value.matches("(\\p{XDigit}{2}:?){1,255}")
+                                ? value.replace(":", "").toLowerCase(Locale.ROOT)
+                                : HexFormat.of().formatHex(bytes));
+            // What is asked of a reference decides which object it means, so one reference serves for key and
+            // certificate.
             case "type" -> matching(name, value, "cert|private|public", "cert, private or public");
-            case "dologin", "keep", "cache" -> rest.put(name, matching(name, value, "(?i)true|false|on|off|yes|no|1|0", "true or false"));
+            case "dologin", "keep", "cache" ->
+                rest.put(name, matching(name, value, "(?i)true|false|on|off|yes|no|1|0", "true or false"));
             case "pinenv", "pinenvironmentvariable" -> rest.put("pinenv", value);
-            case "pinfile", "pin-source" -> rest.put("pinfile", base.resolve(value.replaceFirst("^file:(//(?=/))?", "")).toString());
+            case "pinfile", "pin-source" ->
+                rest.put(
+                        "pinfile",
+                        base.resolve(value.replaceFirst("^file:(//(?=/))?", "")).toString());
             case "pin-value" -> rest.put(name, value);
             default -> token.put(name, value);
         }
@@ -106,7 +145,8 @@ public final class Pkcs11Syntax {
 
     private static byte[] percentDecoded(String name, String value) {
         try {
-            return URLDecoder.decode(new String(value.getBytes(UTF_8), ISO_8859_1).replace("+", "%2B"), ISO_8859_1).getBytes(ISO_8859_1);
+            return URLDecoder.decode(new String(value.getBytes(UTF_8), ISO_8859_1).replace("+", "%2B"), ISO_8859_1)
+                    .getBytes(ISO_8859_1);
         } catch (IllegalArgumentException e) {
             throw new KeyboxException("in the pkcs11: reference " + name + " has a % without two hexadecimal digits");
         }

@@ -29,7 +29,8 @@ final class ReturnCodes {
 
     static void require(long code, String failure) {
         if (code != 0) {
-            throw new KeyboxException(failure + ": " + MEANINGS.getOrDefault(code, "see the vendor's manual") + " (CKR 0x" + Long.toHexString(code) + ")");
+            throw new KeyboxException(failure + ": " + MEANINGS.getOrDefault(code, "see the vendor's manual")
+                    + " (CKR 0x" + Long.toHexString(code) + ")");
         }
     }
 }

@@ -1,11 +1,11 @@
 package io.gatehouse.keybox.pkcs11;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.jna.Memory;
 import com.sun.jna.NativeLong;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** A list of CK_ATTRIBUTE. A CK_MECHANISM has the layout of one attribute, so it is made here too. */
 final class Template {
@@ -58,7 +58,9 @@ final class Template {
     /** The values lie behind the list in the same block, so they live as long as it does. An empty one is NULL. */
     Memory toNative() {
         long next = 3 * WORD * count();
-        Memory block = new Memory(WORD + next + values.values().stream().mapToLong(Template::padded).sum());
+        Memory block = new Memory(WORD
+                + next
+                + values.values().stream().mapToLong(Template::padded).sum());
         long at = 0;
         for (Map.Entry<Long, byte[]> attribute : values.entrySet()) {
             byte[] value = attribute.getValue();

@@ -1,23 +1,23 @@
 package io.gatehouse.keybox.pkcs11;
 
-import java.util.stream.Collectors;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Deque;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.HashSet;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.Semaphore;
-import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.jna.Memory;
+import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pkcs11.Cryptoki.Call;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** A token in a slot, with the sessions that this process keeps open to it. */
 final class Token {
@@ -58,7 +58,11 @@ final class Token {
     }
 
     private void describe(String name, Memory info, int at, int length) {
-        description.put(name, new String(info.getByteArray(at, length), UTF_8).replace('\0', ' ').strip());
+        description.put(
+                name,
+                new String(info.getByteArray(at, length), UTF_8)
+                        .replace('\0', ' ')
+                        .strip());
     }
 
     /** The one token that fits. */
@@ -69,11 +73,15 @@ final class Token {
                 .filter(token -> (token.flags & INITIALIZED) != 0)
                 .toList();
         List<Token> fitting = present.stream()
-                .filter(token -> token.description.entrySet().containsAll(address.token().entrySet()))
+                .filter(token ->
+                        token.description.entrySet().containsAll(address.token().entrySet()))
                 .toList();
         if (fitting.size() != 1) {
-            throw new KeyboxException((fitting.isEmpty() ? "no token fits " : "several tokens fit ") + address
-                    + "; the library has: " + (present.isEmpty() ? "none" : present.stream().map(Token::toString).collect(Collectors.joining(", "))));
+            throw new KeyboxException(
+                    (fitting.isEmpty() ? "no token fits " : "several tokens fit ") + address + "; the library has: "
+                            + (present.isEmpty()
+                                    ? "none"
+                                    : present.stream().map(Token::toString).collect(Collectors.joining(", "))));
         }
         Token found = fitting.get(0);
         return KNOWN.computeIfAbsent(List.of(library, found.description), any -> found);
@@ -88,7 +96,11 @@ final class Token {
         acquire();
         try {
             TokenSession pooled = idle.pollFirst();
-            return use(pooled != null ? pooled : new TokenSession(library, slot, false), pin, keep || pooled != null, work);
+            return use(
+                    pooled != null ? pooled : new TokenSession(library, slot, false),
+                    pin,
+                    keep || pooled != null,
+                    work);
         } finally {
             sessions.release();
         }

@@ -1,16 +1,12 @@
 package io.gatehouse.keybox.pkcs11;
 
-import java.math.BigInteger;
-
-import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import io.gatehouse.keybox.pki.KeyType;
+import java.math.BigInteger;
 import java.security.PrivateKey;
-
-import java.io.NotSerializableException;
-import java.io.ObjectOutputStream;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A private key that stays in its token. {@link TokenProvider} lets Java's signatures and TLS use it. */
 sealed class TokenKey implements PrivateKey {
@@ -40,20 +36,26 @@ sealed class TokenKey implements PrivateKey {
     }
 
     /** Java's TLS chooses no signature for an RSA key whose size it cannot tell. */
-static final class Rsa extends TokenKey implements java.security.interfaces.RSAKey {
-private static final long serialVersionUID = 1L;
+    static final class Rsa extends TokenKey implements java.security.interfaces.RSAKey {
+        private static final long serialVersionUID = 1L;
 
-private final BigInteger modulus;
+        private final BigInteger modulus;
 
-Rsa(Token token, Name name, Use use, long handle, BigInteger modulus) { super(token, name, use, handle); this.modulus = modulus; }
+        Rsa(Token token, Name name, Use use, long handle, BigInteger modulus) {
+            super(token, name, use, handle);
+            this.modulus = modulus;
+        }
 
-@Override
-public BigInteger getModulus() { return modulus; }
-}
+        @Override
+        public BigInteger getModulus() {
+            return modulus;
+        }
+    }
 
-static long only(List<Long> keys, Object where) {
+    static long only(List<Long> keys, Object where) {
         if (keys.size() != 1) {
-            throw new KeyboxException((keys.isEmpty() ? "there is no private key at " : "there are several private keys at ") + where);
+            throw new KeyboxException(
+                    (keys.isEmpty() ? "there is no private key at " : "there are several private keys at ") + where);
         }
         return keys.get(0);
     }
@@ -70,7 +72,9 @@ static long only(List<Long> keys, Object where) {
 
     private byte[] sign(Template mechanism, byte[] input, boolean lookingUp) {
         return token.read(use.pin, use.keep, session -> {
-            long key = lookingUp ? only(new TokenObjects(session).find(TokenObjects.PRIVATE_KEY, name.label, name.id), token) : handle;
+            long key = lookingUp
+                    ? only(new TokenObjects(session).find(TokenObjects.PRIVATE_KEY, name.label, name.id), token)
+                    : handle;
             handle = key;
             return session.sign(key, mechanism, input);
         });

@@ -1,24 +1,23 @@
 package io.gatehouse.keybox.pkcs11;
-import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 
-import java.util.Arrays;
-import java.math.BigInteger;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.pki.CertificateRequest;
-import java.util.HexFormat;
-import java.io.IOException;
 import io.gatehouse.keybox.pki.Issuer;
 import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.KeyboxException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigInteger;
+import java.security.PublicKey;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import io.gatehouse.keybox.Pem;
-import java.security.PublicKey;
 import java.util.stream.Stream;
-import java.io.UncheckedIOException;
-import java.security.cert.X509Certificate;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1OctetString;
@@ -27,6 +26,7 @@ import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 
 /** Keys and certificates as the objects of a token. */
 record TokenObjects(TokenSession session) {
@@ -47,7 +47,9 @@ record TokenObjects(TokenSession session) {
 
     /** Both halves of the key pairs. */
     List<Long> keys(Optional<String> label, Optional<String> id) {
-        return Stream.of(PRIVATE_KEY, PUBLIC_KEY).flatMap(kind -> find(kind, label, id).stream()).toList();
+        return Stream.of(PRIVATE_KEY, PUBLIC_KEY)
+                .flatMap(kind -> find(kind, label, id).stream())
+                .toList();
     }
 
     String id(long object) {
@@ -93,7 +95,11 @@ record TokenObjects(TokenSession session) {
 
     /** The private key cannot be read or wrapped. Both halves get the public key's identifier as their id. */
     PublicKey generate(String label, KeyShape shape) {
-        Template publicHalf = new Template().with(Template.TOKEN, true).with(Template.PRIVATE, false).with(Template.LABEL, label).with(Template.VERIFY, true);
+        Template publicHalf = new Template()
+                .with(Template.TOKEN, true)
+                .with(Template.PRIVATE, false)
+                .with(Template.LABEL, label)
+                .with(Template.VERIFY, true);
         ASN1ObjectIdentifier curve = switch (shape.bits()) {
             case 384 -> SECObjectIdentifiers.secp384r1;
             case 521 -> SECObjectIdentifiers.secp521r1;
@@ -102,7 +108,10 @@ record TokenObjects(TokenSession session) {
         boolean rsa = shape.type() == KeyType.RSA;
         List<Long> pair = session.generate(
                 rsa ? RSA_GENERATION : EC_GENERATION,
-                rsa ? publicHalf.with(Template.MODULUS_BITS, shape.bits()).with(Template.PUBLIC_EXPONENT, new byte[] {1, 0, 1})
+                rsa
+                        ? publicHalf
+                                .with(Template.MODULUS_BITS, shape.bits())
+                                .with(Template.PUBLIC_EXPONENT, new byte[] {1, 0, 1})
                         : publicHalf.with(Template.EC_PARAMS, der(curve)),
                 new Template()
                         .with(Template.TOKEN, true)
@@ -113,15 +122,17 @@ record TokenObjects(TokenSession session) {
                         .with(Template.LABEL, label));
         long made = pair.get(0);
         try {
-            PublicKey key = CertificateRequest.publicKey(rsa
-                    ? new SubjectPublicKeyInfo(
-                            new AlgorithmIdentifier(PKCSObjectIdentifiers.rsaEncryption, DERNull.INSTANCE),
-                            new org.bouncycastle.asn1.pkcs.RSAPublicKey(
-                                    new BigInteger(1, session.get(made, Template.MODULUS)),
-                                    new BigInteger(1, session.get(made, Template.PUBLIC_EXPONENT))))
-                    : new SubjectPublicKeyInfo(
-                            new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, curve),
-                            ASN1OctetString.getInstance(session.get(made, Template.EC_POINT)).getOctets()));
+            PublicKey key = CertificateRequest.publicKey(
+                    rsa
+                            ? new SubjectPublicKeyInfo(
+                                    new AlgorithmIdentifier(PKCSObjectIdentifiers.rsaEncryption, DERNull.INSTANCE),
+                                    new org.bouncycastle.asn1.pkcs.RSAPublicKey(
+                                            new BigInteger(1, session.get(made, Template.MODULUS)),
+                                            new BigInteger(1, session.get(made, Template.PUBLIC_EXPONENT))))
+                            : new SubjectPublicKeyInfo(
+                                    new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, curve),
+                                    ASN1OctetString.getInstance(session.get(made, Template.EC_POINT))
+                                            .getOctets()));
             pair.forEach(half -> session.set(half, new Template().with(Template.ID, Issuer.identifier(key))));
             return key;
         } catch (IOException | IllegalArgumentException e) {

@@ -1,10 +1,9 @@
 package io.gatehouse.keybox.pkcs11;
 
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-
 import java.security.Provider;
 import java.security.Security;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Signs with the keys of tokens, and with no others. It comes last, so Java turns to it only for those. */
 public final class TokenProvider extends Provider {
@@ -16,7 +15,8 @@ public final class TokenProvider extends Provider {
         super(NAME, "1", "Signatures by keys in PKCS#11 tokens");
         Stream.concat(
                         Stream.of(TokenSignature.PSS),
-                        Stream.of(256, 384, 512).flatMap(bits -> Stream.of("SHA" + bits + "withRSA", "SHA" + bits + "withECDSA")))
+                        Stream.of(256, 384, 512)
+                                .flatMap(bits -> Stream.of("SHA" + bits + "withRSA", "SHA" + bits + "withECDSA")))
                 .forEach(algorithm -> putService(new Signing(this, algorithm)));
     }
 

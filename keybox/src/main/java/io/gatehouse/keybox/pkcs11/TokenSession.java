@@ -1,14 +1,14 @@
 package io.gatehouse.keybox.pkcs11;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.jna.Memory;
 import com.sun.jna.NativeLong;
 import com.sun.jna.ptr.NativeLongByReference;
 import io.gatehouse.keybox.pkcs11.Cryptoki.Call;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 
 /** One session with a token, for one thread at a time. Objects are known by their handles. */
 final class TokenSession {
@@ -80,8 +80,16 @@ final class TokenSession {
     List<Long> generate(long mechanism, Template publicKey, Template privateKey) {
         NativeLongByReference madePublic = new NativeLongByReference();
         NativeLongByReference madePrivate = new NativeLongByReference();
-        library.call(Call.GENERATE_KEY_PAIR, handle, new Template().with(mechanism, new byte[0]).toNative(),
-                publicKey.toNative(), publicKey.count(), privateKey.toNative(), privateKey.count(), madePublic, madePrivate);
+        library.call(
+                Call.GENERATE_KEY_PAIR,
+                handle,
+                new Template().with(mechanism, new byte[0]).toNative(),
+                publicKey.toNative(),
+                publicKey.count(),
+                privateKey.toNative(),
+                privateKey.count(),
+                madePublic,
+                madePrivate);
         return List.of(madePublic.getValue().longValue(), madePrivate.getValue().longValue());
     }
 

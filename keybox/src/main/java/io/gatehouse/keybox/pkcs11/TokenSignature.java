@@ -1,30 +1,30 @@
 package io.gatehouse.keybox.pkcs11;
 
-import java.math.BigInteger;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.security.PrivateKey;
-import java.security.PublicKey;
-import io.gatehouse.keybox.Secrets;
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Secrets;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.math.BigInteger;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidKeyException;
 import java.security.InvalidParameterException;
+import java.security.PrivateKey;
+import java.security.PublicKey;
 import java.security.SignatureException;
 import java.security.SignatureSpi;
 import java.security.spec.AlgorithmParameterSpec;
 import java.security.spec.MGF1ParameterSpec;
 import java.security.spec.PSSParameterSpec;
+import java.util.Map;
 import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.DERNull;
 import org.bouncycastle.asn1.DERSequence;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x509.DigestInfo;
 import org.bouncycastle.operator.DefaultDigestAlgorithmIdentifierFinder;
+import org.jspecify.annotations.Nullable;
 
 /** Hashes here and lets the token sign the hash, which needs only the mechanisms that every token has. */
 final class TokenSignature extends SignatureSpi {
@@ -50,7 +50,8 @@ final class TokenSignature extends SignatureSpi {
 
     @Override
     protected void engineInitSign(PrivateKey given) throws InvalidKeyException {
-        if (!(given instanceof TokenKey held) || algorithm.endsWith("ECDSA") != given.getAlgorithm().equals("EC")) {
+        if (!(given instanceof TokenKey held)
+                || algorithm.endsWith("ECDSA") != given.getAlgorithm().equals("EC")) {
             throw new InvalidKeyException("This is not a token's key for " + algorithm + ".");
         }
         key = held;
@@ -91,7 +92,10 @@ final class TokenSignature extends SignatureSpi {
         try {
             if (pss != null) {
                 Hash hash = requireNonNull(HASHES.get(hashName));
-                return signer.sign(new Template().with(RSA_PKCS_PSS, Cryptoki.words(hash.mechanism, hash.mask, pss.getSaltLength())), digest);
+                return signer.sign(
+                        new Template()
+                                .with(RSA_PKCS_PSS, Cryptoki.words(hash.mechanism, hash.mask, pss.getSaltLength())),
+                        digest);
             }
             if (algorithm.endsWith("ECDSA")) {
                 return asDer(signer.sign(new Template().with(ECDSA, new byte[0]), digest));
@@ -107,7 +111,10 @@ final class TokenSignature extends SignatureSpi {
     /** A token gives the two numbers side by side. */
     private static byte[] asDer(byte[] both) throws IOException {
         int half = both.length / 2;
-        return new DERSequence(new ASN1Integer(new BigInteger(1, both, 0, half)), new ASN1Integer(new BigInteger(1, both, half, half))).getEncoded();
+        return new DERSequence(
+                        new ASN1Integer(new BigInteger(1, both, 0, half)),
+                        new ASN1Integer(new BigInteger(1, both, half, half)))
+                .getEncoded();
     }
 
     @Override

@@ -1,18 +1,17 @@
 package io.gatehouse.keybox.pki;
-import org.bouncycastle.asn1.x509.Extension;
-import org.bouncycastle.asn1.x509.KeyUsage;
 
-import org.bouncycastle.asn1.x509.BasicConstraints;
-import java.security.cert.CertificateException;
-import java.io.IOException;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
+import java.io.IOException;
 import java.security.PublicKey;
+import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
-
+import java.util.List;
+import org.bouncycastle.asn1.x509.BasicConstraints;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
+import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.ExtensionsGenerator;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
+import org.bouncycastle.asn1.x509.KeyUsage;
 
 /** What a certificate may be used for. */
 public enum CertificateType {
@@ -54,7 +53,8 @@ public enum CertificateType {
         extensions.addExtension(Extension.keyUsage, true, new KeyUsage(usage));
         if (this == NODE || this == USER) {
             extensions.addExtension(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(new KeyPurposeId[] {
-                this == NODE ? KeyPurposeId.id_kp_serverAuth : KeyPurposeId.id_kp_emailProtection, KeyPurposeId.id_kp_clientAuth
+                this == NODE ? KeyPurposeId.id_kp_serverAuth : KeyPurposeId.id_kp_emailProtection,
+                KeyPurposeId.id_kp_clientAuth
             }));
         }
     }

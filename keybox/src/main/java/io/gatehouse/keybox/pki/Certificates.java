@@ -1,16 +1,16 @@
 package io.gatehouse.keybox.pki;
 
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.Secrets;
+import java.security.GeneralSecurityException;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.security.GeneralSecurityException;
 import java.util.HexFormat;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.Secrets;
-import java.security.cert.X509Certificate;
 
 /** Facts about certificates, and how they hang together. */
 @SuppressWarnings("JavaUtilDate") // Certificates give dates.
@@ -24,9 +24,11 @@ public final class Certificates {
         while (next.isPresent()) {
             X509Certificate last = next.get();
             chain.add(last);
-            next = isIssuedBy(last, last) ? Optional.empty() : candidates.stream()
-                    .filter(candidate -> !chain.contains(candidate) && isIssuedBy(last, candidate))
-                    .max(Comparator.comparing(Certificates::end));
+            next = isIssuedBy(last, last)
+                    ? Optional.empty()
+                    : candidates.stream()
+                            .filter(candidate -> !chain.contains(candidate) && isIssuedBy(last, candidate))
+                            .max(Comparator.comparing(Certificates::end));
         }
         return List.copyOf(chain);
     }
@@ -45,7 +47,8 @@ public final class Certificates {
 
     /** Roots of version 1 have no extension to say so. */
     public static boolean isAuthority(X509Certificate certificate) {
-        return certificate.getBasicConstraints() >= 0 || (certificate.getVersion() == 1 && isIssuedBy(certificate, certificate));
+        return certificate.getBasicConstraints() >= 0
+                || (certificate.getVersion() == 1 && isIssuedBy(certificate, certificate));
     }
 
     public static Instant start(X509Certificate certificate) {

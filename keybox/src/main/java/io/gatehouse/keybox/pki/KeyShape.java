@@ -1,16 +1,15 @@
 package io.gatehouse.keybox.pki;
 
+import io.gatehouse.keybox.KeyboxException;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.Optional;
 import java.security.PublicKey;
-import java.util.Set;
-
 import java.security.interfaces.ECPublicKey;
 import java.security.interfaces.RSAPublicKey;
 import java.security.spec.ECGenParameterSpec;
+import java.util.Optional;
+import java.util.Set;
 
 /** A key's type and size. The sizes of EC keys stand for the NIST curves. */
 public record KeyShape(KeyType type, int bits) {
@@ -22,14 +21,18 @@ public record KeyShape(KeyType type, int bits) {
             throw new KeyboxException("An EC key has 256, 384 or 521 bits, not " + bits + ".");
         }
         if (type == KeyType.RSA && (bits < SMALLEST_RSA || bits > LARGEST_RSA)) {
-            throw new KeyboxException("An RSA key has from " + SMALLEST_RSA + " to " + LARGEST_RSA + " bits, not " + bits + ".");
+            throw new KeyboxException(
+                    "An RSA key has from " + SMALLEST_RSA + " to " + LARGEST_RSA + " bits, not " + bits + ".");
         }
     }
 
     /** Nothing for a kind of key that the keybox does not make. */
     public static Optional<KeyShape> of(PublicKey key) {
         if (key instanceof RSAPublicKey rsa) {
-            return Optional.of(new KeyShape(KeyType.RSA, Math.max(SMALLEST_RSA, Math.min(LARGEST_RSA, rsa.getModulus().bitLength()))));
+            return Optional.of(new KeyShape(
+                    KeyType.RSA,
+                    Math.max(
+                            SMALLEST_RSA, Math.min(LARGEST_RSA, rsa.getModulus().bitLength()))));
         }
         return key instanceof ECPublicKey ec
                 ? Optional.of(new KeyShape(KeyType.EC, ec.getParams().getOrder().bitLength()))

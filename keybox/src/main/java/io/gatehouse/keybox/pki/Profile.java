@@ -1,23 +1,24 @@
 package io.gatehouse.keybox.pki;
-import org.bouncycastle.asn1.x509.Extension;
 
+import io.gatehouse.keybox.Pem;
+import java.io.IOException;
+import java.security.PublicKey;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.ExtensionsGenerator;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
-import java.io.IOException;
-import java.util.List;
-import io.gatehouse.keybox.Pem;
-import java.security.PublicKey;
-import org.bouncycastle.asn1.x500.X500Name;
-import java.security.cert.X509Certificate;
-
-import org.bouncycastle.asn1.x509.ExtensionsGenerator;
 
 /** What a certificate says about its holder. */
 public record Profile(X500Name subject, List<GeneralName> alternativeNames, CertificateType type) {
     public static Profile of(X509Certificate certificate) {
         return new Profile(
                 Subjects.of(certificate.getSubjectX500Principal()),
-                AlternativeNames.in(org.bouncycastle.asn1.x509.Certificate.getInstance(Pem.der(certificate)).getTBSCertificate().getExtensions()),
+                AlternativeNames.in(org.bouncycastle.asn1.x509.Certificate.getInstance(Pem.der(certificate))
+                        .getTBSCertificate()
+                        .getExtensions()),
                 CertificateType.of(certificate));
     }
 

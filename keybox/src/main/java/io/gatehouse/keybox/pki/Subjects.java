@@ -1,19 +1,16 @@
 package io.gatehouse.keybox.pki;
-import org.bouncycastle.asn1.x500.X500NameBuilder;
 
-import java.util.ArrayList;
-import org.bouncycastle.asn1.x500.style.BCStyle;
-import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.config.diagnostic.Suggestions;
 import io.gatehouse.keybox.KeyboxException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
-import io.gatehouse.config.diagnostic.Suggestions;
 import java.util.TreeSet;
-import org.bouncycastle.asn1.x500.X500Name;
-import static java.util.Objects.requireNonNull;
-
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.naming.InvalidNameException;
 import javax.naming.ldap.LdapName;
 import javax.naming.ldap.Rdn;
@@ -21,14 +18,35 @@ import javax.security.auth.x500.X500Principal;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1String;
 import org.bouncycastle.asn1.x500.AttributeTypeAndValue;
+import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x500.X500NameBuilder;
+import org.bouncycastle.asn1.x500.style.BCStyle;
 
 /** Distinguished names in the two notations: {@code CN=host,O=company,C=ch} and {@code /C=ch/O=company/CN=host}. */
 public final class Subjects {
     private static final int MAX_LENGTH = 1000;
     private static final String EMAIL = "emailAddress";
     private static final Map<String, ASN1ObjectIdentifier> FIELDS = Map.of(
-            "UID", BCStyle.UID, "CN", BCStyle.CN, "OU", BCStyle.OU, "O", BCStyle.O, "STREET", BCStyle.STREET,
-            "L", BCStyle.L, "ST", BCStyle.ST, "C", BCStyle.C, "DC", BCStyle.DC, EMAIL, BCStyle.EmailAddress);
+            "UID",
+            BCStyle.UID,
+            "CN",
+            BCStyle.CN,
+            "OU",
+            BCStyle.OU,
+            "O",
+            BCStyle.O,
+            "STREET",
+            BCStyle.STREET,
+            "L",
+            BCStyle.L,
+            "ST",
+            BCStyle.ST,
+            "C",
+            BCStyle.C,
+            "DC",
+            BCStyle.DC,
+            EMAIL,
+            BCStyle.EmailAddress);
 
     /** One part of a name. */
     public record Field(String name, String value) {}
@@ -63,7 +81,8 @@ public final class Subjects {
             };
             if (!field.value.matches(rule)) {
                 throw new KeyboxException("'" + printable(field.value) + "' cannot be the subject's " + known
-                        + ". C has two letters, CN up to 64 characters and the others up to 128; DC and " + EMAIL + " are ASCII.");
+                        + ". C has two letters, CN up to 64 characters and the others up to 128; DC and " + EMAIL
+                        + " are ASCII.");
             }
             ASN1ObjectIdentifier type = requireNonNull(FIELDS.get(known));
             // The backslash keeps Bouncy Castle from reading a leading # as hexadecimal.
@@ -75,7 +94,8 @@ public final class Subjects {
     private static List<Field> slashed(String text) {
         return Stream.of(text.substring(1).replaceFirst("(?<!\\\\)/$", "").split("(?<!\\\\)/(?=\\s*\\w+\\s*=)"))
                 .map(part -> part.split("=", 2))
-                .map(part -> new Field(part[0].strip(), part.length == 2 ? part[1].strip().replaceAll("\\\\(.)", "$1") : ""))
+                .map(part -> new Field(
+                        part[0].strip(), part.length == 2 ? part[1].strip().replaceAll("\\\\(.)", "$1") : ""))
                 .toList();
     }
 
@@ -94,8 +114,11 @@ public final class Subjects {
             }
             return fields;
         } catch (InvalidNameException | IllegalArgumentException | IndexOutOfBoundsException e) {
-            throw new KeyboxException("'" + printable(text) + "' is not a subject such as CN=host,O=company,C=ch or /C=ch/O=company/CN=host."
-                    + " In the first notation a comma or plus in a value takes a backslash.", e);
+            throw new KeyboxException(
+                    "'" + printable(text)
+                            + "' is not a subject such as CN=host,O=company,C=ch or /C=ch/O=company/CN=host."
+                            + " In the first notation a comma or plus in a value takes a backslash.",
+                    e);
         }
     }
 
@@ -106,11 +129,13 @@ public final class Subjects {
     /** In OpenSSL's notation, and safe to print. */
     public static String text(X500Name name) {
         return parts(name)
-                .map(part -> "/" + FIELDS.entrySet().stream()
-                        .filter(field -> field.getValue().equals(part.getType()))
-                        .map(Map.Entry::getKey)
-                        .findFirst()
-                        .orElse(part.getType().getId()) + "=" + printable(value(part)))
+                .map(part -> "/"
+                        + FIELDS.entrySet().stream()
+                                .filter(field -> field.getValue().equals(part.getType()))
+                                .map(Map.Entry::getKey)
+                                .findFirst()
+                                .orElse(part.getType().getId())
+                        + "=" + printable(value(part)))
                 .collect(Collectors.joining());
     }
 
@@ -120,7 +145,10 @@ public final class Subjects {
 
     /** The most specific value of that field. */
     static Optional<String> field(X500Name name, ASN1ObjectIdentifier type) {
-        return parts(name).filter(part -> part.getType().equals(type)).map(Subjects::value).reduce((earlier, later) -> later);
+        return parts(name)
+                .filter(part -> part.getType().equals(type))
+                .map(Subjects::value)
+                .reduce((earlier, later) -> later);
     }
 
     private static Stream<AttributeTypeAndValue> parts(X500Name name) {
@@ -128,7 +156,9 @@ public final class Subjects {
     }
 
     private static String value(AttributeTypeAndValue part) {
-        return part.getValue() instanceof ASN1String text ? text.getString() : part.getValue().toString();
+        return part.getValue() instanceof ASN1String text
+                ? text.getString()
+                : part.getValue().toString();
     }
 
     /** Without the characters that would steer a terminal or break a log line. */

@@ -1,16 +1,16 @@
 package io.gatehouse.keybox.reference;
 
 import io.gatehouse.keybox.Credential;
-import java.nio.file.InvalidPathException;
-import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pkcs11.Pkcs11Syntax;
+import io.gatehouse.keybox.store.SlotReference;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.security.PrivateKey;
+import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.pkcs11.Pkcs11Syntax;
-import java.security.PrivateKey;
-import io.gatehouse.keybox.store.SlotReference;
-import java.security.cert.X509Certificate;
 
 /**
  * Where a key or certificate is: a file, {@code store.p12?alias=name}, {@code keybox:slot/label} or {@code pkcs11:...}.
@@ -28,7 +28,9 @@ public interface KeyReference {
             }
             String[] parts = written.split("\\?alias=", 2);
             return new FileReference(
-                    base.resolve(parts[0]).toAbsolutePath().normalize(), parts.length == 2 ? Optional.of(parts[1]) : Optional.empty(), access);
+                    base.resolve(parts[0]).toAbsolutePath().normalize(),
+                    parts.length == 2 ? Optional.of(parts[1]) : Optional.empty(),
+                    access);
         } catch (InvalidPathException e) {
             throw new KeyboxException("the reference is not a path: " + e.getReason(), e);
         }

@@ -1,13 +1,13 @@
 package io.gatehouse.keybox.reference;
 
-import io.gatehouse.keybox.pki.Certificates;
-import io.gatehouse.keybox.pkcs11.Hsm;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import java.util.List;
-import java.nio.file.Path;
+import io.gatehouse.keybox.pkcs11.Hsm;
 import io.gatehouse.keybox.pkcs11.Pkcs11Address;
+import io.gatehouse.keybox.pki.Certificates;
+import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
+import java.util.List;
 
 /** Objects in a PKCS#11 token. */
 record TokenReference(Pkcs11Address address, KeyAccess access) implements KeyReference {
@@ -19,8 +19,15 @@ record TokenReference(Pkcs11Address address, KeyAccess access) implements KeyRef
     public List<X509Certificate> chain() {
         Hsm hsm = hsm();
         List<Hsm.Held> addressed = hsm.addressedCertificates();
-        List<X509Certificate> all = hsm.certificates(false).stream().map(Hsm.Held::certificate).toList();
-        return Certificates.chain(addressed.stream().filter(Hsm.Held::own).findFirst().orElse(addressed.get(0)).certificate(), all);
+        List<X509Certificate> all =
+                hsm.certificates(false).stream().map(Hsm.Held::certificate).toList();
+        return Certificates.chain(
+                addressed.stream()
+                        .filter(Hsm.Held::own)
+                        .findFirst()
+                        .orElse(addressed.get(0))
+                        .certificate(),
+                all);
     }
 
     @Override

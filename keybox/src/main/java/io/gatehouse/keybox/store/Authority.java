@@ -1,35 +1,35 @@
 package io.gatehouse.keybox.store;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.gatehouse.config.diagnostic.Suggestions;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.format.Ldif;
+import io.gatehouse.keybox.format.PemBlock;
 import io.gatehouse.keybox.pki.AlternativeNames;
-import java.math.BigInteger;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
 import io.gatehouse.keybox.pki.Certificates;
-import java.time.temporal.ChronoUnit;
-import io.gatehouse.keybox.Credential;
-import java.time.Instant;
 import io.gatehouse.keybox.pki.Issuer;
+import io.gatehouse.keybox.pki.Profile;
+import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+import java.math.BigInteger;
 import java.security.KeyPair;
-import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.format.Ldif;
+import java.security.PublicKey;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.format.PemBlock;
-import io.gatehouse.keybox.pki.Profile;
-import java.security.PublicKey;
 import java.util.SortedMap;
-import java.util.stream.Stream;
-import io.gatehouse.keybox.pki.Subjects;
-import io.gatehouse.config.diagnostic.Suggestions;
 import java.util.TreeMap;
-import java.security.cert.X509Certificate;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import java.util.stream.Stream;
 import org.bouncycastle.asn1.x509.GeneralName;
-
-import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
 
 /** A small CA in the slot of its name: cacreate, sign, revoke and gencrl. */
 public record Authority(Keybox box, String name) {
@@ -50,19 +50,26 @@ public record Authority(Keybox box, String name) {
             throw new KeyboxException("The CA '" + name + "' exists.");
         }
         Profile profile = new Profile(
-                order.subject().map(Subjects::parse).orElseGet(() -> new UsualSubject(box.settings()).named(order.commonName().orElse(name))),
+                order.subject()
+                        .map(Subjects::parse)
+                        .orElseGet(() -> new UsualSubject(box.settings())
+                                .named(order.commonName().orElse(name))),
                 List.of(),
                 CertificateType.CA);
         Optional<Slot> above = parent.map(other -> existing(work, other));
         Instant end = box.inDays(order.days(), Attribute.CA_DAYS);
         slot.keys().unlock(LABEL, order.has(KeyOrder.Flag.KEEP_PASSPHRASE));
-KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty()));
-        NewKeys.install(slot, LABEL, new Credential(
-                keys.getPrivate(),
-                above.map(issuer -> issue(issuer, profile, keys.getPublic(), end))
-                        .orElseGet(() -> List.of(Issuer.selfSigned(profile, keys, box.now(), end)))));
+        KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty()));
+        NewKeys.install(
+                slot,
+                LABEL,
+                new Credential(
+                        keys.getPrivate(),
+                        above.map(issuer -> issue(issuer, profile, keys.getPublic(), end))
+                                .orElseGet(() -> List.of(Issuer.selfSigned(profile, keys, box.now(), end)))));
         writeRevoked(slot, Map.of());
-        work.report("INFO: The CA " + Subjects.text(profile.subject()) + " is made. Its certificate is " + slot.path(LABEL, Part.CERTIFICATE));
+        work.report("INFO: The CA " + Subjects.text(profile.subject()) + " is made. Its certificate is "
+                + slot.path(LABEL, Part.CERTIFICATE));
         return slot;
     }
 
@@ -75,11 +82,18 @@ KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty
             throw new KeyboxException("A CA below this one is made with cacreate -parent.");
         }
         Instant end = box.inDays(days.or(request::days), Attribute.VALIDITY);
-        List<GeneralName> names = request.alternativeNames().isEmpty() ? AlternativeNames.usualFor(request.subject(), type) : request.alternativeNames();
-        box.change(work -> !work.slot(name).isAuthority(LABEL) && (name.equals(USUAL_NAME) || names(work).isEmpty())
-                ? create(work, box.hasPassphrase() ? KeyOrder.of() : KeyOrder.of(KeyOrder.Flag.KEEP_PASSPHRASE), Optional.empty())
+        List<GeneralName> names = request.alternativeNames().isEmpty()
+                ? AlternativeNames.usualFor(request.subject(), type)
+                : request.alternativeNames();
+        box.change(work -> !work.slot(name).isAuthority(LABEL)
+                        && (name.equals(USUAL_NAME) || names(work).isEmpty())
+                ? create(
+                        work,
+                        box.hasPassphrase() ? KeyOrder.of() : KeyOrder.of(KeyOrder.Flag.KEEP_PASSPHRASE),
+                        Optional.empty())
                 : work.slot(name));
-        return box.change(work -> issue(existing(work, name), new Profile(request.subject(), names, type), request.key(), end));
+        return box.change(
+                work -> issue(existing(work, name), new Profile(request.subject(), names, type), request.key(), end));
     }
 
     private List<X509Certificate> issue(Slot slot, Profile profile, PublicKey key, Instant wantedEnd) {
@@ -88,13 +102,18 @@ KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty
         if (lastDay.isBefore(box.now())) {
             throw new KeyboxException("The certificate of the CA '" + slot.name() + "' has expired.");
         }
-        X509Certificate certificate = Issuer.of(authority).certify(profile, key, box.now(), wantedEnd.isAfter(lastDay) ? lastDay : wantedEnd);
-        List<X509Certificate> chain = Stream.concat(Stream.of(certificate), authority.chain().stream()).toList();
+        X509Certificate certificate =
+                Issuer.of(authority).certify(profile, key, box.now(), wantedEnd.isAfter(lastDay) ? lastDay : wantedEnd);
+        List<X509Certificate> chain = Stream.concat(Stream.of(certificate), authority.chain().stream())
+                .toList();
         String file = issued(certificate.getSerialNumber());
         slot.write(file, Pem.write(chain).getBytes(US_ASCII), slot.publicPermissions());
-        slot.work().report("INFO: Signed " + Certificates.subject(certificate) + " "
-                + profile.alternativeNames().stream().map(AlternativeNames::text).toList()
-                + " until " + Certificates.end(certificate) + ". A copy is in " + slot.path(file));
+        slot.work()
+                .report("INFO: Signed " + Certificates.subject(certificate) + " "
+                        + profile.alternativeNames().stream()
+                                .map(AlternativeNames::text)
+                                .toList()
+                        + " until " + Certificates.end(certificate) + ". A copy is in " + slot.path(file));
         return chain;
     }
 
@@ -103,8 +122,10 @@ KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty
         String digits = serial.replace(":", "");
         return box.read(work -> Optional.of(digits)
                 .filter(text -> text.matches("\\p{XDigit}{1,40}"))
-                .flatMap(text -> existing(work, name).certificates(issued(new BigInteger(text, 16))).stream().findFirst())
-                .orElseThrow(() -> new KeyboxException("The CA '" + name + "' has signed nothing with the serial number " + Subjects.printable(serial) + ".")));
+                .flatMap(text -> existing(work, name).certificates(issued(new BigInteger(text, 16))).stream()
+                        .findFirst())
+                .orElseThrow(() -> new KeyboxException("The CA '" + name
+                        + "' has signed nothing with the serial number " + Subjects.printable(serial) + ".")));
     }
 
     private static String issued(BigInteger serial) {
@@ -114,22 +135,26 @@ KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty
     /** Revokes the one certificate that has issued none of the others. */
     public void revoke(List<X509Certificate> certificates) {
         List<X509Certificate> leaves = certificates.stream()
-                .filter(each -> certificates.stream().noneMatch(other -> !other.equals(each) && Certificates.isIssuedBy(other, each)))
+                .filter(each -> certificates.stream()
+                        .noneMatch(other -> !other.equals(each) && Certificates.isIssuedBy(other, each)))
                 .toList();
         if (leaves.size() != 1) {
-            throw new KeyboxException("The file holds the certificates of " + leaves.size() + " holders. Revoke one at a time.");
+            throw new KeyboxException(
+                    "The file holds the certificates of " + leaves.size() + " holders. Revoke one at a time.");
         }
         X509Certificate certificate = leaves.get(0);
         box.change(work -> {
             Slot slot = existing(work, name);
             X509Certificate own = slot.chain(LABEL).get(0);
             if (certificate.equals(own) || !Certificates.isIssuedBy(certificate, own)) {
-                throw new KeyboxException(Certificates.subject(certificate) + " was not issued by the CA '" + name + "'.");
+                throw new KeyboxException(
+                        Certificates.subject(certificate) + " was not issued by the CA '" + name + "'.");
             }
             SortedMap<BigInteger, Instant> revoked = revoked(slot);
             revoked.putIfAbsent(certificate.getSerialNumber(), box.now().truncatedTo(ChronoUnit.SECONDS));
             writeRevoked(slot, revoked);
-            work.report("INFO: " + Certificates.subject(certificate) + " is revoked.\nNOTE: Nobody learns of it before gencrl has made a new list.");
+            work.report("INFO: " + Certificates.subject(certificate)
+                    + " is revoked.\nNOTE: Nobody learns of it before gencrl has made a new list.");
             return revoked;
         });
     }
@@ -142,9 +167,14 @@ KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty
             long number = slot.note(CRL_NUMBER).map(Long::valueOf).orElse(0L) + 1;
             byte[] list = Issuer.of(authority).revocationList(revoked(slot), number, box.now(), end);
             slot.note(CRL_NUMBER, Long.toString(number));
-            slot.write(LABEL, Part.CRL, () -> PemBlock.of("X509 CRL", list).text().getBytes(US_ASCII));
+            slot.write(
+                    LABEL, Part.CRL, () -> PemBlock.of("X509 CRL", list).text().getBytes(US_ASCII));
             slot.write(LABEL, Part.CRL_DER, () -> list);
-            slot.write(LABEL, Part.CRL_LDIF, () -> Ldif.replacing(authority.certificate().getSubjectX500Principal(), list).getBytes(US_ASCII));
+            slot.write(
+                    LABEL,
+                    Part.CRL_LDIF,
+                    () -> Ldif.replacing(authority.certificate().getSubjectX500Principal(), list)
+                            .getBytes(US_ASCII));
             work.report("INFO: The list is in " + slot.path(LABEL, Part.CRL) + " and " + slot.path(LABEL, Part.CRL_LDIF)
                     + ". Make the next before " + end.truncatedTo(ChronoUnit.SECONDS) + ".");
             return list;
@@ -156,34 +186,47 @@ KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty
     }
 
     private static List<String> names(Workspace work) {
-        return work.slots().stream().filter(slot -> slot.isAuthority(LABEL)).map(Slot::name).toList();
+        return work.slots().stream()
+                .filter(slot -> slot.isAuthority(LABEL))
+                .map(Slot::name)
+                .toList();
     }
 
     private static Slot existing(Workspace work, String name) {
         if (!work.slot(name).isAuthority(LABEL)) {
-            throw new KeyboxException("There is no CA '" + name + "'; cacreate makes one. " + Suggestions.among(name, names(work)));
+            throw new KeyboxException(
+                    "There is no CA '" + name + "'; cacreate makes one. " + Suggestions.among(name, names(work)));
         }
         return work.slot(name);
     }
 
     private static SortedMap<BigInteger, Instant> revoked(Slot slot) {
         SortedMap<BigInteger, Instant> revoked = new TreeMap<>();
-        List<String> lines = new String(slot.read(LABEL, Part.REVOKED).orElseThrow(), US_ASCII).lines().toList();
+        List<String> lines = new String(slot.read(LABEL, Part.REVOKED).orElseThrow(), US_ASCII)
+                .lines()
+                .toList();
         try {
             if (!lines.get(0).equals(FORMAT)) {
                 throw new IllegalArgumentException();
             }
-            lines.stream().skip(1).filter(line -> !line.isBlank()).map(line -> line.strip().split(" ", 2))
+            lines.stream()
+                    .skip(1)
+                    .filter(line -> !line.isBlank())
+                    .map(line -> line.strip().split(" ", 2))
                     .forEach(parts -> revoked.put(new BigInteger(parts[0], 16), Instant.parse(parts[1])));
             return revoked;
         } catch (IllegalArgumentException | IndexOutOfBoundsException | java.time.DateTimeException e) {
-            throw new KeyboxException(slot.path(LABEL, Part.REVOKED) + " is damaged, or from a later version of Gatehouse.", e);
+            throw new KeyboxException(
+                    slot.path(LABEL, Part.REVOKED) + " is damaged, or from a later version of Gatehouse.", e);
         }
     }
 
     private static void writeRevoked(Slot slot, Map<BigInteger, Instant> revoked) {
         StringBuilder text = new StringBuilder(FORMAT + "\n");
-        revoked.forEach((serial, time) -> text.append(serial.toString(16).toUpperCase(Locale.ROOT)).append(' ').append(time).append('\n'));
+        revoked.forEach((serial, time) -> text.append(serial.toString(16).toUpperCase(Locale.ROOT))
+                .append(' ')
+                .append(time)
+                .append('\n'));
         slot.write(LABEL, Part.REVOKED, () -> text.toString().getBytes(US_ASCII));
     }
 }

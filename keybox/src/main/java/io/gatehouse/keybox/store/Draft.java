@@ -1,17 +1,17 @@
 package io.gatehouse.keybox.store;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import io.gatehouse.keybox.format.KeyFile;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.format.KeyFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.SortedMap;
 import java.util.SortedSet;
-import java.util.stream.Stream;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** An instance's files as they will be if the command succeeds. Paths are relative to the instance. */
 final class Draft {
@@ -54,7 +54,9 @@ final class Draft {
 
     static List<String> namesIn(Path folder) {
         try (Stream<Path> entries = Files.isDirectory(folder) ? Files.list(folder) : Stream.empty()) {
-            return entries.map(entry -> String.valueOf(entry.getFileName())).sorted().toList();
+            return entries.map(entry -> String.valueOf(entry.getFileName()))
+                    .sorted()
+                    .toList();
         } catch (IOException e) {
             throw new KeyboxException(folder + " cannot be read: " + e, e);
         }

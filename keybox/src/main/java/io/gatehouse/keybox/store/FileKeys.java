@@ -1,34 +1,35 @@
 package io.gatehouse.keybox.store;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.format.EncryptedKeys;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.HexFormat;
-import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.format.KeyAttachment;
 import io.gatehouse.keybox.format.KeyFile;
-import java.security.KeyPair;
-import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.format.KeyStores;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.format.PemBlock;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.KeyShape;
+import java.nio.file.Path;
+import java.security.KeyPair;
 import java.security.PrivateKey;
 import java.security.PublicKey;
-import io.gatehouse.keybox.Secrets;
-import java.util.SortedMap;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import java.util.TreeMap;
 import java.security.cert.X509Certificate;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Keys in files. All keys of a slot have the same passphrase. */
 final class FileKeys implements KeyHolder {
@@ -45,7 +46,8 @@ final class FileKeys implements KeyHolder {
     @Override
     public SortedMap<String, X509Certificate> certificates() {
         SortedMap<String, X509Certificate> found = new TreeMap<>();
-        slot.labels(Part.CERTIFICATE).forEach(label -> found.put(label, certificate(label).orElseThrow()));
+        slot.labels(Part.CERTIFICATE)
+                .forEach(label -> found.put(label, certificate(label).orElseThrow()));
         return found;
     }
 
@@ -60,7 +62,9 @@ final class FileKeys implements KeyHolder {
 
     /** Settles the passphrase of a slot that has no key yet, if this one will do. */
     void propose(String candidate) {
-        if (passphrase == null && isEmpty() && USABLE_PASSPHRASE.matcher(candidate).matches()) {
+        if (passphrase == null
+                && isEmpty()
+                && USABLE_PASSPHRASE.matcher(candidate).matches()) {
             passphrase = candidate;
         }
     }
@@ -69,8 +73,16 @@ final class FileKeys implements KeyHolder {
     public String passphrase() {
         if (passphrase == null) {
             passphrase = isEmpty()
-                    ? newPassphrase(slot.work().box().access().given().or(() -> slot.work().box().access().secret(KeyAccess.VARIABLE)), KeyAccess.VARIABLE)
-                    : slot.labels(Part.KEY).stream().map(label -> open(label, Part.KEY)).findFirst()
+                    ? newPassphrase(
+                            slot.work()
+                                    .box()
+                                    .access()
+                                    .given()
+                                    .or(() -> slot.work().box().access().secret(KeyAccess.VARIABLE)),
+                            KeyAccess.VARIABLE)
+                    : slot.labels(Part.KEY).stream()
+                            .map(label -> open(label, Part.KEY))
+                            .findFirst()
                             .orElseGet(() -> open(slot.labels(Part.NEW_KEY).get(0), Part.NEW_KEY))
                             .passphrase();
         }
@@ -80,18 +92,21 @@ final class FileKeys implements KeyHolder {
     /** The given one, or else the one that the operator types twice. */
     String newPassphrase(Optional<String> given, String variable) {
         Function<String, Optional<String>> prompt = slot.work().box().access().prompt();
-        return requireUsable(given.or(() -> prompt.apply("New passphrase for the slot '" + slot.name() + "'").map(typed -> {
-                    if (!prompt.apply("The same again").equals(Optional.of(typed))) {
-                        throw new KeyboxException("The two passphrases differ.");
-                    }
-                    return typed;
-                }))
-                .orElseThrow(() -> new KeyboxException("The slot '" + slot.name() + "' needs a new passphrase. Set " + variable + ", or use -genpw.")));
+        return requireUsable(given.or(() -> prompt.apply("New passphrase for the slot '" + slot.name() + "'")
+                        .map(typed -> {
+                            if (!prompt.apply("The same again").equals(Optional.of(typed))) {
+                                throw new KeyboxException("The two passphrases differ.");
+                            }
+                            return typed;
+                        }))
+                .orElseThrow(() -> new KeyboxException("The slot '" + slot.name() + "' needs a new passphrase. Set "
+                        + variable + ", or use -genpw.")));
     }
 
     private static String requireUsable(String passphrase) {
         if (!USABLE_PASSPHRASE.matcher(passphrase).matches()) {
-            throw new KeyboxException("A slot's passphrase has from 4 to 1000 ASCII characters; OpenSSL and Java's key stores take no other.");
+            throw new KeyboxException(
+                    "A slot's passphrase has from 4 to 1000 ASCII characters; OpenSSL and Java's key stores take no other.");
         }
         return passphrase;
     }
@@ -102,16 +117,21 @@ final class FileKeys implements KeyHolder {
 
     private KeyFile.Unlocked open(String label, Part part) {
         return opened.computeIfAbsent(label + part.ending, file -> {
-            byte[] bytes = slot.read(file).orElseThrow(() -> new KeyboxException(new Place(slot.name(), label) + " has no key."));
+            byte[] bytes = slot.read(file)
+                    .orElseThrow(() -> new KeyboxException(new Place(slot.name(), label) + " has no key."));
             // Whatever is kept for one label opens them all.
-            List<Path> named = Stream.of(Stream.of(label), slot.labels(Part.GETTER).stream(), slot.labels(Part.KEY).stream())
+            List<Path> named = Stream.of(
+                            Stream.of(label), slot.labels(Part.GETTER).stream(), slot.labels(Part.KEY).stream())
                     .flatMap(labels -> labels)
                     .distinct()
-                    .flatMap(each -> Stream.of(Part.STORE, Part.KEY, Part.STORE_PKCS12, Part.STORE_JKS).map(kind -> slot.path(each, kind)))
+                    .flatMap(each -> Stream.of(Part.STORE, Part.KEY, Part.STORE_PKCS12, Part.STORE_JKS)
+                            .map(kind -> slot.path(each, kind)))
                     .toList();
             KeyAccess access = slot.work().box().access();
             KeyAccess knowing = passphrase == null ? access : access.withGiven(Optional.of(passphrase));
-            KeyFile.Unlocked key = KeyFile.parse(bytes, new Place(slot.name(), label).toString(), knowing.unlocker(named)).unlock();
+            KeyFile.Unlocked key = KeyFile.parse(
+                            bytes, new Place(slot.name(), label).toString(), knowing.unlocker(named))
+                    .unlock();
             if (passphrase == null && !key.passphrase().isEmpty()) {
                 passphrase = key.passphrase();
             }
@@ -120,7 +140,14 @@ final class FileKeys implements KeyHolder {
     }
 
     @Override
-public void unlock(String label, boolean keeping) { if (keeping) { propose(generatedPassphrase()); slot.grants(label).keep(passphrase()); } else { passphrase(); } }
+    public void unlock(String label, boolean keeping) {
+        if (keeping) {
+            propose(generatedPassphrase());
+            slot.grants(label).keep(passphrase());
+        } else {
+            passphrase();
+        }
+    }
 
     @Override
     public KeyPair createPending(String label, KeyShape shape) {
@@ -135,7 +162,8 @@ public void unlock(String label, boolean keeping) { if (keeping) { propose(gener
 
     /** A key without a certificate. The random bytes are kept plain, and encrypted behind the key. */
     String storeActive(String label, PrivateKey key, Optional<byte[]> randomKey) {
-        String attachment = randomKey.map(bytes -> KeyAttachment.write(bytes, passphrase())).orElse("");
+        String attachment =
+                randomKey.map(bytes -> KeyAttachment.write(bytes, passphrase())).orElse("");
         randomKey.ifPresent(bytes -> slot.write(label, Part.RANDOM_KEY, () -> bytes));
         return storeKey(label, key, List.of(Part.KEY, Part.KEY_DER, Part.KEY_PKCS8), attachment);
     }
@@ -144,17 +172,22 @@ public void unlock(String label, boolean keeping) { if (keeping) { propose(gener
     private String storeKey(String label, PrivateKey key, List<Part> parts, String attachment) {
         byte[] der = EncryptedKeys.encrypt(key, passphrase());
         String pem = PemBlock.of(EncryptedKeys.LABEL, der).text();
-        parts.forEach(part -> slot.write(label, part, () -> part.format.equals("pem") ? (pem + attachment).getBytes(US_ASCII) : der));
+        parts.forEach(part ->
+                slot.write(label, part, () -> part.format.equals("pem") ? (pem + attachment).getBytes(US_ASCII) : der));
         opened.put(label + parts.get(0).ending, new KeyFile.Unlocked(key, passphrase()));
         // The slot's passphrase is on the disk anyway, and a server looks for the getter of its own label.
-        if (!slot.has(label, Part.GETTER) && slot.labels(Part.GETTER).stream().anyMatch(other -> slot.grants(other).hasOwnGetter())) {
+        if (!slot.has(label, Part.GETTER)
+                && slot.labels(Part.GETTER).stream()
+                        .anyMatch(other -> slot.grants(other).hasOwnGetter())) {
             slot.grants(label).keep(passphrase());
         }
         return pem;
     }
 
     Optional<PrivateKey> pending(String label) {
-        return slot.has(label, Part.NEW_KEY) ? Optional.of(open(label, Part.NEW_KEY).key()) : Optional.empty();
+        return slot.has(label, Part.NEW_KEY)
+                ? Optional.of(open(label, Part.NEW_KEY).key())
+                : Optional.empty();
     }
 
     @Override
@@ -207,13 +240,17 @@ public void unlock(String label, boolean keeping) { if (keeping) { propose(gener
             if (slot.grants(label).hasOwnGetter()) {
                 slot.grants(label).keep(passphrase());
             } else if (slot.has(label, Part.GETTER)) {
-                slot.work().report("WARNING: " + slot.path(label, Part.GETTER) + " is not the keybox's own. Make it print the new passphrase.");
+                slot.work()
+                        .report("WARNING: " + slot.path(label, Part.GETTER)
+                                + " is not the keybox's own. Make it print the new passphrase.");
             }
         }
     }
 
     /** Those with a key, active or pending. */
     List<String> labels() {
-        return Stream.concat(slot.labels(Part.KEY).stream(), slot.labels(Part.NEW_KEY).stream()).distinct().toList();
+        return Stream.concat(slot.labels(Part.KEY).stream(), slot.labels(Part.NEW_KEY).stream())
+                .distinct()
+                .toList();
     }
 }

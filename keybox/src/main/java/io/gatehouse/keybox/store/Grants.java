@@ -1,18 +1,19 @@
 package io.gatehouse.keybox.store;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.passphrase.Getter;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.passphrase.Getter;
+import io.gatehouse.keybox.pki.Subjects;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import io.gatehouse.keybox.Pem;
 import java.util.Set;
-import java.util.stream.Stream;
-import io.gatehouse.keybox.pki.Subjects;
-import java.util.function.Supplier;
 import java.util.TreeSet;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Who besides the owner may use a label's key, and the files that follow from it. */
 record Grants(Slot slot, String label) {
@@ -34,12 +35,16 @@ record Grants(Slot slot, String label) {
     }
 
     List<String> of(Kind kind) {
-        return slot.note(kind.word + "." + label).map(names -> List.of(names.split(","))).orElse(List.of());
+        return slot.note(kind.word + "." + label)
+                .map(names -> List.of(names.split(",")))
+                .orElse(List.of());
     }
 
     /** For people. */
     List<String> describe() {
-        return Stream.of(Kind.values()).flatMap(kind -> of(kind).stream().map(name -> kind.word + " " + name)).toList();
+        return Stream.of(Kind.values())
+                .flatMap(kind -> of(kind).stream().map(name -> kind.word + " " + name))
+                .toList();
     }
 
     /** There is one group at most. */
@@ -48,7 +53,8 @@ record Grants(Slot slot, String label) {
             throw new KeyboxException("'" + Subjects.printable(account) + "' is not the name of a user or group.");
         }
         if (kind != Kind.GROUP && slot.labels(Part.KEY).contains(copyLabel(account))) {
-            throw new KeyboxException("The copies for " + account + " would overwrite the files of the label '" + copyLabel(account) + "'.");
+            throw new KeyboxException("The copies for " + account + " would overwrite the files of the label '"
+                    + copyLabel(account) + "'.");
         }
         Set<String> names = new TreeSet<>(kind == Kind.GROUP ? List.of() : of(kind));
         names.add(account);
@@ -66,16 +72,19 @@ record Grants(Slot slot, String label) {
             return slot.publicPermissions();
         }
         Optional<String> group = of(Kind.GROUP).stream().findFirst().filter(any -> part.secrecy != Part.Secrecy.OWNER);
-        boolean anybody = part.secrecy == Part.Secrecy.ENCRYPTED && !of(Kind.USER).isEmpty();
+        boolean anybody =
+                part.secrecy == Part.Secrecy.ENCRYPTED && !of(Kind.USER).isEmpty();
         int mode = anybody ? 0644 : group.isPresent() ? 0640 : 0600;
-        return new Permissions(part == Part.GETTER ? mode | (group.isPresent() ? 0110 : 0100) : mode, Optional.empty(), group);
+        return new Permissions(
+                part == Part.GETTER ? mode | (group.isPresent() ? 0110 : 0100) : mode, Optional.empty(), group);
     }
 
     /** Gives the existing files the permissions that are now due. */
     void apply() {
         Stream.of(Part.values())
                 .filter(part -> part.secrecy != Part.Secrecy.PUBLIC)
-                .forEach(part -> slot.read(label, part).ifPresent(bytes -> slot.write(label + part.ending, bytes, permissions(part))));
+                .forEach(part -> slot.read(label, part)
+                        .ifPresent(bytes -> slot.write(label + part.ending, bytes, permissions(part))));
         slot.read(label, Part.GETTER).ifPresent(this::writeGetter);
     }
 
@@ -89,7 +98,9 @@ record Grants(Slot slot, String label) {
 
     void writeGetter(byte[] script) {
         slot.write(label, Part.GETTER, () -> script);
-        of(Kind.USER).forEach(user -> slot.write(copyLabel(user) + Part.GETTER.ending, script, Permissions.forUser(0700, user)));
+        of(Kind.USER)
+                .forEach(user ->
+                        slot.write(copyLabel(user) + Part.GETTER.ending, script, Permissions.forUser(0700, user)));
     }
 
     void forgetPassphrase() {

@@ -1,23 +1,22 @@
 package io.gatehouse.keybox.store;
 
-import java.util.ArrayList;
-import io.gatehouse.keybox.pki.Certificates;
-import java.util.Collection;
 import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.format.KeyAttachment;
 import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.format.Unlocker;
+import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.store.KeyMatches.Match;
+import java.security.PrivateKey;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import java.security.PrivateKey;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
-import io.gatehouse.keybox.format.Unlocker;
-import java.security.cert.X509Certificate;
-
-import io.gatehouse.keybox.store.KeyMatches.Match;
+import java.util.stream.Stream;
 
 /** One import. It is planned in full and confirmed before any passphrase is asked for or any file changes. */
 final class Import {
@@ -59,29 +58,40 @@ final class Import {
 
     private void importByKeys(Place named) {
         List<X509Certificate> certificates = file.requireCertificates();
-        List<X509Certificate> authorities = certificates.stream().filter(Certificates::isAuthority).toList();
+        List<X509Certificate> authorities =
+                certificates.stream().filter(Certificates::isAuthority).toList();
         List<Match> anywhere = KeyMatches.find(work, certificates, order);
-        List<Match> matches = KeyMatches.choose(anywhere.stream().filter(match -> order.allows(match.place())).toList());
-        List<X509Certificate> own = new ArrayList<>(matches.stream().map(Match::certificate).toList());
+        List<Match> matches = KeyMatches.choose(
+                anywhere.stream().filter(match -> order.allows(match.place())).toList());
+        List<X509Certificate> own =
+                new ArrayList<>(matches.stream().map(Match::certificate).toList());
         matches.forEach(match -> answer(match, authorities));
         if (matches.isEmpty() && file.keyCount() > 0) {
             own.add(takeKey(named, authorities));
         } else if (matches.isEmpty() && authorities.size() < certificates.size()) {
-            throw foreign(certificates.stream().filter(each -> !authorities.contains(each)).findFirst().orElseThrow(), anywhere);
+            throw foreign(
+                    certificates.stream()
+                            .filter(each -> !authorities.contains(each))
+                            .findFirst()
+                            .orElseThrow(),
+                    anywhere);
         } else if (matches.isEmpty()) {
             trust(named, authorities, order.label().isPresent());
         }
         certificates.stream()
                 .filter(each -> !own.contains(each) && !authorities.contains(each))
-                .forEach(each -> work.box().operator().tell("NOTE: " + Certificates.subject(each) + " is for another key, and is left out."));
+                .forEach(each -> work.box()
+                        .operator()
+                        .tell("NOTE: " + Certificates.subject(each) + " is for another key, and is left out."));
     }
 
     private KeyboxException foreign(X509Certificate certificate, List<Match> anywhere) {
-        return new KeyboxException("The certificate for " + Certificates.subject(certificate) + " " + anywhere.stream()
-                .filter(match -> match.certificate().equals(certificate))
-                .findFirst()
-                .map(match -> "belongs to the key of " + match.place() + ", not to the slot and label given.")
-                .orElse("is for another key: no request or certificate in this keybox matches it.")
+        return new KeyboxException("The certificate for " + Certificates.subject(certificate) + " "
+                + anywhere.stream()
+                        .filter(match -> match.certificate().equals(certificate))
+                        .findFirst()
+                        .map(match -> "belongs to the key of " + match.place() + ", not to the slot and label given.")
+                        .orElse("is for another key: no request or certificate in this keybox matches it.")
                 + " To trust it as a peer's, use -trust.");
     }
 
@@ -91,21 +101,38 @@ final class Import {
         String label = match.place().label();
         List<X509Certificate> chain = chain(slot, label, match.certificate());
         // Importing the old certificate again must not use up a request for its renewal.
-        boolean answered = match.requested() && !slot.certificates(label + Part.CERTIFICATE.ending).contains(match.certificate());
+        boolean answered = match.requested()
+                && !slot.certificates(label + Part.CERTIFICATE.ending).contains(match.certificate());
         if (answered || !slot.chain(label).equals(chain)) {
-            activate(match.place(), chain, () -> answered ? slot.keys().requested(label, match.certificate().getPublicKey()) : slot.keys().active(label), answered);
+            activate(
+                    match.place(),
+                    chain,
+                    () -> answered
+                            ? slot.keys().requested(label, match.certificate().getPublicKey())
+                            : slot.keys().active(label),
+                    answered);
         }
-        trust(match.place(), authorities.stream().filter(each -> !each.equals(match.certificate())).toList(), false);
+        trust(
+                match.place(),
+                authorities.stream()
+                        .filter(each -> !each.equals(match.certificate()))
+                        .toList(),
+                false);
     }
 
     private X509Certificate takeKey(Place place, List<X509Certificate> authorities) {
         if (file.keyCount() > 1) {
-            throw new KeyboxException(order.name() + " holds " + file.keyCount() + " private keys. Import one at a time; -alias chooses one in a key store.");
+            throw new KeyboxException(order.name() + " holds " + file.keyCount()
+                    + " private keys. Import one at a time; -alias chooses one in a key store.");
         }
         KeyFile.Unlocked unlocked = unlockFor(place);
-        X509Certificate certificate = Credential.of(unlocked.key(), file.certificates()).certificate();
+        X509Certificate certificate =
+                Credential.of(unlocked.key(), file.certificates()).certificate();
         activate(place, chain(work.slot(place.slot()), place.label(), certificate), unlocked::key, true);
-        trust(place, authorities.stream().filter(each -> !each.equals(certificate)).toList(), false);
+        trust(
+                place,
+                authorities.stream().filter(each -> !each.equals(certificate)).toList(),
+                false);
         return certificate;
     }
 
@@ -123,7 +150,8 @@ final class Import {
         FileKeys keys = slot.fileKeys("importing a private key");
         NewKeys.requireNoAuthority(slot, place);
         if (slot.isTaken(place.label()) && !order.replace()) {
-            throw new KeyboxException(place + " has another key. Choose a label with -label, or overwrite it with -replace.");
+            throw new KeyboxException(
+                    place + " has another key. Choose a label with -label, or overwrite it with -replace.");
         }
         KeyFile.Unlocked unlocked = file.unlock();
         keys.propose(unlocked.passphrase());
@@ -134,16 +162,19 @@ final class Import {
     }
 
     private List<X509Certificate> chain(Slot slot, String label, X509Certificate leaf) {
-        return Certificates.chain(leaf, Stream.of(file.certificates(), slot.trust().byLabel().values(), slot.chain(label))
-                .flatMap(Collection::stream)
-                .toList());
+        return Certificates.chain(
+                leaf,
+                Stream.of(file.certificates(), slot.trust().byLabel().values(), slot.chain(label))
+                        .flatMap(Collection::stream)
+                        .toList());
     }
 
     private void activate(Place place, List<X509Certificate> chain, Supplier<PrivateKey> key, boolean endingRequest) {
         Slot slot = work.slot(place.slot());
         X509Certificate leaf = chain.get(0);
         plan.add(describe("own certificate", place, leaf));
-        if (Certificates.end(leaf).isBefore(work.box().now()) || Certificates.start(leaf).isAfter(work.box().now())) {
+        if (Certificates.end(leaf).isBefore(work.box().now())
+                || Certificates.start(leaf).isAfter(work.box().now())) {
             plan.add("WARNING: It is not valid at present.");
         }
         changed.add(place);
@@ -162,8 +193,13 @@ final class Import {
         TrustStore store = slot.trust();
         String group = place.label();
         Collection<X509Certificate> known = store.ofGroup(group).values();
-        List<X509Certificate> fresh = certificates.stream().filter(each -> !known.contains(each)).toList();
-        boolean unnumbered = exactly && order.label().isPresent() && certificates.size() == 1 && !slot.isTaken(group) && (order.replace() || !store.has(group));
+        List<X509Certificate> fresh =
+                certificates.stream().filter(each -> !known.contains(each)).toList();
+        boolean unnumbered = exactly
+                && order.label().isPresent()
+                && certificates.size() == 1
+                && !slot.isTaken(group)
+                && (order.replace() || !store.has(group));
         String groupBefore = store.groupOf(group);
         for (X509Certificate certificate : fresh) {
             Place trusted = new Place(place.slot(), unnumbered ? group : store.freeLabel(group));
@@ -179,13 +215,16 @@ final class Import {
 
     /** A CA's certificates may come after the one that it has issued. */
     private void completeChains(Slot slot) {
-        slot.labels(Part.CHAIN).stream().map(label -> new Place(slot.name(), label)).filter(place -> !changed.contains(place)).forEach(place -> {
-            List<X509Certificate> before = slot.chain(place.label());
-            List<X509Certificate> now = before.isEmpty() ? before : chain(slot, place.label(), before.get(0));
-            if (now.size() > before.size()) {
-                activate(place, now, () -> slot.keys().active(place.label()), false);
-            }
-        });
+        slot.labels(Part.CHAIN).stream()
+                .map(label -> new Place(slot.name(), label))
+                .filter(place -> !changed.contains(place))
+                .forEach(place -> {
+                    List<X509Certificate> before = slot.chain(place.label());
+                    List<X509Certificate> now = before.isEmpty() ? before : chain(slot, place.label(), before.get(0));
+                    if (now.size() > before.size()) {
+                        activate(place, now, () -> slot.keys().active(place.label()), false);
+                    }
+                });
     }
 
     private static String describe(String what, Place place, X509Certificate certificate) {

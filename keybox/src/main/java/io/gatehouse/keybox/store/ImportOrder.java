@@ -24,6 +24,7 @@ public record ImportOrder(
     }
 
     boolean allows(Place place) {
-        return slot.orElse(place.slot()).equals(place.slot()) && label.orElse(place.label()).equals(place.label());
+        return slot.orElse(place.slot()).equals(place.slot())
+                && label.orElse(place.label()).equals(place.label());
     }
 }

@@ -1,18 +1,16 @@
 package io.gatehouse.keybox.store;
 
-import java.time.Duration;
-import java.nio.channels.FileChannel;
-import java.io.IOException;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.concurrent.locks.LockSupport;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.Set;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
-
-import java.nio.channels.OverlappingFileLockException;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
 
 /** Lets one command at a time change an instance. The system releases it if the process dies. */
 final class InstanceLock {

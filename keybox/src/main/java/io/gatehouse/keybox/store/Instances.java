@@ -1,17 +1,18 @@
 package io.gatehouse.keybox.store;
 
-import java.util.Comparator;
-import java.nio.file.Files;
-import java.io.IOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.config.diagnostic.Suggestions;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import java.nio.file.Path;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.Comparator;
+import java.util.List;
 import java.util.stream.Stream;
-import io.gatehouse.config.diagnostic.Suggestions;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The keybox instances of a home: the folders in {@code <home>/keybox}. */
 public record Instances(Path home) {
@@ -24,7 +25,9 @@ public record Instances(Path home) {
     }
 
     public List<String> names() {
-        return Draft.namesIn(root()).stream().filter(name -> Names.isValid(name) && Files.isDirectory(folder(name))).toList();
+        return Draft.namesIn(root()).stream()
+                .filter(name -> Names.isValid(name) && Files.isDirectory(folder(name)))
+                .toList();
     }
 
     /** Leaves an instance alone that exists. Gives its folder. */
@@ -48,7 +51,8 @@ public record Instances(Path home) {
     public void remove(String instance) {
         Path folder = folder(instance);
         if (!names().contains(instance)) {
-            throw new KeyboxException("There is no instance '" + instance + "'. " + Suggestions.among(instance, names()));
+            throw new KeyboxException(
+                    "There is no instance '" + instance + "'. " + Suggestions.among(instance, names()));
         }
         // The instance is gone in one step, whatever happens while its files are being deleted.
         Path doomed = root().resolve(".removed" + Secrets.randomText(9));

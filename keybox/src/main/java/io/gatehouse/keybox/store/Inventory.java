@@ -1,21 +1,20 @@
 package io.gatehouse.keybox.store;
 
-import io.gatehouse.keybox.pki.AlternativeNames;
-import java.util.ArrayList;
-import io.gatehouse.keybox.pki.Certificates;
-import java.util.function.Consumer;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.pki.AlternativeNames;
+import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.pki.Profile;
+import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.store.KeyboxEntry.Kind;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import io.gatehouse.keybox.pki.Profile;
 import java.util.SortedMap;
-import java.util.stream.Stream;
-import io.gatehouse.keybox.pki.Subjects;
 import java.util.TreeMap;
-import java.security.cert.X509Certificate;
-
-import io.gatehouse.keybox.store.KeyboxEntry.Kind;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** What a keybox holds. It needs no passphrase. */
 public record Inventory(Keybox box) {
@@ -28,9 +27,12 @@ public record Inventory(Keybox box) {
     public SortedMap<String, SlotKind> slots() {
         return box.read(work -> {
             SortedMap<String, SlotKind> kinds = new TreeMap<>();
-            work.slots().forEach(slot -> kinds.put(
-                    slot.name(),
-                    slot.keys() instanceof TokenKeys ? SlotKind.TOKEN : slot.isAuthority(Authority.LABEL) ? SlotKind.AUTHORITY : SlotKind.FILES));
+            work.slots()
+                    .forEach(slot -> kinds.put(
+                            slot.name(),
+                            slot.keys() instanceof TokenKeys
+                                    ? SlotKind.TOKEN
+                                    : slot.isAuthority(Authority.LABEL) ? SlotKind.AUTHORITY : SlotKind.FILES));
             return kinds;
         });
     }
@@ -55,26 +57,62 @@ public record Inventory(Keybox box) {
     static List<KeyboxEntry> entries(Slot slot) {
         List<KeyboxEntry> entries = new ArrayList<>();
         Map<String, X509Certificate> own = slot.keys().certificates();
-        own.forEach((label, certificate) -> entries.add(Names.isValid(label)
-                ? entry(slot, label, slot.isAuthority(label) ? Kind.AUTHORITY : Kind.OWN, certificate,
-                        Stream.of(Part.STORE, Part.STORE_JKS, Part.STORE_PKCS12, Part.CERTIFICATE, Part.GETTER, Part.CRL).map(part -> label + part.ending))
-                : entry(slot, label, Kind.OWN, certificate, Stream.empty())));
+        own.forEach((label, certificate) -> entries.add(
+                Names.isValid(label)
+                        ? entry(
+                                slot,
+                                label,
+                                slot.isAuthority(label) ? Kind.AUTHORITY : Kind.OWN,
+                                certificate,
+                                Stream.of(
+                                                Part.STORE,
+                                                Part.STORE_JKS,
+                                                Part.STORE_PKCS12,
+                                                Part.CERTIFICATE,
+                                                Part.GETTER,
+                                                Part.CRL)
+                                        .map(part -> label + part.ending))
+                        : entry(slot, label, Kind.OWN, certificate, Stream.empty())));
         slot.labels(Part.KEY).stream()
                 .filter(label -> !own.containsKey(label))
                 .forEach(label -> entries.add(new KeyboxEntry(
-                        slot.name(), label, Kind.KEY, "", Optional.empty(), List.of(slot.path(label, Part.KEY)), slot.grants(label).describe())));
-        slot.labels(Part.REQUEST).forEach(label -> entries.add(new KeyboxEntry(
-                slot.name(), label, Kind.REQUEST, Subjects.text(slot.request(label).orElseThrow().subject()),
-                Optional.empty(), List.of(slot.path(label, Part.REQUEST)), List.of())));
-        slot.trust().byLabel().forEach((label, certificate) -> entries.add(entry(
-                slot, label, Kind.TRUSTED, certificate, Stream.of(TrustStore.file(label), TrustStore.store(slot.trust().groupOf(label)), TrustStore.store("")))));
+                        slot.name(),
+                        label,
+                        Kind.KEY,
+                        "",
+                        Optional.empty(),
+                        List.of(slot.path(label, Part.KEY)),
+                        slot.grants(label).describe())));
+        slot.labels(Part.REQUEST)
+                .forEach(label -> entries.add(new KeyboxEntry(
+                        slot.name(),
+                        label,
+                        Kind.REQUEST,
+                        Subjects.text(slot.request(label).orElseThrow().subject()),
+                        Optional.empty(),
+                        List.of(slot.path(label, Part.REQUEST)),
+                        List.of())));
+        slot.trust()
+                .byLabel()
+                .forEach((label, certificate) -> entries.add(entry(
+                        slot,
+                        label,
+                        Kind.TRUSTED,
+                        certificate,
+                        Stream.of(
+                                TrustStore.file(label),
+                                TrustStore.store(slot.trust().groupOf(label)),
+                                TrustStore.store("")))));
         if (slot.keys() instanceof TokenKeys token) {
-            token.trusted().forEach((label, certificate) -> entries.add(entry(slot, label, Kind.TRUSTED, certificate, Stream.empty())));
+            token.trusted()
+                    .forEach((label, certificate) ->
+                            entries.add(entry(slot, label, Kind.TRUSTED, certificate, Stream.empty())));
         }
         return entries;
     }
 
-    private static KeyboxEntry entry(Slot slot, String label, Kind kind, X509Certificate certificate, Stream<String> files) {
+    private static KeyboxEntry entry(
+            Slot slot, String label, Kind kind, X509Certificate certificate, Stream<String> files) {
         return new KeyboxEntry(
                 slot.name(),
                 label,
@@ -87,7 +125,9 @@ public record Inventory(Keybox box) {
 
     /** Several lines, for people. */
     public static String describe(String slot, String label, X509Certificate certificate) {
-        List<String> names = Profile.of(certificate).alternativeNames().stream().map(AlternativeNames::text).toList();
+        List<String> names = Profile.of(certificate).alternativeNames().stream()
+                .map(AlternativeNames::text)
+                .toList();
         return "Slot/Label  : " + slot + " / " + label
                 + "\nSubject     : " + Certificates.subject(certificate)
                 + (names.isEmpty() ? "" : "\nAlt. names  : " + String.join(", ", names))

@@ -1,21 +1,22 @@
 package io.gatehouse.keybox.store;
 
-import java.util.Comparator;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.gatehouse.keybox.KeyboxException;
-import java.nio.file.LinkOption;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.PrivateFiles;
-import java.util.SortedMap;
-import java.util.SortedSet;
-import java.nio.file.StandardCopyOption;
-import java.util.TreeSet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.PrivateFiles;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeSet;
 
 /**
  * Changes many files, all or none. The new files are first made aside and the old ones kept; a list of their names
@@ -69,7 +70,9 @@ final class Journal {
 
     private void prepare(int number, Path target, Optional<Draft.Content> content) throws IOException {
         if (content.isPresent()) {
-            content.get().permissions().create(work.resolve(number + ".new"), content.get().bytes());
+            content.get()
+                    .permissions()
+                    .create(work.resolve(number + ".new"), content.get().bytes());
         }
         if (Files.isDirectory(target)) {
             throw new IOException(target + " is a folder");

@@ -1,13 +1,13 @@
 package io.gatehouse.keybox.store;
 
 import io.gatehouse.keybox.Credential;
-import java.security.KeyPair;
 import io.gatehouse.keybox.pki.KeyShape;
-import java.util.Optional;
+import java.security.KeyPair;
 import java.security.PrivateKey;
 import java.security.PublicKey;
-import java.util.SortedMap;
 import java.security.cert.X509Certificate;
+import java.util.Optional;
+import java.util.SortedMap;
 
 /** Where a slot's private keys are. A new key is pending, and does not replace the active one until it has a certificate. */
 sealed interface KeyHolder permits FileKeys, TokenKeys {
@@ -19,10 +19,10 @@ sealed interface KeyHolder permits FileKeys, TokenKeys {
     }
 
     /** Gets the passphrase, or settles it for a new slot. With {@code keeping} the label gets a getter. */
-void unlock(String label, boolean keeping);
+    void unlock(String label, boolean keeping);
 
-/** Replaces the label's pending key. */
-KeyPair createPending(String label, KeyShape shape);
+    /** Replaces the label's pending key. */
+    KeyPair createPending(String label, KeyShape shape);
 
     /** The key of the label's request, which is the active one if the request is a renewal. */
     PrivateKey requested(String label, PublicKey key);

@@ -1,15 +1,15 @@
 package io.gatehouse.keybox.store;
 
-import java.util.ArrayList;
-import io.gatehouse.keybox.pki.Certificates;
-import java.util.Comparator;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.pki.Certificates;
+import java.security.PublicKey;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.security.PublicKey;
 import java.util.TreeMap;
-import java.security.cert.X509Certificate;
 
 /** Finds the labels whose keys the certificates of an import are for. */
 final class KeyMatches {
@@ -22,13 +22,17 @@ final class KeyMatches {
         List<Match> all = new ArrayList<>();
         for (Slot slot : work.slots()) {
             Map<String, PublicKey> requests = new TreeMap<>();
-            slot.labels(Part.REQUEST).forEach(label -> requests.put(label, slot.request(label).orElseThrow().key()));
-            requests.forEach((label, key) -> latestFor(key, certificates).ifPresent(found -> all.add(new Match(new Place(slot.name(), label), found, true))));
+            slot.labels(Part.REQUEST)
+                    .forEach(label -> requests.put(
+                            label, slot.request(label).orElseThrow().key()));
+            requests.forEach((label, key) -> latestFor(key, certificates)
+                    .ifPresent(found -> all.add(new Match(new Place(slot.name(), label), found, true))));
             // The files alone are searched unless the slot is named, so that an HSM that is away stops no other import.
             KeyHolder keys = order.slot().equals(Optional.of(slot.name())) ? slot.keys() : new FileKeys(slot);
             keys.certificates().forEach((label, active) -> {
                 if (Names.isValid(label) && !slot.isAuthority(label)) {
-                    latestFor(active.getPublicKey(), certificates).ifPresent(found -> all.add(new Match(new Place(slot.name(), label), found, false)));
+                    latestFor(active.getPublicKey(), certificates)
+                            .ifPresent(found -> all.add(new Match(new Place(slot.name(), label), found, false)));
                 }
             });
         }
@@ -38,7 +42,9 @@ final class KeyMatches {
     /** One match for each key and each label. A request comes before an active key. */
     static List<Match> choose(List<Match> matches) {
         List<Match> chosen = new ArrayList<>();
-        for (Match match : matches.stream().sorted(Comparator.comparing(each -> !each.requested)).toList()) {
+        for (Match match : matches.stream()
+                .sorted(Comparator.comparing(each -> !each.requested))
+                .toList()) {
             Optional<Match> rival = chosen.stream()
                     .filter(each -> each.certificate.equals(match.certificate) || each.place.equals(match.place))
                     .findFirst();
@@ -53,6 +59,8 @@ final class KeyMatches {
     }
 
     private static Optional<X509Certificate> latestFor(PublicKey key, List<X509Certificate> certificates) {
-        return certificates.stream().filter(each -> each.getPublicKey().equals(key)).max(Comparator.comparing(Certificates::end));
+        return certificates.stream()
+                .filter(each -> each.getPublicKey().equals(key))
+                .max(Comparator.comparing(Certificates::end));
     }
 }

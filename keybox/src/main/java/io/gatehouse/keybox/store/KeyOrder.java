@@ -1,16 +1,16 @@
 package io.gatehouse.keybox.store;
 
+import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.AlternativeNames;
 import io.gatehouse.keybox.pki.CertificateType;
 import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.pki.Profile;
+import io.gatehouse.keybox.pki.Subjects;
+import java.security.PublicKey;
 import java.util.List;
 import java.util.Optional;
-import io.gatehouse.keybox.pki.Profile;
-import java.security.PublicKey;
 import java.util.Set;
-import io.gatehouse.keybox.pki.Subjects;
 import org.bouncycastle.asn1.x500.X500Name;
 
 /** What a new key and its request or certificate are to be. What is left out comes from the certificate before, or the settings. */
@@ -46,12 +46,22 @@ public record KeyOrder(
             throw new KeyboxException("A CA is made with cacreate.");
         }
         // Refused before anybody has typed a passphrase.
-days.ifPresent(KeyOrder::requireDays); subject.ifPresent(Subjects::parse); AlternativeNames.parse(alternativeNames);
+        days.ifPresent(KeyOrder::requireDays);
+        subject.ifPresent(Subjects::parse);
+        AlternativeNames.parse(alternativeNames);
     }
 
     /** Nothing but the flags. */
     public static KeyOrder of(Flag... flags) {
-        return new KeyOrder(Optional.empty(), Optional.empty(), List.of(), Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty(), Set.of(flags));
+        return new KeyOrder(
+                Optional.empty(),
+                Optional.empty(),
+                List.of(),
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty(),
+                Set.of(flags));
     }
 
     static int requireDays(int days) {
@@ -66,10 +76,13 @@ days.ifPresent(KeyOrder::requireDays); subject.ifPresent(Subjects::parse); Alter
     }
 
     KeyShape shape(Workspace work, Optional<PublicKey> before) {
-        Optional<KeyShape> inherited = before.flatMap(KeyShape::of).filter(shape -> keyType.orElse(shape.type()) == shape.type());
+        Optional<KeyShape> inherited =
+                before.flatMap(KeyShape::of).filter(shape -> keyType.orElse(shape.type()) == shape.type());
         KeyType type = inherited.map(KeyShape::type).or(() -> keyType).orElse(KeyType.RSA);
         int usual = type == KeyType.EC ? 256 : work.box().settings().number(KeyboxSettings.Attribute.KEY_SIZE);
-        KeyShape shape = new KeyShape(type, keySize.orElse(Math.max(usual, inherited.map(KeyShape::bits).orElse(0))));
+        KeyShape shape = new KeyShape(
+                type,
+                keySize.orElse(Math.max(usual, inherited.map(KeyShape::bits).orElse(0))));
         if (shape.isWeak()) {
             work.report("WARNING: A " + shape + " key is weak. Most peers want at least 2048 bits.");
         }
@@ -85,7 +98,8 @@ days.ifPresent(KeyOrder::requireDays); subject.ifPresent(Subjects::parse); Alter
                         .or(() -> before.map(Profile::subject))
                         .orElseGet(usual::ofHost),
                 box.operator());
-        CertificateType type = certificateType.or(() -> before.map(Profile::type)).orElse(CertificateType.NODE);
+        CertificateType type =
+                certificateType.or(() -> before.map(Profile::type)).orElse(CertificateType.NODE);
         return new Profile(
                 name,
                 !alternativeNames.isEmpty()

@@ -1,25 +1,24 @@
 package io.gatehouse.keybox.store;
 
-import org.jspecify.annotations.Nullable;
-
-import java.time.Clock;
-import java.time.Duration;
-import java.util.EnumSet;
-import java.util.function.Function;
-import java.io.IOException;
-import java.time.Instant;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.Set;
-import io.gatehouse.keybox.format.Unlocker;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.format.Unlocker;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.store.KeyOrder.Flag;
 import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One instance of the keybox. The commands are in {@link NewKeys}, {@link Authority}, {@link Labels}, {@link Protection}
@@ -31,16 +30,16 @@ public final class Keybox {
 
     private final String instance;
     private final Path folder;
-    
+
     private final KeyAccess access;
     private final Operator operator;
     private final Clock clock;
-private @Nullable KeyboxSettings settings;
+    private @Nullable KeyboxSettings settings;
 
     public Keybox(String instance, KeyAccess access, Operator operator, Clock clock) {
         this.instance = instance;
         this.folder = new Instances(access.home()).folder(instance);
-        
+
         this.access = access;
         this.operator = operator;
         this.clock = clock;
@@ -49,7 +48,11 @@ private @Nullable KeyboxSettings settings;
     /** For a program: nobody is asked anything. */
     public static Keybox open(Path home, String instance) {
         KeyAccess process = KeyAccess.ofProcess();
-        return new Keybox(instance, KeyAccess.of(home, process.environment(), process.allowExec()), Operator.ABSENT, Clock.systemUTC());
+        return new Keybox(
+                instance,
+                KeyAccess.of(home, process.environment(), process.allowExec()),
+                Operator.ABSENT,
+                Clock.systemUTC());
     }
 
     /** Throws if any slot cannot be read. */
@@ -61,7 +64,13 @@ private @Nullable KeyboxSettings settings;
 
     /** Gives the request in PEM. Without a passphrase the slot's getter is used, and a new slot gets one. */
     public String certreq(
-            String slot, String label, String subject, List<String> alternativeNames, KeyType keyType, boolean rekey, Optional<String> passphrase) {
+            String slot,
+            String label,
+            String subject,
+            List<String> alternativeNames,
+            KeyType keyType,
+            boolean rekey,
+            Optional<String> passphrase) {
         Set<Flag> flags = EnumSet.noneOf(Flag.class);
         if (rekey) {
             flags.add(Flag.REKEY);
@@ -69,9 +78,18 @@ private @Nullable KeyboxSettings settings;
         if (passphrase.isEmpty() && read(work -> work.slot(slot).keys() instanceof FileKeys keys && keys.isEmpty())) {
             flags.add(Flag.KEEP_PASSPHRASE);
         }
-        return new NewKeys(knowing(passphrase)).request(new Place(slot, label), new KeyOrder(
-                Optional.of(subject).filter(text -> !text.isBlank()), Optional.empty(), alternativeNames,
-                Optional.empty(), Optional.of(keyType), Optional.empty(), Optional.empty(), flags));
+        return new NewKeys(knowing(passphrase))
+                .request(
+                        new Place(slot, label),
+                        new KeyOrder(
+                                Optional.of(subject).filter(text -> !text.isBlank()),
+                                Optional.empty(),
+                                alternativeNames,
+                                Optional.empty(),
+                                Optional.of(keyType),
+                                Optional.empty(),
+                                Optional.empty(),
+                                flags));
     }
 
     /** In PEM. */
@@ -83,7 +101,8 @@ private @Nullable KeyboxSettings settings;
     }
 
     /** Gives the entries that are new or changed. The passphrase is the file's, the slot's, or both. */
-    public List<KeyboxEntry> importFile(byte[] content, Optional<String> slot, Optional<String> label, boolean trust, Optional<String> passphrase) {
+    public List<KeyboxEntry> importFile(
+            byte[] content, Optional<String> slot, Optional<String> label, boolean trust, Optional<String> passphrase) {
         Keybox box = knowing(passphrase);
         return box.importFile(
                 content,
@@ -94,9 +113,13 @@ private @Nullable KeyboxSettings settings;
     /** Gives the entries that are new or changed. */
     public List<KeyboxEntry> importFile(byte[] content, ImportOrder order, Unlocker ofFile) {
         Set<Place> changed = change(work -> new Import(work, content, order, ofFile).run());
-        return changed.stream().map(Place::slot).distinct()
+        return changed.stream()
+                .map(Place::slot)
+                .distinct()
                 .flatMap(slot -> new Inventory(this).entries(slot).stream())
-                .filter(entry -> changed.stream().anyMatch(place -> place.slot().equals(entry.slot()) && place.label().equals(entry.label())))
+                .filter(entry -> changed.stream()
+                        .anyMatch(place -> place.slot().equals(entry.slot())
+                                && place.label().equals(entry.label())))
                 .toList();
     }
 
@@ -106,17 +129,26 @@ private @Nullable KeyboxSettings settings;
 
     /** What is left out comes from the settings. */
     public Place place(Optional<String> slot, Optional<String> label) {
-        return new Place(slot.orElse(settings().text(Attribute.SLOT)), label.orElse(settings().text(Attribute.LABEL)));
+        return new Place(
+                slot.orElse(settings().text(Attribute.SLOT)),
+                label.orElse(settings().text(Attribute.LABEL)));
     }
 
     public Path folder() {
         return folder;
     }
 
-    public String instance() { return instance; }
+    public String instance() {
+        return instance;
+    }
 
-/** Read when first needed, so that a fault in them does not stop the command that edits them. */
-public KeyboxSettings settings() { if (settings == null) { settings = new KeyboxSettings(folder.resolve(KeyboxSettings.FILE)); } return settings; }
+    /** Read when first needed, so that a fault in them does not stop the command that edits them. */
+    public KeyboxSettings settings() {
+        if (settings == null) {
+            settings = new KeyboxSettings(folder.resolve(KeyboxSettings.FILE));
+        }
+        return settings;
+    }
 
     public KeyAccess access() {
         return access;
@@ -131,7 +163,8 @@ public KeyboxSettings settings() { if (settings == null) { settings = new Keybox
     }
 
     Instant inDays(Optional<Integer> days, Attribute usual) {
-        return now().plus(Duration.ofDays(KeyOrder.requireDays(days.orElse(settings().number(usual)))));
+        return now().plus(Duration.ofDays(
+                KeyOrder.requireDays(days.orElse(settings().number(usual)))));
     }
 
     boolean hasPassphrase() {
@@ -154,7 +187,8 @@ public KeyboxSettings settings() { if (settings == null) { settings = new Keybox
         try {
             return InstanceLock.holding(new Instances(access.home()).create(instance), () -> {
                 if (journal.undo()) {
-                    operator.tell("WARNING: An earlier command was interrupted half-way. Its changes are undone; give it again.");
+                    operator.tell(
+                            "WARNING: An earlier command was interrupted half-way. Its changes are undone; give it again.");
                 }
                 Workspace workspace = new Workspace(this);
                 T result = work.apply(workspace);

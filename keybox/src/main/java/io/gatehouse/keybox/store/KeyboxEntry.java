@@ -1,9 +1,9 @@
 package io.gatehouse.keybox.store;
 
-import java.util.List;
-import java.util.Optional;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * Something that a slot holds under a label.
@@ -13,7 +13,13 @@ import java.security.cert.X509Certificate;
  * @param access who besides the owner may read the key
  */
 public record KeyboxEntry(
-        String slot, String label, Kind kind, String subject, Optional<X509Certificate> certificate, List<Path> files, List<String> access) {
+        String slot,
+        String label,
+        Kind kind,
+        String subject,
+        Optional<X509Certificate> certificate,
+        List<Path> files,
+        List<String> access) {
     public enum Kind {
         /** A certificate with its key. */
         OWN,

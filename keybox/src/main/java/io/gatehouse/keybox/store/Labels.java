@@ -1,12 +1,12 @@
 package io.gatehouse.keybox.store;
 
+import io.gatehouse.config.diagnostic.Suggestions;
 import io.gatehouse.keybox.KeyboxException;
+import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.stream.Stream;
-import io.gatehouse.config.diagnostic.Suggestions;
-import java.security.cert.X509Certificate;
 
 /** The commands that move what a label holds: clone, rename and delete. */
 public record Labels(Keybox box) {
@@ -24,10 +24,14 @@ public record Labels(Keybox box) {
             Slot source = holder(work, from);
             Slot target = target(work, from, to);
             for (Grants.Kind kind : Grants.Kind.values()) {
-                source.grants(from.label()).of(kind).forEach(account -> target.grants(to.label()).add(kind, account));
+                source.grants(from.label())
+                        .of(kind)
+                        .forEach(account -> target.grants(to.label()).add(kind, account));
             }
             if (source.keys() instanceof TokenKeys token && from.slot().equals(to.slot())) {
-                Stream.of(Part.values()).forEach(part -> source.read(from.label(), part).ifPresent(bytes -> source.write(to.label(), part, () -> bytes)));
+                Stream.of(Part.values())
+                        .forEach(part -> source.read(from.label(), part)
+                                .ifPresent(bytes -> source.write(to.label(), part, () -> bytes)));
                 copyTrusted(source, from.label(), source, to.label());
                 token.hsm().rename(from.label(), to.label());
             } else {
@@ -62,9 +66,13 @@ public record Labels(Keybox box) {
     /** The slot, if it has anything under the label. */
     static Slot holder(Workspace work, Place place) {
         Slot slot = work.existingSlot(place.slot());
-        List<String> labels = Inventory.entries(slot).stream().map(KeyboxEntry::label).distinct().toList();
+        List<String> labels = Inventory.entries(slot).stream()
+                .map(KeyboxEntry::label)
+                .distinct()
+                .toList();
         if (!labels.contains(place.label())) {
-            throw new KeyboxException("The slot '" + place.slot() + "' has no label '" + place.label() + "'. " + Suggestions.among(place.label(), labels));
+            throw new KeyboxException("The slot '" + place.slot() + "' has no label '" + place.label() + "'. "
+                    + Suggestions.among(place.label(), labels));
         }
         return slot;
     }
@@ -95,8 +103,10 @@ public record Labels(Keybox box) {
 
     private static void copyTrusted(Slot source, String label, Slot target, String newLabel) {
         SortedMap<String, X509Certificate> trusted = source.trust().ofGroup(label);
-        Optional.ofNullable(source.trust().byLabel().get(label)).ifPresent(certificate -> trusted.put(label, certificate));
-        trusted.forEach((each, certificate) -> target.trust().put(each.equals(label) ? newLabel : target.trust().freeLabel(newLabel), newLabel, certificate));
+        Optional.ofNullable(source.trust().byLabel().get(label))
+                .ifPresent(certificate -> trusted.put(label, certificate));
+        trusted.forEach((each, certificate) -> target.trust()
+                .put(each.equals(label) ? newLabel : target.trust().freeLabel(newLabel), newLabel, certificate));
         if (!trusted.isEmpty()) {
             target.trust().writeStores(newLabel);
         }

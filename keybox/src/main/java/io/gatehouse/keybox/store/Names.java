@@ -1,8 +1,8 @@
 package io.gatehouse.keybox.store;
 
 import io.gatehouse.keybox.KeyboxException;
-import java.util.regex.Pattern;
 import io.gatehouse.keybox.pki.Subjects;
+import java.util.regex.Pattern;
 
 /** The names of instances, slots and labels. They become parts of file names, so they can never be paths. */
 final class Names {
@@ -16,8 +16,9 @@ final class Names {
 
     static String require(String kind, String name) {
         if (!isValid(name)) {
-            throw new KeyboxException("'" + Subjects.printable(name) + "' cannot be the name of " + kind
-                    + ". A name has up to 64 letters, digits, '_', '-' and single dots, and starts with a letter or digit.");
+            throw new KeyboxException(
+                    "'" + Subjects.printable(name) + "' cannot be the name of " + kind
+                            + ". A name has up to 64 letters, digits, '_', '-' and single dots, and starts with a letter or digit.");
         }
         return name;
     }

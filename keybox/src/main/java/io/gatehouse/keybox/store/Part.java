@@ -35,6 +35,7 @@ enum Part {
     final String ending;
     /** The entry of Formats without which it is not written. */
     final String format;
+
     final Secrecy secrecy;
 
     Part(String ending, String format, Secrecy secrecy) {

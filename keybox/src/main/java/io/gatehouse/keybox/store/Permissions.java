@@ -1,16 +1,15 @@
 package io.gatehouse.keybox.store;
 
-import java.nio.file.Files;
-import java.io.IOException;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.Optional;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.StandardOpenOption;
-
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserPrincipalLookupService;
 import java.nio.file.attribute.UserPrincipalNotFoundException;
+import java.util.Optional;
 
 /** A file's mode, and its owner and group where they are not the writer's. */
 record Permissions(int mode, Optional<String> owner, Optional<String> group) {
@@ -36,7 +35,10 @@ record Permissions(int mode, Optional<String> owner, Optional<String> group) {
                 view.setOwner(names.lookupPrincipalByName(owner.get()));
             }
         } catch (UserPrincipalNotFoundException e) {
-            throw new KeyboxException("This machine has no " + owner.map(name -> "user '" + name).orElse("group '" + group.orElse("")) + "'.", e);
+            throw new KeyboxException(
+                    "This machine has no " + owner.map(name -> "user '" + name).orElse("group '" + group.orElse(""))
+                            + "'.",
+                    e);
         }
         Files.setAttribute(file, "unix:mode", mode);
     }

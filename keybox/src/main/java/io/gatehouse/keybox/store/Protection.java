@@ -1,23 +1,23 @@
 package io.gatehouse.keybox.store;
 
-import io.gatehouse.keybox.Credential;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.gatehouse.keybox.KeyboxException;
-import java.nio.file.LinkOption;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.Pem;
-import java.security.PrivateKey;
-import io.gatehouse.keybox.Secrets;
-import java.util.Set;
-import java.nio.file.StandardCopyOption;
-import java.util.stream.Stream;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.Secrets;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermission;
+import java.security.PrivateKey;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** The commands that decide who can use a key: passwd, access and exportkey. */
 public record Protection(Keybox box) {
@@ -37,7 +37,8 @@ public record Protection(Keybox box) {
     /** All keys of a slot have one passphrase, so all are changed, and all get or lose their getter. */
     public void passphrase(String slotName, Optional<String> label, Change change) {
         box.change(work -> {
-            Slot slot = label.map(given -> Labels.holder(work, new Place(slotName, given))).orElseGet(() -> work.existingSlot(slotName));
+            Slot slot = label.map(given -> Labels.holder(work, new Place(slotName, given)))
+                    .orElseGet(() -> work.existingSlot(slotName));
             List<String> labels = Inventory.entries(slot).stream()
                     .filter(entry -> entry.kind() != KeyboxEntry.Kind.TRUSTED && Names.isValid(entry.label()))
                     .map(KeyboxEntry::label)
@@ -46,12 +47,15 @@ public record Protection(Keybox box) {
             if (labels.isEmpty()) {
                 throw new KeyboxException("The slot '" + slotName + "' has no private key.");
             }
-            Optional<String> given = change == Change.RANDOM ? Optional.of(FileKeys.generatedPassphrase()) : box.access().secret(NEW_VARIABLE);
+            Optional<String> given = change == Change.RANDOM
+                    ? Optional.of(FileKeys.generatedPassphrase())
+                    : box.access().secret(NEW_VARIABLE);
             if (slot.keys() instanceof FileKeys keys && (change != Change.KEEP || given.isPresent())) {
                 keys.changePassphrase(() -> keys.newPassphrase(given, NEW_VARIABLE));
                 work.report("INFO: All keys of the slot '" + slotName + "' have the new passphrase.");
             } else if (change == Change.CHOSEN || change == Change.RANDOM) {
-                throw new KeyboxException("A token's PIN is changed with its vendor's tool. passwd -keep stores it in a getter.");
+                throw new KeyboxException(
+                        "A token's PIN is changed with its vendor's tool. passwd -keep stores it in a getter.");
             }
             for (String each : labels) {
                 if (change == Change.FORGET) {
@@ -84,11 +88,16 @@ public record Protection(Keybox box) {
             user.ifPresent(name -> grants.add(plain ? Grants.Kind.PLAIN : Grants.Kind.USER, name));
             grants.apply();
             if (plain) {
-                grants.writePlainCopies(() -> new Credential(slot.fileKeys("-nopass").active(label), slot.chain(label)));
+                grants.writePlainCopies(
+                        () -> new Credential(slot.fileKeys("-nopass").active(label), slot.chain(label)));
             } else if (user.isPresent()) {
                 work.report("WARNING: Every user can now read the encrypted key. Only its passphrase protects it.");
             }
-            work.report("INFO: Access to " + place + ": " + String.join(", ", Stream.concat(Stream.of("owner"), grants.describe().stream()).toList()));
+            work.report("INFO: Access to " + place + ": "
+                    + String.join(
+                            ", ",
+                            Stream.concat(Stream.of("owner"), grants.describe().stream())
+                                    .toList()));
             if (!grants.describe().isEmpty()) {
                 warnOfClosedFolders(work);
             }
@@ -100,8 +109,10 @@ public record Protection(Keybox box) {
         try {
             for (Path folder = box.folder(); folder != null; folder = folder.getParent()) {
                 Set<PosixFilePermission> allowed = Files.getPosixFilePermissions(folder);
-                if (!allowed.contains(PosixFilePermission.OTHERS_EXECUTE) && !allowed.contains(PosixFilePermission.GROUP_EXECUTE)) {
-                    work.report("WARNING: Only its owner can pass through " + folder + ". Others need: chmod o+x " + folder);
+                if (!allowed.contains(PosixFilePermission.OTHERS_EXECUTE)
+                        && !allowed.contains(PosixFilePermission.GROUP_EXECUTE)) {
+                    work.report("WARNING: Only its owner can pass through " + folder + ". Others need: chmod o+x "
+                            + folder);
                 }
             }
         } catch (IOException e) {
@@ -114,8 +125,10 @@ public record Protection(Keybox box) {
         PrivateKey key = box.read(work -> {
             FileKeys keys = Labels.holder(work, place).fileKeys("exportkey");
             if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
-                if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS) || file.toAbsolutePath().normalize().startsWith(box.folder())) {
-                    throw new KeyboxException(file + " is not a plain file outside the keybox, so it is not overwritten.");
+                if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
+                        || file.toAbsolutePath().normalize().startsWith(box.folder())) {
+                    throw new KeyboxException(
+                            file + " is not a plain file outside the keybox, so it is not overwritten.");
                 }
                 work.confirm("Overwrite " + file + "?", false);
             }
@@ -124,7 +137,8 @@ public record Protection(Keybox box) {
         Path draft = file.resolveSibling(".draft" + Secrets.randomText(9));
         try {
             try {
-                new Permissions(0400, owner, Optional.empty()).create(draft, der ? key.getEncoded() : Pem.write(key).getBytes(US_ASCII));
+                new Permissions(0400, owner, Optional.empty())
+                        .create(draft, der ? key.getEncoded() : Pem.write(key).getBytes(US_ASCII));
                 Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
             } finally {
                 Files.deleteIfExists(draft);

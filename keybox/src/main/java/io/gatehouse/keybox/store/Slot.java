@@ -1,26 +1,26 @@
 package io.gatehouse.keybox.store;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.format.Unlocker;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.Certificates;
-import java.util.stream.Collectors;
-import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.Pem;
 import java.util.SortedMap;
 import java.util.SortedSet;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import java.util.TreeMap;
-import io.gatehouse.keybox.format.Unlocker;
-import java.security.cert.X509Certificate;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
-import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The folder of a slot. Its keys are in files too, or in a token. */
 final class Slot {
@@ -31,18 +31,27 @@ final class Slot {
     private final String name;
     /** What the files do not tell: who has access, and with which label a certificate came to be trusted. */
     private final SortedMap<String, String> notes = new TreeMap<>();
+
     private final KeyHolder keys;
     private boolean notesChanged;
 
     Slot(Workspace work, String name) {
         this.work = work;
         this.name = name;
-        this.keys = settings().token(name).<KeyHolder>map(address -> new TokenKeys(this, address)).orElseGet(() -> new FileKeys(this));
-        List<String> lines = read(NOTES).map(bytes -> new String(bytes, UTF_8).lines().toList()).orElse(List.of(NOTES_FORMAT));
+        this.keys = settings()
+                .token(name)
+                .<KeyHolder>map(address -> new TokenKeys(this, address))
+                .orElseGet(() -> new FileKeys(this));
+        List<String> lines = read(NOTES)
+                .map(bytes -> new String(bytes, UTF_8).lines().toList())
+                .orElse(List.of(NOTES_FORMAT));
         if (!lines.contains(NOTES_FORMAT)) {
             throw new KeyboxException(path(NOTES) + " is damaged, or from a later version of Gatehouse.");
         }
-        lines.stream().map(line -> line.split("=", 2)).filter(pair -> pair.length == 2).forEach(pair -> notes.put(pair[0], pair[1]));
+        lines.stream()
+                .map(line -> line.split("=", 2))
+                .filter(pair -> pair.length == 2)
+                .forEach(pair -> notes.put(pair[0], pair[1]));
     }
 
     String name() {
@@ -66,7 +75,8 @@ final class Slot {
         if (keys instanceof FileKeys inFiles) {
             return inFiles;
         }
-        throw new KeyboxException("The keys of the slot '" + name + "' never leave their HSM, and none enters it, so " + action + " is not possible.");
+        throw new KeyboxException("The keys of the slot '" + name + "' never leave their HSM, and none enters it, so "
+                + action + " is not possible.");
     }
 
     TrustStore trust() {
@@ -108,7 +118,8 @@ final class Slot {
 
     /** Whether the label has a key or a request. */
     boolean isTaken(String label) {
-        return Stream.of(Part.KEY, Part.NEW_KEY, Part.STORE, Part.REQUEST).anyMatch(part -> has(label, part)) || keys.certificate(label).isPresent();
+        return Stream.of(Part.KEY, Part.NEW_KEY, Part.STORE, Part.REQUEST).anyMatch(part -> has(label, part))
+                || keys.certificate(label).isPresent();
     }
 
     boolean isAuthority(String label) {
@@ -125,25 +136,34 @@ final class Slot {
 
     /** None if there is no such file. */
     List<X509Certificate> certificates(String file) {
-        return read(file).map(bytes -> KeyFile.parse(bytes, path(file).toString(), Unlocker.with(Optional.empty())).requireCertificates()).orElse(List.of());
+        return read(file)
+                .map(bytes -> KeyFile.parse(bytes, path(file).toString(), Unlocker.with(Optional.empty()))
+                        .requireCertificates())
+                .orElse(List.of());
     }
 
     Optional<CertificateRequest> request(String label) {
-        return read(label, Part.REQUEST).map(bytes -> CertificateRequest.read(bytes, path(label, Part.REQUEST).toString()));
+        return read(label, Part.REQUEST)
+                .map(bytes ->
+                        CertificateRequest.read(bytes, path(label, Part.REQUEST).toString()));
     }
 
     /** The label's certificate and its issuers; empty if it has none. */
     List<X509Certificate> chain(String label) {
         List<X509Certificate> issuers = certificates(label + Part.CHAIN.ending);
         return keys.certificate(label)
-                .map(leaf -> Certificates.chain(leaf, issuers.isEmpty() ? trust().byLabel().values() : issuers))
+                .map(leaf -> Certificates.chain(
+                        leaf, issuers.isEmpty() ? trust().byLabel().values() : issuers))
                 .orElse(List.of());
     }
 
     /** Makes the key the label's active one, under this chain. */
     void activate(String label, Credential credential) {
         keys.activate(label, credential);
-        write(label, Part.CERTIFICATE, () -> Pem.write(List.of(credential.certificate())).getBytes(US_ASCII));
+        write(
+                label,
+                Part.CERTIFICATE,
+                () -> Pem.write(List.of(credential.certificate())).getBytes(US_ASCII));
         write(label, Part.CERTIFICATE_DER, () -> Pem.der(credential.certificate()));
         write(label, Part.CHAIN, () -> Pem.write(credential.chain()).getBytes(US_ASCII));
     }

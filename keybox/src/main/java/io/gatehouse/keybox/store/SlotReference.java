@@ -1,35 +1,41 @@
 package io.gatehouse.keybox.store;
 
-import java.time.Clock;
-import java.util.function.Function;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.reference.KeyReference;
+import java.nio.file.Path;
+import java.security.PrivateKey;
+import java.security.cert.X509Certificate;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.security.PrivateKey;
 import java.util.SortedMap;
-import io.gatehouse.keybox.pki.Subjects;
-import java.security.cert.X509Certificate;
+import java.util.function.Function;
 
 /** {@code keybox:slot/label}, {@code keybox:instance/slot/label}, or {@code keybox:slot} for all that a slot trusts. */
-public record SlotReference(String instance, String slot, Optional<String> label, KeyAccess access) implements KeyReference {
+public record SlotReference(String instance, String slot, Optional<String> label, KeyAccess access)
+        implements KeyReference {
     public static final String SCHEME = "keybox:";
 
     public static SlotReference parse(String written, KeyAccess access) {
         List<String> parts = List.of(written.substring(SCHEME.length()).split("/", -1));
         if (parts.size() > 3 || !parts.stream().allMatch(Names::isValid)) {
-            throw new KeyboxException("'" + Subjects.printable(written) + "' is not keybox:slot, keybox:slot/label or keybox:instance/slot/label");
+            throw new KeyboxException("'" + Subjects.printable(written)
+                    + "' is not keybox:slot, keybox:slot/label or keybox:instance/slot/label");
         }
         int at = parts.size() == 3 ? 1 : 0;
         return new SlotReference(
-                at == 1 ? parts.get(0) : Keybox.DEFAULT_INSTANCE, parts.get(at), parts.stream().skip(at + 1L).findFirst(), access);
+                at == 1 ? parts.get(0) : Keybox.DEFAULT_INSTANCE,
+                parts.get(at),
+                parts.stream().skip(at + 1L).findFirst(),
+                access);
     }
 
     private <T> T read(Function<Slot, T> reader) {
-        return new Keybox(instance, access, Operator.ABSENT, Clock.systemUTC()).read(work -> reader.apply(work.existingSlot(slot)));
+        return new Keybox(instance, access, Operator.ABSENT, Clock.systemUTC())
+                .read(work -> reader.apply(work.existingSlot(slot)));
     }
 
     @Override
@@ -56,11 +62,15 @@ public record SlotReference(String instance, String slot, Optional<String> label
             if (found.keys() instanceof TokenKeys token) {
                 token.trusted().forEach(all::putIfAbsent);
             }
-            Map<String, X509Certificate> group = label.map(found.trust()::ofGroup).orElse(all);
-            return group.isEmpty() ? label.map(all::get).stream().toList() : group.values().stream().distinct().toList();
+            Map<String, X509Certificate> group =
+                    label.map(found.trust()::ofGroup).orElse(all);
+            return group.isEmpty()
+                    ? label.map(all::get).stream().toList()
+                    : group.values().stream().distinct().toList();
         });
         if (trusted.isEmpty()) {
-            throw new KeyboxException("there is no " + (ownChain().isEmpty() ? "" : "trusted ") + "certificate at " + this);
+            throw new KeyboxException(
+                    "there is no " + (ownChain().isEmpty() ? "" : "trusted ") + "certificate at " + this);
         }
         return trusted;
     }
@@ -73,7 +83,8 @@ public record SlotReference(String instance, String slot, Optional<String> label
 
     @Override
     public PrivateKey privateKey() {
-        return read(found -> found.keys().active(label.orElseThrow(() -> new KeyboxException(this + " names no label, so it has no key"))));
+        return read(found -> found.keys()
+                .active(label.orElseThrow(() -> new KeyboxException(this + " names no label, so it has no key"))));
     }
 
     /** The slot's folder, in which each change replaces a file. */
@@ -84,6 +95,9 @@ public record SlotReference(String instance, String slot, Optional<String> label
 
     @Override
     public String toString() {
-        return SCHEME + (instance.equals(Keybox.DEFAULT_INSTANCE) ? "" : instance + "/") + slot + label.map(name -> "/" + name).orElse("");
+        return SCHEME
+                + (instance.equals(Keybox.DEFAULT_INSTANCE) ? "" : instance + "/")
+                + slot
+                + label.map(name -> "/" + name).orElse("");
     }
 }

@@ -1,22 +1,22 @@
 package io.gatehouse.keybox.store;
 
 import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.pkcs11.Hsm;
-import java.security.KeyPair;
-import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
+import io.gatehouse.keybox.pkcs11.Hsm;
 import io.gatehouse.keybox.pkcs11.Pkcs11Address;
+import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.Subjects;
+import java.nio.file.Path;
+import java.security.KeyPair;
 import java.security.PrivateKey;
 import java.security.PublicKey;
-import java.util.SortedMap;
-import java.util.stream.Stream;
-import io.gatehouse.keybox.pki.Subjects;
-import java.util.TreeMap;
 import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Keys in an HSM. The token says which certificates there are; the slot's folder has requests and public copies. */
 final class TokenKeys implements KeyHolder {
@@ -58,10 +58,15 @@ final class TokenKeys implements KeyHolder {
     }
 
     @Override
-    public void unlock(String label, boolean keeping) { String pin = passphrase(); if (keeping) { slot.grants(label).keep(pin); } }
+    public void unlock(String label, boolean keeping) {
+        String pin = passphrase();
+        if (keeping) {
+            slot.grants(label).keep(pin);
+        }
+    }
 
-@Override
-public KeyPair createPending(String label, KeyShape shape) {
+    @Override
+    public KeyPair createPending(String label, KeyShape shape) {
         KeyPair keys = hsm().generatePending(label, shape);
         // The key of the request before is needed until the new request is on the disk.
         slot.work().afterwards(() -> hsm().keepPending(label, Optional.of(Hsm.idOf(keys.getPublic()))));
@@ -76,14 +81,17 @@ public KeyPair createPending(String label, KeyShape shape) {
     @Override
     public PrivateKey active(String label) {
         X509Certificate certificate = certificate(label)
-                .orElseThrow(() -> new KeyboxException(new Place(slot.name(), label) + " has no key with a certificate."));
+                .orElseThrow(
+                        () -> new KeyboxException(new Place(slot.name(), label) + " has no key with a certificate."));
         return requested(label, certificate.getPublicKey());
     }
 
     /** A key that another tool made has the id that its certificate has. */
     private String idOf(String label, PublicKey key) {
         return hsm().certificates(false).stream()
-                .filter(held -> held.own() && held.label().equals(label) && held.certificate().getPublicKey().equals(key))
+                .filter(held -> held.own()
+                        && held.label().equals(label)
+                        && held.certificate().getPublicKey().equals(key))
                 .map(Hsm.Held::id)
                 .findFirst()
                 .orElseGet(() -> Hsm.idOf(key));

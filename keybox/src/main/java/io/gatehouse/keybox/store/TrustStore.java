@@ -1,17 +1,18 @@
 package io.gatehouse.keybox.store;
 
-import java.util.stream.IntStream;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.format.KeyStores;
+import java.security.cert.X509Certificate;
 import java.util.LinkedHashSet;
 import java.util.List;
-import io.gatehouse.keybox.Pem;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import java.util.TreeMap;
-import java.security.cert.X509Certificate;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A slot's trusted certificates. Each has a file in {@code truststore/}. All are in {@code truststore.<format>}, and
@@ -27,7 +28,8 @@ record TrustStore(Slot slot) {
                 .filter(file -> file.endsWith(PEM))
                 .map(file -> file.substring(0, file.length() - PEM.length()))
                 .filter(Names::isValid)
-                .forEach(label -> found.put(label, slot.certificates(file(label)).get(0)));
+                .forEach(
+                        label -> found.put(label, slot.certificates(file(label)).get(0)));
         return found;
     }
 
@@ -70,7 +72,11 @@ record TrustStore(Slot slot) {
     /** Call {@link #writeStores} afterwards. */
     void put(String label, String group, X509Certificate certificate) {
         slot.note("trust." + label, group);
-        write(NAME + "/" + label, "pem", PEM, () -> Pem.write(List.of(certificate)).getBytes(US_ASCII));
+        write(
+                NAME + "/" + label,
+                "pem",
+                PEM,
+                () -> Pem.write(List.of(certificate)).getBytes(US_ASCII));
         write(NAME + "/" + label, "der", ".der", () -> Pem.der(certificate));
     }
 

@@ -1,16 +1,15 @@
 package io.gatehouse.keybox.store;
 
-import java.net.InetAddress;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import io.gatehouse.keybox.pki.Subjects;
-import java.net.UnknownHostException;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.util.IPAddress;
-
-import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
 
 /** Subjects made from the defaults in keybox.conf. */
 record UsualSubject(KeyboxSettings settings) {
@@ -24,12 +23,14 @@ record UsualSubject(KeyboxSettings settings) {
 
     /** Lets the operator accept the subject, or type another field by field. */
     X500Name confirmed(X500Name subject, Operator operator) {
-        String answer = operator.ask("Use the subject " + Subjects.text(subject) + "? (y, n, or i to type it)").orElse("y");
+        String answer = operator.ask("Use the subject " + Subjects.text(subject) + "? (y, n, or i to type it)")
+                .orElse("y");
         if (answer.equalsIgnoreCase("i")) {
-            return of(fields(host()).stream().map(field -> operator.ask(field.name() + " [" + field.value() + "] (a dot for none)")
-                    .filter(typed -> !typed.isEmpty())
-                    .map(typed -> new Subjects.Field(field.name(), typed.equals(".") ? "" : typed))
-                    .orElse(field)));
+            return of(fields(host()).stream()
+                    .map(field -> operator.ask(field.name() + " [" + field.value() + "] (a dot for none)")
+                            .filter(typed -> !typed.isEmpty())
+                            .map(typed -> new Subjects.Field(field.name(), typed.equals(".") ? "" : typed))
+                            .orElse(field)));
         }
         if (!answer.matches("(?i)y|yes|")) {
             throw new KeyboxException("Not confirmed, so nothing was changed.");
@@ -65,7 +66,9 @@ record UsualSubject(KeyboxSettings settings) {
         return given(Attribute.COMMON_NAME).orElseGet(() -> {
             try {
                 InetAddress own = InetAddress.getLocalHost();
-                return own.getCanonicalHostName().equals(own.getHostAddress()) ? own.getHostName() : own.getCanonicalHostName();
+                return own.getCanonicalHostName().equals(own.getHostAddress())
+                        ? own.getHostName()
+                        : own.getCanonicalHostName();
             } catch (UnknownHostException e) {
                 return "localhost";
             }

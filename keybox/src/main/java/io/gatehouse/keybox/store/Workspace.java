@@ -1,16 +1,15 @@
 package io.gatehouse.keybox.store;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
+import io.gatehouse.config.diagnostic.Suggestions;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import io.gatehouse.config.diagnostic.Suggestions;
 import java.util.TreeMap;
-
-import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
+import java.util.stream.Stream;
 
 /** One command's view of an instance. Nothing that it changes or reports takes effect unless the command succeeds. */
 final class Workspace {
@@ -36,20 +35,26 @@ final class Workspace {
         return slots.computeIfAbsent(Names.require("a slot", name), any -> new Slot(this, name));
     }
 
-    List<Slot> slots() { return slotNames().stream().map(this::slot).toList(); }
+    List<Slot> slots() {
+        return slotNames().stream().map(this::slot).toList();
+    }
 
-List<String> slotNames() { return Stream.concat(
-                        Draft.namesIn(box.folder()).stream().filter(name -> Names.isValid(name) && Files.isDirectory(box.folder().resolve(name))),
+    List<String> slotNames() {
+        return Stream.concat(
+                        Draft.namesIn(box.folder()).stream()
+                                .filter(name -> Names.isValid(name)
+                                        && Files.isDirectory(box.folder().resolve(name))),
                         box.settings().tokenSlots().stream())
                 .distinct()
-                .sorted().toList();
+                .sorted()
+                .toList();
     }
 
     Slot existingSlot(String name) {
         Slot slot = slot(name);
         if (!slotNames().contains(name)) {
-            throw new KeyboxException("There is no slot '" + name + "' in " + box.folder() + ". "
-                    + Suggestions.among(name, slotNames()));
+            throw new KeyboxException(
+                    "There is no slot '" + name + "' in " + box.folder() + ". " + Suggestions.among(name, slotNames()));
         }
         return slot;
     }

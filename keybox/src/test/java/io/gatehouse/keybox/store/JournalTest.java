@@ -1,23 +1,24 @@
 package io.gatehouse.keybox.store;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.time.Clock;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A command that dies after any of its steps. */
 class JournalTest {
@@ -58,8 +59,12 @@ class JournalTest {
     private Map<String, String> contents() throws IOException {
         Map<String, String> found = new TreeMap<>();
         try (Stream<Path> files = Files.walk(box().folder())) {
-            for (Path file : files.filter(each -> !each.endsWith("keybox.conf") && !each.endsWith(".lock")).skip(1).toList()) {
-                found.put(box().folder().relativize(file).toString(), Files.isDirectory(file) ? "folder" : Files.readString(file));
+            for (Path file : files.filter(each -> !each.endsWith("keybox.conf") && !each.endsWith(".lock"))
+                    .skip(1)
+                    .toList()) {
+                found.put(
+                        box().folder().relativize(file).toString(),
+                        Files.isDirectory(file) ? "folder" : Files.readString(file));
             }
         }
         return found;
@@ -92,14 +97,17 @@ class JournalTest {
         assertThat(told).hasSize(3).allMatch(message -> message.contains("interrupted half-way"));
 
         box().change(command);
-        assertThat(contents()).isEqualTo(Map.of("a", "folder", "a/changed", "new", "c", "folder", "c/inner", "folder", "c/inner/added", "new"));
+        assertThat(contents())
+                .isEqualTo(Map.of(
+                        "a", "folder", "a/changed", "new", "c", "folder", "c/inner", "folder", "c/inner/added", "new"));
     }
 
     @Test
     void aFileThatCannotBeWrittenUndoesThoseBeforeIt() throws IOException {
         box().change(work -> write(work, "a/changed", "old") && write(work, "b/file", "old"));
         Map<String, String> before = contents();
-        assertThatThrownBy(() -> box().change(work -> write(work, "a/changed", "new") && write(work, "b/file/below", "new")))
+        assertThatThrownBy(() ->
+                        box().change(work -> write(work, "a/changed", "new") && write(work, "b/file/below", "new")))
                 .hasMessageContaining("Nothing was changed");
         assertThat(contents()).isEqualTo(before);
     }

@@ -1,8 +1,7 @@
 package io.gatehouse.launcher.home;
 
-import io.gatehouse.launcher.Prompts;
-
 import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.persistence.GatewayDatabase;
 import java.io.IOException;
@@ -46,9 +45,10 @@ public final class StateOptions {
         if (database != null) {
             given.put("gatehouse.db", database);
         }
-        ProcessSettings settings = ProcessSettings.read(name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name)));
-Prompts.keyAccess(settings, terminal).useInProcess();
-return settings;
+        ProcessSettings settings = ProcessSettings.read(
+                name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name)));
+        Prompts.keyAccess(settings, terminal).useInProcess();
+        return settings;
     }
 
     /** Works whether or not the gateway is running: the embedded database is started if it is not, and stopped again. */

@@ -1,18 +1,24 @@
 package io.gatehouse.launcher.keybox;
 
-import java.io.IOException;
 import io.gatehouse.keybox.store.Keybox;
-import picocli.CommandLine.Option;
-import java.util.Optional;
 import io.gatehouse.keybox.store.Place;
 import io.gatehouse.launcher.Terminal;
+import java.io.IOException;
+import java.util.Optional;
+import picocli.CommandLine.Option;
 
 /** One command of the keybox. */
 abstract class Action {
-    @Option(names = "-batch", order = 100, description = "Asks nothing. The passphrase comes from PASSPHRASE or a getter.")
+    @Option(
+            names = "-batch",
+            order = 100,
+            description = "Asks nothing. The passphrase comes from PASSPHRASE or a getter.")
     boolean batch;
 
-    @Option(names = {"-h", "-help", "--help"}, usageHelp = true, hidden = true)
+    @Option(
+            names = {"-h", "-help", "--help"},
+            usageHelp = true,
+            hidden = true)
     boolean help;
 
     /** Gives the exit code. */

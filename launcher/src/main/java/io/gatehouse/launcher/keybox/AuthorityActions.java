@@ -1,29 +1,32 @@
 package io.gatehouse.launcher.keybox;
 
-import io.gatehouse.keybox.store.Authority;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.format.KeyFile;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
-import picocli.CommandLine.Command;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.store.Authority;
 import io.gatehouse.keybox.store.Keybox;
-import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.launcher.Terminal;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.Pem;
-import io.gatehouse.launcher.Terminal;
 
 /** The commands of the keybox's own CA. */
 final class AuthorityActions {
     private AuthorityActions() {}
 
     abstract static class OnAuthority extends Action {
-        @Option(names = "-ca", paramLabel = "NAME", description = "The CA, which is also its slot. Default: " + Authority.USUAL_NAME + ".")
+        @Option(
+                names = "-ca",
+                paramLabel = "NAME",
+                description = "The CA, which is also its slot. Default: " + Authority.USUAL_NAME + ".")
         String name = Authority.USUAL_NAME;
 
         abstract void run(Authority authority, Terminal terminal) throws IOException;
@@ -40,7 +43,10 @@ final class AuthorityActions {
         @Mixin
         KeyOptions.Named key = new KeyOptions.Named();
 
-        @Option(names = "-parent", paramLabel = "NAME", description = "The CA that signs this one. Without it, it is a root.")
+        @Option(
+                names = "-parent",
+                paramLabel = "NAME",
+                description = "The CA that signs this one. Without it, it is a root.")
         Optional<String> parent = Optional.empty();
 
         @Override
@@ -54,13 +60,19 @@ final class AuthorityActions {
         @Option(names = "-file", required = true, paramLabel = "FILE", description = "The request, in PEM or DER.")
         Path file = Path.of("");
 
-        @Option(names = "-out", paramLabel = "FILE", description = "Where the certificate and its chain go. Default: standard output.")
+        @Option(
+                names = "-out",
+                paramLabel = "FILE",
+                description = "Where the certificate and its chain go. Default: standard output.")
         Optional<Path> out = Optional.empty();
 
         @Option(names = "-certtype", paramLabel = "TYPE", description = "node (the default), user, enc or sign.")
         CertificateType type = CertificateType.NODE;
 
-        @Option(names = "-days", paramLabel = "DAYS", description = "The validity. Default: what certreq asked for, else DefaultDays.")
+        @Option(
+                names = "-days",
+                paramLabel = "DAYS",
+                description = "The validity. Default: what certreq asked for, else DefaultDays.")
         Optional<Integer> days = Optional.empty();
 
         @Override
@@ -68,7 +80,8 @@ final class AuthorityActions {
             if (out.filter(Files::isRegularFile).filter(Pem::holdsSecrets).isPresent()) {
                 throw new KeyboxException(out.get() + " holds a private key, so it is not overwritten.");
             }
-            String chain = Pem.write(authority.sign(CertificateRequest.read(KeyFile.read(file), file.toString()), type, days));
+            String chain =
+                    Pem.write(authority.sign(CertificateRequest.read(KeyFile.read(file), file.toString()), type, days));
             if (out.isPresent()) {
                 Files.writeString(out.get(), chain);
             } else {
@@ -90,14 +103,19 @@ final class AuthorityActions {
             if (file.isPresent() == serial.isPresent()) {
                 throw new KeyboxException("revoke needs either -file or -serial.");
             }
-            authority.revoke(file.map(path -> KeyFile.parse(KeyFile.read(path), path.toString(), KeyActions.unlocker(authority.box(), path)).requireCertificates())
+            authority.revoke(file.map(path -> KeyFile.parse(
+                                    KeyFile.read(path), path.toString(), KeyActions.unlocker(authority.box(), path))
+                            .requireCertificates())
                     .orElseGet(() -> List.of(authority.issued(serial.orElseThrow()))));
         }
     }
 
     @Command(description = "Writes the CA's revocation list, in PEM, DER and LDIF.")
     static final class RevocationList extends OnAuthority {
-        @Option(names = "-days", paramLabel = "DAYS", description = "How long the list is valid. Default: DefaultCrlDays.")
+        @Option(
+                names = "-days",
+                paramLabel = "DAYS",
+                description = "How long the list is valid. Default: DefaultCrlDays.")
         Optional<Integer> days = Optional.empty();
 
         @Override

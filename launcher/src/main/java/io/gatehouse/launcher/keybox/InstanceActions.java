@@ -1,17 +1,17 @@
 package io.gatehouse.launcher.keybox;
 
-import java.util.ArrayList;
-import picocli.CommandLine.Command;
-import java.io.IOException;
+import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.store.Instances;
 import io.gatehouse.keybox.store.Keybox;
-import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.store.KeyboxSettings;
-import java.util.List;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
 
 /** The commands about whole instances. */
 final class InstanceActions {
@@ -30,12 +30,14 @@ final class InstanceActions {
                 instances.names().forEach(terminal.out()::println);
             } else if (verb.equals("create")) {
                 if (KeyboxCommand.isCommand(words.get(1)) || instances.names().contains(words.get(1))) {
-                    throw new KeyboxException("'" + words.get(1) + "' is already the name of an instance or a command.");
+                    throw new KeyboxException(
+                            "'" + words.get(1) + "' is already the name of an instance or a command.");
                 }
                 terminal.out().println("INFO: The instance is in " + instances.create(words.get(1)));
             } else if (!verb.equals("remove")) {
                 throw new KeyboxException("Use 'inst', 'inst create NAME' or 'inst remove NAME'.");
-            } else if (box.operator().confirms("Remove the instance '" + words.get(1) + "' with all its keys?", false)) {
+            } else if (box.operator()
+                    .confirms("Remove the instance '" + words.get(1) + "' with all its keys?", false)) {
                 instances.remove(words.get(1));
                 terminal.out().println("INFO: The instance is removed.");
             } else {
@@ -49,7 +51,9 @@ final class InstanceActions {
     static final class Handover extends Action {
         @Override
         int run(Keybox box, Terminal terminal) {
-            terminal.out().println("INFO: The instance is in " + new Instances(box.access().home()).create(Keybox.DEFAULT_INSTANCE));
+            terminal.out()
+                    .println("INFO: The instance is in "
+                            + new Instances(box.access().home()).create(Keybox.DEFAULT_INSTANCE));
             return 0;
         }
     }
@@ -58,12 +62,18 @@ final class InstanceActions {
     static final class Configure extends Action {
         @Override
         int run(Keybox box, Terminal terminal) throws IOException {
-            Path file = new Instances(box.access().home()).create(box.instance()).resolve(KeyboxSettings.FILE);
+            Path file =
+                    new Instances(box.access().home()).create(box.instance()).resolve(KeyboxSettings.FILE);
             if (batch || !new Prompts(terminal).hasTerminal()) {
                 terminal.out().println(file);
                 return 0;
             }
-            int code = new ProcessBuilder("/bin/sh", "-c", "${VISUAL:-${EDITOR:-vi}} \"$1\"", "sh", file.toString()).inheritIO().start().onExit().join().exitValue();
+            int code = new ProcessBuilder("/bin/sh", "-c", "${VISUAL:-${EDITOR:-vi}} \"$1\"", "sh", file.toString())
+                    .inheritIO()
+                    .start()
+                    .onExit()
+                    .join()
+                    .exitValue();
             box.settings().warnings().forEach(warning -> box.operator().tell("WARNING: " + warning));
             return code;
         }

@@ -1,21 +1,20 @@
 package io.gatehouse.launcher.keybox;
 
-import picocli.CommandLine.Command;
-import io.gatehouse.keybox.store.ImportOrder;
 import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.format.Unlocker;
+import io.gatehouse.keybox.store.ImportOrder;
+import io.gatehouse.keybox.store.KeyOrder.Flag;
 import io.gatehouse.keybox.store.Keybox;
-import java.util.List;
-import java.util.Map;
-import picocli.CommandLine.Mixin;
 import io.gatehouse.keybox.store.NewKeys;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import java.nio.file.Path;
 import io.gatehouse.keybox.store.Place;
 import io.gatehouse.launcher.Terminal;
-import io.gatehouse.keybox.format.Unlocker;
-
-import io.gatehouse.keybox.store.KeyOrder.Flag;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** The commands that bring keys and certificates into the keybox. */
 final class KeyActions {
@@ -37,7 +36,8 @@ final class KeyActions {
 
         @Override
         void run(Keybox box, Place place, Terminal terminal) {
-            new NewKeys(box).request(place, key.order(Map.of(Flag.RENEW, renew, Flag.REKEY, rekey, Flag.REPLACE, replace)));
+            new NewKeys(box)
+                    .request(place, key.order(Map.of(Flag.RENEW, renew, Flag.REKEY, rekey, Flag.REPLACE, replace)));
         }
     }
 
@@ -60,7 +60,10 @@ final class KeyActions {
         @Mixin
         KeyOptions key = new KeyOptions();
 
-        @Option(names = "-randsize", paramLabel = "BYTES", description = "Writes that many random bytes to LABEL_key.bin, and encrypted behind the key.")
+        @Option(
+                names = "-randsize",
+                paramLabel = "BYTES",
+                description = "Writes that many random bytes to LABEL_key.bin, and encrypted behind the key.")
         int randomBytes;
 
         @Option(names = "-replace", description = "Overwrites what the label holds.")
@@ -72,9 +75,15 @@ final class KeyActions {
         }
     }
 
-    @Command(description = "Imports certificates, and keys, from PEM, DER, PKCS#7, PKCS#12 or JKS. The key finds its slot and label.")
+    @Command(
+            description =
+                    "Imports certificates, and keys, from PEM, DER, PKCS#7, PKCS#12 or JKS. The key finds its slot and label.")
     static final class Import extends Action.OnLabel {
-        @Option(names = "-file", required = true, paramLabel = "FILE", description = "Its passphrase is IMPORT_PASSPHRASE, if it differs from the slot's.")
+        @Option(
+                names = "-file",
+                required = true,
+                paramLabel = "FILE",
+                description = "Its passphrase is IMPORT_PASSPHRASE, if it differs from the slot's.")
         Path file = Path.of("");
 
         @Option(names = "-alias", paramLabel = "ALIAS", description = "Takes one entry of a key store.")
@@ -99,6 +108,8 @@ final class KeyActions {
     }
 
     static Unlocker unlocker(Keybox box, Path file) {
-        return box.access().withGiven(box.access().secret("IMPORT_PASSPHRASE")).unlocker(List.of(file.toAbsolutePath().normalize()));
+        return box.access()
+                .withGiven(box.access().secret("IMPORT_PASSPHRASE"))
+                .unlocker(List.of(file.toAbsolutePath().normalize()));
     }
 }

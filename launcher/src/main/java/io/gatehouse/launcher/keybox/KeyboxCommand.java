@@ -1,36 +1,38 @@
 package io.gatehouse.launcher.keybox;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import java.time.Clock;
-import picocli.CommandLine.Command;
-import picocli.CommandLine;
-import io.gatehouse.launcher.Failure;
-import java.io.IOException;
-import io.gatehouse.keybox.store.Instances;
 import io.gatehouse.config.diagnostic.InvalidValueException;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.store.Keybox;
+import io.gatehouse.config.diagnostic.Suggestions;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.store.Instances;
+import io.gatehouse.keybox.store.Keybox;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Terminal;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.gatehouse.keybox.pki.Subjects;
-import io.gatehouse.config.diagnostic.Suggestions;
+import java.util.Stack;
+import java.util.concurrent.Callable;
 import java.util.function.Supplier;
-import io.gatehouse.launcher.Terminal;
-
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
-import java.util.Stack;
 
 /** {@code gatehouse keybox}. It reads its arguments itself: an instance may come first, and options have one dash. */
-@Command(name = "keybox", description = "Manages keys and certificates. 'keybox help' lists its commands.", preprocessor = KeyboxCommand.TakeAll.class)
+@Command(
+        name = "keybox",
+        description = "Manages keys and certificates. 'keybox help' lists its commands.",
+        preprocessor = KeyboxCommand.TakeAll.class)
 public final class KeyboxCommand implements Callable<Integer> {
     private static final String HELP = "help";
     private static final List<Map.Entry<String, Supplier<Action>>> ACTIONS = List.of(
@@ -55,7 +57,18 @@ public final class KeyboxCommand implements Callable<Integer> {
             Map.entry("handover", InstanceActions.Handover::new),
             Map.entry("config", InstanceActions.Configure::new));
     private static final Map<String, String> SPELLINGS = Map.of(
-            "genreq", "certreq", "createca", "cacreate", "export", "exportkey", "-h", HELP, "-help", HELP, "--help", HELP);
+            "genreq",
+            "certreq",
+            "createca",
+            "cacreate",
+            "export",
+            "exportkey",
+            "-h",
+            HELP,
+            "-help",
+            HELP,
+            "--help",
+            HELP);
     private static final Pattern ZMS = Pattern.compile("(activate|download|extract|process)CDP|uploadC[SD]R");
 
     private final Terminal terminal;
@@ -68,7 +81,8 @@ public final class KeyboxCommand implements Callable<Integer> {
     static final class TakeAll implements IParameterPreprocessor {
         @Override
         @SuppressWarnings("JdkObsolete") // Picocli's choice.
-        public boolean preprocess(Stack<String> rest, CommandSpec command, @Nullable ArgSpec option, Map<String, Object> info) {
+        public boolean preprocess(
+                Stack<String> rest, CommandSpec command, @Nullable ArgSpec option, Map<String, Object> info) {
             while (!rest.isEmpty()) {
                 ((KeyboxCommand) command.userObject()).arguments.add(rest.pop());
             }
@@ -77,24 +91,38 @@ public final class KeyboxCommand implements Callable<Integer> {
     }
 
     static boolean isCommand(String word) {
-        return find(word).isPresent() || SPELLINGS.getOrDefault(word, word).equals(HELP) || ZMS.matcher(word).matches();
+        return find(word).isPresent()
+                || SPELLINGS.getOrDefault(word, word).equals(HELP)
+                || ZMS.matcher(word).matches();
     }
 
     private static Optional<Supplier<Action>> find(String name) {
-        return ACTIONS.stream().filter(each -> each.getKey().equals(SPELLINGS.getOrDefault(name, name))).map(Map.Entry::getValue).findFirst();
+        return ACTIONS.stream()
+                .filter(each -> each.getKey().equals(SPELLINGS.getOrDefault(name, name)))
+                .map(Map.Entry::getValue)
+                .findFirst();
     }
 
     @Override
     public Integer call() {
-        Path home = take("--home").or(() -> terminal.setting("gatehouse.home")).map(String::strip).filter(text -> !text.isEmpty()).map(Path::of).orElse(KeyAccess.USUAL_HOME);
+        Path home = take("--home")
+                .or(() -> terminal.setting("gatehouse.home"))
+                .map(String::strip)
+                .filter(text -> !text.isEmpty())
+                .map(Path::of)
+                .orElse(KeyAccess.USUAL_HOME);
         // Taken, though not needed, so that one set of options serves all commands.
         take("--db");
-        String instance = !arguments.isEmpty() && !isCommand(arguments.get(0)) && new Instances(home).names().contains(arguments.get(0))
+        String instance = !arguments.isEmpty()
+                        && !isCommand(arguments.get(0))
+                        && new Instances(home).names().contains(arguments.get(0))
                 ? arguments.remove(0)
                 : Keybox.DEFAULT_INSTANCE;
         String name = arguments.isEmpty() ? HELP : arguments.remove(0);
         if (ZMS.matcher(name).matches()) {
-            throw new Failure(name + " needs the ZMS service, whose protocol is not public, so Gatehouse does not have it. Use certreq and import.");
+            throw new Failure(
+                    name
+                            + " needs the ZMS service, whose protocol is not public, so Gatehouse does not have it. Use certreq and import.");
         }
         if (SPELLINGS.getOrDefault(name, name).equals(HELP)) {
             return help();
@@ -125,7 +153,11 @@ public final class KeyboxCommand implements Callable<Integer> {
             }
             TerminalOperator operator = new TerminalOperator(terminal, action.batch);
             // Whoever gives the command can run programs anyway, so getters may.
-            Keybox box = new Keybox(instance, KeyAccess.of(home, terminal.environment(), true).withPrompt(operator::askSecret), operator, Clock.systemUTC());
+            Keybox box = new Keybox(
+                    instance,
+                    KeyAccess.of(home, terminal.environment(), true).withPrompt(operator::askSecret),
+                    operator,
+                    Clock.systemUTC());
             if (!(action instanceof InstanceActions.Configure || action instanceof InstanceActions.Manage)) {
                 box.settings().warnings().forEach(warning -> operator.tell("WARNING: " + warning));
             }
@@ -158,9 +190,19 @@ public final class KeyboxCommand implements Callable<Integer> {
             return find(topic).map(action -> usage(topic, action)).orElseGet(() -> unknown(topic));
         } else {
             terminal.out().println("Usage: gatehouse keybox [INSTANCE] COMMAND [OPTIONS] [--home DIR]\n");
-            ACTIONS.forEach(each -> terminal.out().printf(
-                    "  %-14s %s%n", each.getKey(), each.getValue().get().getClass().getAnnotation(Command.class).description()[0]));
-            terminal.out().printf("  %-14s %s%n", HELP, "'help COMMAND' shows a command's options, and 'help all' those of all.");
+            ACTIONS.forEach(each -> terminal.out()
+                    .printf(
+                            "  %-14s %s%n",
+                            each.getKey(),
+                            each.getValue()
+                                    .get()
+                                    .getClass()
+                                    .getAnnotation(Command.class)
+                                    .description()[0]));
+            terminal.out()
+                    .printf(
+                            "  %-14s %s%n",
+                            HELP, "'help COMMAND' shows a command's options, and 'help all' those of all.");
             ACTIONS.stream().filter(any -> topic.equals("all")).forEach(each -> usage(each.getKey(), each.getValue()));
         }
         return 0;
@@ -173,8 +215,10 @@ public final class KeyboxCommand implements Callable<Integer> {
     }
 
     private int unknown(String name) {
-        terminal.err().println("ERROR: '" + Subjects.printable(name) + "' is neither a command nor an instance. "
-                + Suggestions.among(name, ACTIONS.stream().map(Map.Entry::getKey).toList()));
+        terminal.err()
+                .println("ERROR: '" + Subjects.printable(name) + "' is neither a command nor an instance. "
+                        + Suggestions.among(
+                                name, ACTIONS.stream().map(Map.Entry::getKey).toList()));
         return 2;
     }
 }

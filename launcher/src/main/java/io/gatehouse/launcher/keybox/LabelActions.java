@@ -1,15 +1,15 @@
 package io.gatehouse.launcher.keybox;
 
-import picocli.CommandLine.Command;
-import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.Labels;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import java.nio.file.Path;
 import io.gatehouse.keybox.store.Place;
 import io.gatehouse.keybox.store.Protection;
 import io.gatehouse.launcher.Terminal;
+import java.nio.file.Path;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** The commands that move a key, or change who can use it. */
 final class LabelActions {
@@ -55,9 +55,13 @@ final class LabelActions {
         }
     }
 
-    @Command(description = "Changes the passphrase of all keys in a slot, from PASSPHRASE to NEW_PASSPHRASE or to what you type.")
+    @Command(
+            description =
+                    "Changes the passphrase of all keys in a slot, from PASSPHRASE to NEW_PASSPHRASE or to what you type.")
     static final class Passphrase extends Action.OnLabel {
-        @Option(names = "-keep", description = "Writes getters. The passphrase then changes only if NEW_PASSPHRASE is set.")
+        @Option(
+                names = "-keep",
+                description = "Writes getters. The passphrase then changes only if NEW_PASSPHRASE is set.")
         boolean keep;
 
         @Option(names = "-genpw", description = "Changes to a random passphrase, and writes getters.")
@@ -71,8 +75,15 @@ final class LabelActions {
             if (forget && (keep || random)) {
                 throw new KeyboxException("-nokeep goes with neither -keep nor -genpw.");
             }
-            new Protection(box).passphrase(place.slot(), label,
-                    random ? Protection.Change.RANDOM : keep ? Protection.Change.KEEP : forget ? Protection.Change.FORGET : Protection.Change.CHOSEN);
+            new Protection(box)
+                    .passphrase(
+                            place.slot(),
+                            label,
+                            random
+                                    ? Protection.Change.RANDOM
+                                    : keep
+                                            ? Protection.Change.KEEP
+                                            : forget ? Protection.Change.FORGET : Protection.Change.CHOSEN);
         }
     }
 
@@ -81,7 +92,10 @@ final class LabelActions {
         @Option(names = "-group", paramLabel = "GROUP", description = "May read the key files and run the getter.")
         Optional<String> group = Optional.empty();
 
-        @Option(names = "-user", paramLabel = "USER", description = "Gets a copy of the getter. The encrypted files become readable for all.")
+        @Option(
+                names = "-user",
+                paramLabel = "USER",
+                description = "Gets a copy of the getter. The encrypted files become readable for all.")
         Optional<String> user = Optional.empty();
 
         @Option(names = "-nopass", description = "The user gets LABEL_USER_keystore.pem instead, without a passphrase.")

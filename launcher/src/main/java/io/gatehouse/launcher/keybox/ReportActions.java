@@ -1,27 +1,26 @@
 package io.gatehouse.launcher.keybox;
 
-import java.util.ArrayList;
+import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.Certificates;
-import picocli.CommandLine.Command;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.time.Instant;
+import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.Inventory;
 import io.gatehouse.keybox.store.KeyOrder;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.KeyboxEntry;
-import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.store.NewKeys;
+import io.gatehouse.keybox.store.Place;
+import io.gatehouse.launcher.Terminal;
+import jakarta.json.Json;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import io.gatehouse.keybox.store.NewKeys;
-import picocli.CommandLine.Option;
 import java.util.Optional;
-import io.gatehouse.keybox.store.Place;
 import java.util.SortedMap;
-import io.gatehouse.keybox.pki.Subjects;
-import io.gatehouse.launcher.Terminal;
-
-import jakarta.json.Json;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** The commands that look through the keybox. */
 final class ReportActions {
@@ -39,9 +38,10 @@ final class ReportActions {
 
         List<KeyboxEntry> entries(Keybox box) {
             Inventory inventory = new Inventory(box);
-            List<KeyboxEntry> entries = slot.map(inventory::entries).orElseGet(() -> inventory.entries(faults::add)).stream()
-                    .filter(entry -> label.orElse(entry.label()).equals(entry.label()))
-                    .toList();
+            List<KeyboxEntry> entries =
+                    slot.map(inventory::entries).orElseGet(() -> inventory.entries(faults::add)).stream()
+                            .filter(entry -> label.orElse(entry.label()).equals(entry.label()))
+                            .toList();
             faults.forEach(fault -> box.operator().tell("WARNING: " + fault));
             if (label.isPresent() && entries.isEmpty()) {
                 throw new KeyboxException("There is no label '" + Subjects.printable(label.get()) + "'.");
@@ -55,7 +55,9 @@ final class ReportActions {
         @Option(names = "-all", description = "What all slots hold.")
         boolean all;
 
-        @Option(names = {"--json", "-json"}, description = "The entries as JSON.")
+        @Option(
+                names = {"--json", "-json"},
+                description = "The entries as JSON.")
         boolean json;
 
         @Override
@@ -66,12 +68,20 @@ final class ReportActions {
                 entries(box).forEach(entry -> terminal.out().println(EntryText.forPeople(entry)));
             } else {
                 SortedMap<String, Inventory.SlotKind> slots = new Inventory(box).slots();
-                slots.forEach((name, kind) -> terminal.out().printf("%-24s %s%n", name, switch (kind) {
-                    case FILES -> "files";
-                    case AUTHORITY -> "files, a CA";
-                    case TOKEN -> "PKCS#11";
-                }));
-                terminal.out().println(slots.isEmpty() ? "INFO: There is no slot in " + box.folder() : "NOTE: -slot SLOT or -all shows what they hold.");
+                slots.forEach((name, kind) -> terminal.out()
+                        .printf(
+                                "%-24s %s%n",
+                                name,
+                                switch (kind) {
+                                    case FILES -> "files";
+                                    case AUTHORITY -> "files, a CA";
+                                    case TOKEN -> "PKCS#11";
+                                }));
+                terminal.out()
+                        .println(
+                                slots.isEmpty()
+                                        ? "INFO: There is no slot in " + box.folder()
+                                        : "NOTE: -slot SLOT or -all shows what they hold.");
             }
             return faults.isEmpty() ? 0 : 1;
         }
@@ -90,25 +100,41 @@ final class ReportActions {
 
         List<KeyboxEntry> expiring(Keybox box) {
             Instant limit = box.now().plus(Duration.ofDays(days(box)));
-            return entries(box).stream().filter(entry -> endsBefore(entry, limit)).toList();
+            return entries(box).stream()
+                    .filter(entry -> endsBefore(entry, limit))
+                    .toList();
         }
 
         static boolean endsBefore(KeyboxEntry entry, Instant time) {
-            return entry.certificate().filter(certificate -> Certificates.end(certificate).isBefore(time)).isPresent();
+            return entry.certificate()
+                    .filter(certificate -> Certificates.end(certificate).isBefore(time))
+                    .isPresent();
         }
 
         void show(KeyboxEntry entry, Keybox box, Terminal terminal) {
-            terminal.out().println("WARNING: This certificate " + (endsBefore(entry, box.now()) ? "has expired" : "will expire within " + days(box) + " days")
-                    + ":\n" + Inventory.describe(entry.slot(), entry.label(), entry.certificate().orElseThrow()) + "\n");
+            terminal.out()
+                    .println("WARNING: This certificate "
+                            + (endsBefore(entry, box.now())
+                                    ? "has expired"
+                                    : "will expire within " + days(box) + " days")
+                            + ":\n"
+                            + Inventory.describe(
+                                    entry.slot(),
+                                    entry.label(),
+                                    entry.certificate().orElseThrow()) + "\n");
         }
     }
 
-    @Command(description = "Finds expiring certificates. Exit code: 0 none, 1 some will expire, 2 some have expired, 3 the check failed.")
+    @Command(
+            description =
+                    "Finds expiring certificates. Exit code: 0 none, 1 some will expire, 2 some have expired, 3 the check failed.")
     static final class Check extends Expiry {
         private static final List<String> STATES = List.of("OK", "WARNING", "CRITICAL", "UNKNOWN");
         private static final int UNKNOWN = 3;
 
-        @Option(names = {"--json", "-json"}, description = "The result as JSON.")
+        @Option(
+                names = {"--json", "-json"},
+                description = "The result as JSON.")
         boolean json;
 
         @Override
@@ -117,16 +143,21 @@ final class ReportActions {
                 throw new KeyboxException("There is no keybox in " + box.folder() + "; handover makes one.");
             }
             List<KeyboxEntry> expiring = expiring(box);
-            long expired = expiring.stream().filter(entry -> endsBefore(entry, box.now())).count();
+            long expired = expiring.stream()
+                    .filter(entry -> endsBefore(entry, box.now()))
+                    .count();
             int code = expired > 0 ? 2 : !faults.isEmpty() ? UNKNOWN : expiring.isEmpty() ? 0 : 1;
             if (json) {
-                terminal.out().println(EntryText.json(expiring, box.now())
-                        .add("status", STATES.get(code).toLowerCase(Locale.ROOT))
-                        .add("days", days(box))
-                        .add("faults", Json.createArrayBuilder(faults))
-                        .build());
+                terminal.out()
+                        .println(EntryText.json(expiring, box.now())
+                                .add("status", STATES.get(code).toLowerCase(Locale.ROOT))
+                                .add("days", days(box))
+                                .add("faults", Json.createArrayBuilder(faults))
+                                .build());
             } else {
-                terminal.out().println(STATES.get(code) + ": " + expired + " expired, " + (expiring.size() - expired) + " expiring within " + days(box) + " days");
+                terminal.out()
+                        .println(STATES.get(code) + ": " + expired + " expired, " + (expiring.size() - expired)
+                                + " expiring within " + days(box) + " days");
                 expiring.forEach(entry -> show(entry, box, terminal));
             }
             return code;
@@ -157,8 +188,10 @@ final class ReportActions {
         }
 
         private static void offer(Keybox box, Place place) {
-            if (new Inventory(box).entries(place.slot()).stream()
-                    .anyMatch(entry -> entry.kind() == KeyboxEntry.Kind.REQUEST && entry.label().equals(place.label()))) {
+            if (new Inventory(box)
+                    .entries(place.slot()).stream()
+                            .anyMatch(entry -> entry.kind() == KeyboxEntry.Kind.REQUEST
+                                    && entry.label().equals(place.label()))) {
                 box.operator().tell("NOTE: " + place + " has a request already.");
             } else if (box.operator().confirms("Make a new key and request for " + place + "?", false)) {
                 new NewKeys(box).request(place, KeyOrder.of(KeyOrder.Flag.REKEY));

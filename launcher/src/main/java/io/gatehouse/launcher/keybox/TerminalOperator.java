@@ -1,9 +1,9 @@
 package io.gatehouse.launcher.keybox;
 
 import io.gatehouse.keybox.store.Operator;
-import java.util.Optional;
 import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
+import java.util.Optional;
 
 /** The person, or script, at the terminal. With {@code batch} nothing is asked, and everything counts as confirmed. */
 record TerminalOperator(Terminal terminal, boolean batch) implements Operator {
@@ -24,6 +24,8 @@ record TerminalOperator(Terminal terminal, boolean batch) implements Operator {
 
     @Override
     public boolean confirms(String question, boolean harmless) {
-        return ask(question + " (y/n)").map(answer -> answer.matches("(?i)y|yes")).orElse(batch || harmless);
+        return ask(question + " (y/n)")
+                .map(answer -> answer.matches("(?i)y|yes"))
+                .orElse(batch || harmless);
     }
 }

@@ -1,12 +1,11 @@
 package io.gatehouse.launcher.run;
 
-import io.gatehouse.keybox.CredentialStore;
-import io.gatehouse.ejb.KeyManager;
-import io.gatehouse.keybox.Pem;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gatehouse.ejb.KeyManager;
 import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.CredentialStore;
+import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.TlsContexts;
@@ -28,10 +27,10 @@ public record PayaraDomain(
     public Path writeTo(Path folder) throws IOException {
         String password = Secrets.randomText(18);
         // The server gets the key in memory, as one in an HSM must be. It wants a file all the same.
-CredentialStore.offer(identity);
-Path keyStore = folder.resolve("listener.pem").toAbsolutePath();
-PrivateFiles.replace(keyStore, Pem.write(identity.chain()).getBytes(UTF_8));
-System.setProperty(KeyManager.LISTENER_CERTIFICATE, keyStore.toString());
+        CredentialStore.offer(identity);
+        Path keyStore = folder.resolve("listener.pem").toAbsolutePath();
+        PrivateFiles.replace(keyStore, Pem.write(identity.chain()).getBytes(UTF_8));
+        System.setProperty(KeyManager.LISTENER_CERTIFICATE, keyStore.toString());
         Path trustStore = store(
                 folder.resolve("clients.p12"),
                 TlsContexts.trustStore(clientAuthorities.isEmpty() ? identity.chain() : clientAuthorities),
@@ -52,7 +51,9 @@ System.setProperty(KeyManager.LISTENER_CERTIFICATE, keyStore.toString());
                                         "PASSWORD", password,
                                         // Browsers prompt for a certificate when asked, so they are asked only if a
                                         // filter needs one.
-                                        "CLIENT_AUTH", clientAuthorities.isEmpty() ? "" : "client-auth=\"want\"")).replace("key-store-type=\"PKCS12\"", "key-store-type=\"" + CredentialStore.TYPE + "\"").getBytes(UTF_8));
+                                        "CLIENT_AUTH", clientAuthorities.isEmpty() ? "" : "client-auth=\"want\""))
+                        .replace("key-store-type=\"PKCS12\"", "key-store-type=\"" + CredentialStore.TYPE + "\"")
+                        .getBytes(UTF_8));
         return domain;
     }
 

@@ -1,10 +1,5 @@
 package io.gatehouse.launcher.run;
 
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
-import io.gatehouse.launcher.Prompts;
-import java.util.function.Supplier;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.gatehouse.ejb.ProcessSettings;
@@ -13,7 +8,10 @@ import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.SelfSigned;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,19 +20,23 @@ import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The listeners' certificate: the operator's, or a self-signed one in the home folder. */
 final class TlsIdentity {
     private TlsIdentity() {}
 
-static Credential read(String certificate, String key, ProcessSettings settings, Terminal terminal) {
-KeyAccess access = Prompts.keyAccess(settings, terminal);
-return checked(() -> Credential.of(KeyReference.parse(key, Path.of(""), access).privateKey(), KeyReference.parse(certificate, Path.of(""), access).chain()));
-}
+    static Credential read(String certificate, String key, ProcessSettings settings, Terminal terminal) {
+        KeyAccess access = Prompts.keyAccess(settings, terminal);
+        return checked(() -> Credential.of(
+                KeyReference.parse(key, Path.of(""), access).privateKey(),
+                KeyReference.parse(certificate, Path.of(""), access).chain()));
+    }
 
-private static Credential checked(Supplier<Credential> reading) {
-try { return reading.get();
+    private static Credential checked(Supplier<Credential> reading) {
+        try {
+            return reading.get();
         } catch (KeyboxException e) {
             throw new Failure("The TLS certificate cannot be used: " + e.getMessage() + ".", e);
         }

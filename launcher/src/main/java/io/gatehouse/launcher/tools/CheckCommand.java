@@ -1,12 +1,11 @@
 package io.gatehouse.launcher.tools;
 
-import java.util.Map;
-
 import io.gatehouse.config.diagnostic.Diagnostic;
 import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.StateOptions;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,7 +23,6 @@ public final class CheckCommand implements Callable<Integer> {
             description = "The folder with web.xml or navajo.xml.")
     Path folder = Path.of("");
 
-    
     @Mixin
     StateOptions state;
 

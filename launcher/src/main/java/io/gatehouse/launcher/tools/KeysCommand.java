@@ -1,36 +1,36 @@
 package io.gatehouse.launcher.tools;
 
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.ejb.TimeSpans;
+import io.gatehouse.keybox.MasterKey;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Terminal;
+import io.gatehouse.launcher.home.DatabaseAccess;
+import io.gatehouse.launcher.home.StateOptions;
+import io.gatehouse.launcher.home.Teardown;
+import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.audit.AuditStore;
-import picocli.CommandLine.Command;
-import io.gatehouse.launcher.home.DatabaseAccess;
 import io.gatehouse.persistence.database.DatabaseAddress;
-import java.time.Duration;
-import io.gatehouse.launcher.Failure;
-import java.nio.channels.FileChannel;
-import io.gatehouse.persistence.GatewayDatabase;
-import java.io.IOException;
-import java.time.Instant;
 import io.gatehouse.persistence.keys.KeyPurpose;
 import io.gatehouse.persistence.keys.KeySchedule;
+import io.gatehouse.persistence.keys.MasterKeyChange;
+import io.gatehouse.persistence.keys.SharedKey;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import io.gatehouse.keybox.MasterKey;
-import io.gatehouse.persistence.keys.MasterKeyChange;
+import java.util.Optional;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import java.util.Optional;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.gatehouse.ejb.ProcessSettings;
-import io.gatehouse.keybox.Secrets;
-import io.gatehouse.persistence.keys.SharedKey;
-import java.nio.file.StandardOpenOption;
-import io.gatehouse.launcher.home.StateOptions;
-import java.util.stream.Stream;
-import io.gatehouse.launcher.home.Teardown;
-import io.gatehouse.launcher.Terminal;
-import io.gatehouse.ejb.TimeSpans;
 
 /** {@code gatehouse keys}. Running nodes notice what it does within a second. */
 @Command(name = "keys", description = "Lists and rotates the keys that all nodes share, and changes the master key.")
@@ -54,7 +54,10 @@ public final class KeysCommand {
     @Command(description = "Publishes a new key. The nodes use it when the publication time is over.")
     void rotate(
             @Parameters(paramLabel = "signing|url", arity = "1..2") List<KeyPurpose> purposes,
-            @Option(names = "--in", paramLabel = "TIME", description = "Such as 10m, and at least 3s. Default: gatehouse.key-publication.")
+            @Option(
+                            names = "--in",
+                            paramLabel = "TIME",
+                            description = "Such as 10m, and at least 3s. Default: gatehouse.key-publication.")
                     Optional<String> time,
             @Mixin StateOptions state)
             throws IOException {
@@ -70,7 +73,9 @@ public final class KeysCommand {
         });
     }
 
-    @Command(description = "Deletes a retiring key at once. Logins, tokens and links that were made with it stop working.")
+    @Command(
+            description =
+                    "Deletes a retiring key at once. Logins, tokens and links that were made with it stop working.")
     void withdraw(
             @Parameters(paramLabel = "signing|url") KeyPurpose purpose,
             @Parameters(paramLabel = "NUMBER") int generation,
@@ -84,9 +89,14 @@ public final class KeysCommand {
         terminal.out().println("The " + purpose + " key " + generation + " is deleted.");
     }
 
-    @Command(name = "change-master", description = "Seals all shared keys under a new master key. Sessions and keys stay.")
+    @Command(
+            name = "change-master",
+            description = "Seals all shared keys under a new master key. Sessions and keys stay.")
     void changeMaster(
-            @Option(names = "--key-stdin", description = "Reads the new key from standard input, instead of making a random one.") boolean given,
+            @Option(
+                            names = "--key-stdin",
+                            description = "Reads the new key from standard input, instead of making a random one.")
+                    boolean given,
             @Mixin StateOptions state)
             throws IOException {
         ProcessSettings settings = state.settings(Map.of());
@@ -95,7 +105,8 @@ public final class KeysCommand {
             throw new Failure("There is no master key to change: " + current.origin() + " does not exist.");
         }
         if (!given && !current.isInFile()) {
-            throw new Failure("The master key is set by " + MasterKey.SETTING + ". Store a new one safely first, and give it with --key-stdin.");
+            throw new Failure("The master key is set by " + MasterKey.SETTING
+                    + ". Store a new one safely first, and give it with --key-stdin.");
         }
         String newKey = given ? terminal.readInput(MAX_KEY_BYTES) : Secrets.randomText(32);
         Teardown teardown = new Teardown(terminal.err(), 1);
@@ -103,16 +114,18 @@ public final class KeysCommand {
             if (current.isInFile()) {
                 teardown.start(() -> lock(settings.home()));
             }
-            DatabaseAddress address = teardown.start(() -> DatabaseAccess.open(settings)).address();
+            DatabaseAddress address =
+                    teardown.start(() -> DatabaseAccess.open(settings)).address();
             MasterKeyChange change = new MasterKeyChange(address, current);
             if (change.finishInterrupted()) {
                 terminal.out().println("An earlier change had been interrupted. It is finished first.");
             }
             GatewayDatabase database = teardown.start(() -> GatewayDatabase.open(address, current));
             change.to(newKey, database.keys());
-            terminal.out().println("The master key is changed" + (current.isInFile() ? ", and is in " + current.origin() : "")
-                    + ". Running nodes go on working. Give the new key to each node that has its own copy"
-                    + " and restart it, before the next rotation. Older backups still need the old key.");
+            terminal.out()
+                    .println("The master key is changed" + (current.isInFile() ? ", and is in " + current.origin() : "")
+                            + ". Running nodes go on working. Give the new key to each node that has its own copy"
+                            + " and restart it, before the next rotation. Older backups still need the old key.");
             audit(database, "change master key", "");
         } finally {
             teardown.now();
@@ -121,7 +134,8 @@ public final class KeysCommand {
 
     /** Two changes at once could leave one key in the file and the other in the database. */
     private static FileChannel lock(Path home) throws IOException {
-        FileChannel channel = FileChannel.open(home.resolve("master.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        FileChannel channel =
+                FileChannel.open(home.resolve("master.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         channel.lock();
         return channel;
     }
@@ -131,10 +145,11 @@ public final class KeysCommand {
     }
 
     private static String describe(SharedKey key) {
-        return key + ": " + switch (key.stage()) {
-            case PUBLISHED -> "published, will be used from " + key.usedFrom();
-            case ACTIVE -> "active since " + key.usedFrom();
-            case RETIRING -> "retiring, accepted until " + key.neededUntil();
-        };
+        return key + ": "
+                + switch (key.stage()) {
+                    case PUBLISHED -> "published, will be used from " + key.usedFrom();
+                    case ACTIVE -> "active since " + key.usedFrom();
+                    case RETIRING -> "retiring, accepted until " + key.neededUntil();
+                };
     }
 }

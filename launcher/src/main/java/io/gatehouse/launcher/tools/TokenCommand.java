@@ -1,11 +1,9 @@
 package io.gatehouse.launcher.tools;
 
-import io.gatehouse.keybox.reference.KeyReference;
-import java.util.Map;
-import io.gatehouse.launcher.Prompts;
-
 import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.StateOptions;
 import io.gatehouse.tokens.InvalidTokenException;
@@ -17,6 +15,7 @@ import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -38,7 +37,9 @@ public final class TokenCommand {
     void verify(
             @Option(
                             names = "--cert",
-                            paramLabel = "KEY", description = "Trusted certificates: a file or another key reference. Default: the gateway's own.")
+                            paramLabel = "KEY",
+                            description =
+                                    "Trusted certificates: a file or another key reference. Default: the gateway's own.")
                     @Nullable
                     List<String> references,
             @Option(names = "--realm", paramLabel = "REALM", description = "Refuses a token of another realm.")
@@ -53,7 +54,11 @@ public final class TokenCommand {
         SecTokenVerifier trusting = SecTokenVerifier.trusting(
                 references == null
                         ? ownCertificates(state)
-                        : references.stream().flatMap(written -> KeyReference.parse(written, Path.of(""), Prompts.keyAccess(state.settings(Map.of()), terminal)).signers().stream())
+                        : references.stream()
+                                .flatMap(written -> KeyReference.parse(
+                                        written, Path.of(""), Prompts.keyAccess(state.settings(Map.of()), terminal))
+                                        .signers()
+                                        .stream())
                                 .toList());
         SecTokenVerifier inRealm = realm.map(trusting::requiringRealm).orElse(trusting);
         try {

@@ -1,19 +1,19 @@
 package io.gatehouse.launcher.keybox;
 
-import java.util.concurrent.CompletableFuture;
-import java.io.IOException;
-import java.net.InetAddress;
-import io.gatehouse.keybox.reference.KeyReference;
-import java.util.Optional;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLSocket;
-import io.gatehouse.keybox.TlsContexts;
-import java.io.UncheckedIOException;
-import java.security.cert.X509Certificate;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.keybox.TlsContexts;
+import io.gatehouse.keybox.reference.KeyReference;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.security.cert.X509Certificate;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLServerSocket;
+import javax.net.ssl.SSLSocket;
 
 /** The certificates that the two ends of a real TLS connection have seen. The client checks the name localhost. */
 record Handshake(X509Certificate server, X509Certificate client) {
@@ -22,7 +22,8 @@ record Handshake(X509Certificate server, X509Certificate client) {
     }
 
     static Handshake of(SSLContext server, SSLContext client, String protocol) throws Exception {
-        try (SSLServerSocket listener = (SSLServerSocket) server.getServerSocketFactory().createServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+        try (SSLServerSocket listener = (SSLServerSocket)
+                server.getServerSocketFactory().createServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             listener.setNeedClientAuth(true);
             CompletableFuture<X509Certificate> seenByServer = CompletableFuture.supplyAsync(() -> {
                 try (SSLSocket accepted = (SSLSocket) listener.accept()) {
@@ -32,14 +33,16 @@ record Handshake(X509Certificate server, X509Certificate client) {
                     throw new UncheckedIOException(e);
                 }
             });
-            try (SSLSocket socket = (SSLSocket) client.getSocketFactory().createSocket("localhost", listener.getLocalPort())) {
+            try (SSLSocket socket =
+                    (SSLSocket) client.getSocketFactory().createSocket("localhost", listener.getLocalPort())) {
                 SSLParameters parameters = socket.getSSLParameters();
                 parameters.setEndpointIdentificationAlgorithm("HTTPS");
                 parameters.setProtocols(new String[] {protocol});
                 socket.setSSLParameters(parameters);
                 socket.setSoTimeout(15_000);
                 assertThat(socket.getInputStream().read()).isOne();
-                return new Handshake((X509Certificate) socket.getSession().getPeerCertificates()[0], seenByServer.get());
+                return new Handshake(
+                        (X509Certificate) socket.getSession().getPeerCertificates()[0], seenByServer.get());
             }
         }
     }

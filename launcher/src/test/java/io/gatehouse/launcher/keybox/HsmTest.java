@@ -1,32 +1,32 @@
 package io.gatehouse.launcher.keybox;
 
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import io.gatehouse.keybox.Credential;
-import java.util.HashMap;
-import java.io.IOException;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.gatehouse.keybox.Pem;
-import javax.net.ssl.SSLContext;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.gatehouse.testing.TestToken;
-import io.gatehouse.keybox.TlsContexts;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.security.Signature;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.TlsContexts;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.testing.TestToken;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Keys in SoftHSM. A process can load the library with one configuration only, so all tests share the token. */
 class HsmTest {
-    private static final String SPECIFICATION = "pkcs11:library=" + TestToken.LIBRARY + "&tokenlabel=" + TestToken.LABEL + "&";
+    private static final String SPECIFICATION =
+            "pkcs11:library=" + TestToken.LIBRARY + "&tokenlabel=" + TestToken.LABEL + "&";
 
     private static TestToken token;
     private static Node outsider;
@@ -37,8 +37,20 @@ class HsmTest {
         token = TestToken.create(folder);
         token.addToken("spare");
         outsider = new Node(folder);
-        outsider.shell("openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -outform DER -out cert.der -subj /CN=localhost");
-        token.run("softhsm2-util", "--import", folder + "/key.pem", "--token", TestToken.LABEL, "--pin", TestToken.PIN, "--label", "their key", "--id", "0aff");
+        outsider.shell(
+                "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -outform DER -out cert.der -subj /CN=localhost");
+        token.run(
+                "softhsm2-util",
+                "--import",
+                folder + "/key.pem",
+                "--token",
+                TestToken.LABEL,
+                "--pin",
+                TestToken.PIN,
+                "--label",
+                "their key",
+                "--id",
+                "0aff");
         token.tool("--write-object", folder + "/cert.der", "--type", "cert", "--label", "their.cert", "--id", "0aff");
     }
 
@@ -66,7 +78,9 @@ class HsmTest {
                     .isEqualTo(new Handshake(first.certificate(), node.certificate("hsm/node")));
         }
         assertThat(renewed.privateKey().getEncoded()).isNull();
-        assertThat(token.tool("--list-objects", "--type", "privkey")).containsPattern("label: +node\n(.*\n){2}.*never extractable").doesNotContain("pending");
+        assertThat(token.tool("--list-objects", "--type", "privkey"))
+                .containsPattern("label: +node\n(.*\n){2}.*never extractable")
+                .doesNotContain("pending");
         assertThat(node.file("hsm")).isDirectoryNotContaining("glob:**/*key*");
         assertThat(node.refuses("exportkey -slot hsm -file @key")).contains("never leave");
         assertThat(node.refuses("clone -slot hsm -newslot files")).contains("never leave");
@@ -80,15 +94,17 @@ class HsmTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "library=LIB&dologin=true&keep=true&cache=true&tokenlabel=test token&objectlabel=their key",
-        "library=LIB&tokenlabel=test token&objectlabel=their.cert&type=cert&keep=false&cache=false",
-        "library=LIB&tokenlabel=test token&objectid=0A:FF",
-        "token=test%20token;model=SoftHSM%20v2;id=%0a%FF;type=private?module-path=LIB",
-        "library-manufacturer=SoftHSM;library-description=Implementation%20of%20PKCS11;token=test%20token;object=their%20key?module-path=LIB"
-    })
+    @ValueSource(
+            strings = {
+                "library=LIB&dologin=true&keep=true&cache=true&tokenlabel=test token&objectlabel=their key",
+                "library=LIB&tokenlabel=test token&objectlabel=their.cert&type=cert&keep=false&cache=false",
+                "library=LIB&tokenlabel=test token&objectid=0A:FF",
+                "token=test%20token;model=SoftHSM%20v2;id=%0a%FF;type=private?module-path=LIB",
+                "library-manufacturer=SoftHSM;library-description=Implementation%20of%20PKCS11;token=test%20token;object=their%20key?module-path=LIB"
+            })
     void bothSyntaxesFindWhatAnotherToolHasStored(String written) {
-        Credential found = node.reference("pkcs11:" + written.replace("LIB", TestToken.LIBRARY)).credential();
+        Credential found = node.reference("pkcs11:" + written.replace("LIB", TestToken.LIBRARY))
+                .credential();
         assertThat(found.chain()).isEqualTo(Pem.certificates(outsider.folder.resolve("cert.der")));
     }
 
@@ -101,17 +117,25 @@ class HsmTest {
         Map<String, String> base = Map.of("PKCS11_KEEP", "false", "PKCS11_PIN", "not this one", "OTHER", TestToken.PIN);
         assertThat(failure(spare, base, Optional.empty())).contains(wrong).doesNotContain("not this one");
         assertThat(failure(spare + "pinenv=OTHER", base, Optional.empty())).contains(right);
-        assertThat(failure(spare + "pinenvironmentvariable=UNSET", base, Optional.empty())).contains("UNSET is not set");
-        assertThat(failure(spare + "pinfile=" + token.pinFile(), base, Optional.empty())).contains(right);
+        assertThat(failure(spare + "pinenvironmentvariable=UNSET", base, Optional.empty()))
+                .contains("UNSET is not set");
+        assertThat(failure(spare + "pinfile=" + token.pinFile(), base, Optional.empty()))
+                .contains(right);
         assertThat(failure(spare, base, Optional.of(TestToken.PIN))).contains(right);
-        assertThat(failure(spare, with(base, "PKCS11_PIN_ENVIRONMENT_AHEAD", "1"), Optional.of(TestToken.PIN))).contains(wrong);
+        assertThat(failure(spare, with(base, "PKCS11_PIN_ENVIRONMENT_AHEAD", "1"), Optional.of(TestToken.PIN)))
+                .contains(wrong);
         String uri = "pkcs11:token=spare;object=none?module-path=" + TestToken.LIBRARY;
-        assertThat(failure(uri + "&pin-value=" + TestToken.PIN, base, Optional.empty())).contains(right).doesNotContain(TestToken.PIN);
-        assertThat(failure(uri + "&pin-source=file://" + token.pinFile(), base, Optional.empty())).contains(right);
+        assertThat(failure(uri + "&pin-value=" + TestToken.PIN, base, Optional.empty()))
+                .contains(right)
+                .doesNotContain(TestToken.PIN);
+        assertThat(failure(uri + "&pin-source=file://" + token.pinFile(), base, Optional.empty()))
+                .contains(right);
 
-        assertThat(failure(spare + "keep=true&pinenv=OTHER", with(base, "PKCS11_KEEP_PRIO", "0"), Optional.empty())).contains(right);
+        assertThat(failure(spare + "keep=true&pinenv=OTHER", with(base, "PKCS11_KEEP_PRIO", "0"), Optional.empty()))
+                .contains(right);
         assertThat(failure(spare, base, Optional.of("another guess"))).contains(wrong);
-        assertThat(failure(spare + "keep=true&pinenv=OTHER", base, Optional.empty())).contains(right);
+        assertThat(failure(spare + "keep=true&pinenv=OTHER", base, Optional.empty()))
+                .contains(right);
     }
 
     private static Map<String, String> with(Map<String, String> environment, String name, String value) {
@@ -121,8 +145,11 @@ class HsmTest {
     }
 
     private String failure(String reference, Map<String, String> environment, Optional<String> given) {
-        return org.assertj.core.api.Assertions.catchThrowable(
-                        () -> KeyReference.parse(reference, node.folder, KeyAccess.of(node.home, environment, false).withGiven(given)).privateKey())
+        return org.assertj.core.api.Assertions.catchThrowable(() -> KeyReference.parse(
+                                reference,
+                                node.folder,
+                                KeyAccess.of(node.home, environment, false).withGiven(given))
+                        .privateKey())
                 .getMessage();
     }
 
@@ -130,17 +157,29 @@ class HsmTest {
     void faultsNameTheirCause() {
         Map<String, String> pin = Map.of("PKCS11_PIN", TestToken.PIN);
         Map.of(
-                        "pkcs11:library=" + TestToken.LIBRARY + "&objectlabel=x", "several tokens fit",
-                        "pkcs11:library=" + TestToken.LIBRARY + "&slotnumber=99", "'test token' (slot",
-                        "pkcs11:library=./missing.so", "missing.so cannot be loaded",
-                        "pkcs11:token=x", "names no library",
-                        "pkcs11:tokn=x", "Did you mean 'token'",
-                        "pkcs11:id=%f", "two hexadecimal digits",
-                        SPECIFICATION + "keep=maybe", "true or false",
-                        SPECIFICATION + "objectlabel=a&objectlabel=b", "twice")
-                .forEach((reference, cause) -> assertThat(failure(reference, pin, Optional.empty())).contains(cause));
+                        "pkcs11:library=" + TestToken.LIBRARY + "&objectlabel=x",
+                        "several tokens fit",
+                        "pkcs11:library=" + TestToken.LIBRARY + "&slotnumber=99",
+                        "'test token' (slot",
+                        "pkcs11:library=./missing.so",
+                        "missing.so cannot be loaded",
+                        "pkcs11:token=x",
+                        "names no library",
+                        "pkcs11:tokn=x",
+                        "Did you mean 'token'",
+                        "pkcs11:id=%f",
+                        "two hexadecimal digits",
+                        SPECIFICATION + "keep=maybe",
+                        "true or false",
+                        SPECIFICATION + "objectlabel=a&objectlabel=b",
+                        "twice")
+                .forEach((reference, cause) ->
+                        assertThat(failure(reference, pin, Optional.empty())).contains(cause));
         node.environment.clear();
-        assertThat(node.reference(SPECIFICATION + "objectlabel=their.cert").trusted()).hasSize(1);
-        assertThatThrownBy(() -> node.reference(SPECIFICATION + "objectlabel=their.cert&dologin=true").trusted()).hasMessageContaining("needs a PIN");
+        assertThat(node.reference(SPECIFICATION + "objectlabel=their.cert").trusted())
+                .hasSize(1);
+        assertThatThrownBy(() -> node.reference(SPECIFICATION + "objectlabel=their.cert&dologin=true")
+                        .trusted())
+                .hasMessageContaining("needs a PIN");
     }
 }

@@ -1,46 +1,46 @@
 package io.gatehouse.launcher.keybox;
 
-import io.gatehouse.keybox.pki.AlternativeNames;
-import org.junit.jupiter.api.BeforeEach;
-import java.security.cert.CertificateException;
-import io.gatehouse.keybox.pki.CertificateRequest;
-import io.gatehouse.keybox.pki.CertificateType;
-import io.gatehouse.keybox.pki.Certificates;
-import java.time.Clock;
-import io.gatehouse.keybox.Credential;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.store.KeyOrder;
-import io.gatehouse.keybox.pki.KeyShape;
-import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.store.Keybox;
-import io.gatehouse.keybox.store.KeyboxEntry;
-import java.util.List;
-import io.gatehouse.keybox.store.NewKeys;
-import io.gatehouse.keybox.store.Operator;
-import java.util.Optional;
-import io.gatehouse.testing.Parallel;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.store.Place;
-import io.gatehouse.testing.Programs;
-import java.security.PublicKey;
-import java.util.stream.Stream;
-import java.io.StringReader;
-import io.gatehouse.keybox.pki.Subjects;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.AlternativeNames;
+import io.gatehouse.keybox.pki.CertificateRequest;
+import io.gatehouse.keybox.pki.CertificateType;
+import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyType;
+import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.store.KeyOrder;
+import io.gatehouse.keybox.store.Keybox;
+import io.gatehouse.keybox.store.KeyboxEntry;
+import io.gatehouse.keybox.store.NewKeys;
+import io.gatehouse.keybox.store.Operator;
+import io.gatehouse.keybox.store.Place;
+import io.gatehouse.testing.Parallel;
+import io.gatehouse.testing.Programs;
 import jakarta.json.Json;
 import jakarta.json.JsonObject;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.PublicKey;
+import java.security.cert.CertificateException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The commands, their options and their refusals. */
 class KeyboxCommandTest {
@@ -66,8 +66,10 @@ class KeyboxCommandTest {
     @Test
     void aKeyIsInactiveUntilItsOwnCertificateComesWithTheRightPassphrase() throws IOException {
         node.run("certreq -keyalg EC -cn localhost");
-        Path superseded = Files.copy(node.sign(node.file("default/node_request.pem"), ""), node.folder.resolve("superseded.pem"));
-        assertThatThrownBy(() -> node.reference("keybox:default/node").credential()).hasMessageContaining("has no key");
+        Path superseded =
+                Files.copy(node.sign(node.file("default/node_request.pem"), ""), node.folder.resolve("superseded.pem"));
+        assertThatThrownBy(() -> node.reference("keybox:default/node").credential())
+                .hasMessageContaining("has no key");
         assertThat(node.refuses("certreq -cn localhost")).contains("-replace");
         node.run("certreq -replace");
         assertThat(node.refuses("import -file " + superseded)).contains("is for another key");
@@ -80,14 +82,17 @@ class KeyboxCommandTest {
         assertThat(node.refuses("certreq -label second -cn second")).contains("passphrase is wrong");
         node.environment.put("PASSPHRASE", Node.PASSPHRASE);
         node.run("import -file " + signed);
-        PublicKey key = node.reference("keybox:default/node").credential().certificate().getPublicKey();
+        PublicKey key =
+                node.reference("keybox:default/node").credential().certificate().getPublicKey();
 
         assertThat(node.refuses("certreq")).contains("-renew", "-rekey");
         node.run("certreq -renew");
         assertThat(node.run("import -file " + signed)).contains("has all of this already");
         assertThat(request("default/node").key()).isEqualTo(key);
         node.run("import -file " + node.sign(node.file("default/node_request.pem"), "-days 5"));
-        assertThat(daysTo(Certificates.end(node.reference("keybox:default/node").credential().certificate()))).isEqualTo(5);
+        assertThat(daysTo(Certificates.end(
+                        node.reference("keybox:default/node").credential().certificate())))
+                .isEqualTo(5);
     }
 
     @Test
@@ -117,9 +122,15 @@ class KeyboxCommandTest {
         node.run("import -file @signed.pem");
         node.run("gencrl");
 
-        assertThat(Certificates.subject(node.certificate("s/l"))).isEqualTo("/C=de/ST=Bayern/L=München/O=firm/OU=a/OU=b/CN=host.firm.example");
-        assertThat(Stream.of(node.certificate("s/l"), node.certificate("NevisBoxCA/ca")).map(each -> daysTo(Certificates.end(each)))).containsExactly(40L, 99L);
-        assertThat(Pem.revocationLists(node.file("NevisBoxCA/ca_crl.pem")).get(0).getNextUpdate()).isCloseTo(Instant.now().plus(Duration.ofDays(7)), 3_600_000);
+        assertThat(Certificates.subject(node.certificate("s/l")))
+                .isEqualTo("/C=de/ST=Bayern/L=München/O=firm/OU=a/OU=b/CN=host.firm.example");
+        assertThat(Stream.of(node.certificate("s/l"), node.certificate("NevisBoxCA/ca"))
+                        .map(each -> daysTo(Certificates.end(each))))
+                .containsExactly(40L, 99L);
+        assertThat(Pem.revocationLists(node.file("NevisBoxCA/ca_crl.pem"))
+                        .get(0)
+                        .getNextUpdate())
+                .isCloseTo(Instant.now().plus(Duration.ofDays(7)), 3_600_000);
         assertThat(List.of(node.mode("s"), node.mode("s/truststore.jks"))).containsExactly("rwxr-x---", "rw-r-----");
         assertThat(node.file("s/l_keystore.p12")).doesNotExist();
         assertThat(node.attempt("check").output()).contains("1 expiring within 45 days");
@@ -133,19 +144,29 @@ class KeyboxCommandTest {
 
     @Test
     void subjectsNamesAndTypesAreAsOrdered() throws CertificateException {
-        node.run("certreq -keyalg EC -keysize 384 -label a -subject 'CN=bücher.example/emailAddress=a@example.org, O=\\#1\\, Inc.,DC=org,C=ch'");
-        node.run("certreq -keyalg EC -label b -subject '/C=ch/DC=org/O=#1, Inc./CN=bücher.example/emailAddress=a@example.org' -san *.example.org,::1 -san URI:spiffe://a/b");
+        node.run(
+                "certreq -keyalg EC -keysize 384 -label a -subject 'CN=bücher.example/emailAddress=a@example.org, O=\\#1\\, Inc.,DC=org,C=ch'");
+        node.run(
+                "certreq -keyalg EC -label b -subject '/C=ch/DC=org/O=#1, Inc./CN=bücher.example/emailAddress=a@example.org' -san *.example.org,::1 -san URI:spiffe://a/b");
         assertThat(Subjects.text(request("default/a").subject()))
                 .isEqualTo(Subjects.text(request("default/b").subject()))
                 .isEqualTo("/C=ch/DC=org/O=#1, Inc./CN=bücher.example/emailAddress=a@example.org");
         assertThat(KeyShape.of(request("default/a").key())).contains(new KeyShape(KeyType.EC, 384));
-        assertThat(request("default/a").alternativeNames()).map(AlternativeNames::text).containsExactly("DNS:xn--bcher-kva.example", "email:a@example.org");
-        assertThat(request("default/b").alternativeNames()).map(AlternativeNames::text).containsExactly("DNS:*.example.org", "IP:0:0:0:0:0:0:0:1", "URI:spiffe://a/b");
+        assertThat(request("default/a").alternativeNames())
+                .map(AlternativeNames::text)
+                .containsExactly("DNS:xn--bcher-kva.example", "email:a@example.org");
+        assertThat(request("default/b").alternativeNames())
+                .map(AlternativeNames::text)
+                .containsExactly("DNS:*.example.org", "IP:0:0:0:0:0:0:0:1", "URI:spiffe://a/b");
         for (CertificateType type : List.of(CertificateType.USER, CertificateType.ENC, CertificateType.SIGN)) {
-            assertThat(CertificateType.of(Pem.certificates(node.sign(node.file("default/a_request.pem"), "-certtype " + type)).get(0))).isEqualTo(type);
+            assertThat(CertificateType.of(
+                            Pem.certificates(node.sign(node.file("default/a_request.pem"), "-certtype " + type))
+                                    .get(0)))
+                    .isEqualTo(type);
         }
         node.typing("i\nfr\n\n\n.\n\n\ntyped\n", "certreq -keyalg EC -label c -cn first -certtype user");
-        assertThat(node.shell("openssl req -in $BOX/default/c_request.pem -noout -text")).contains("C = fr, CN = typed", "E-mail Protection");
+        assertThat(node.shell("openssl req -in $BOX/default/c_request.pem -noout -text"))
+                .contains("C = fr, CN = typed", "E-mail Protection");
     }
 
     @ParameterizedTest
@@ -184,13 +205,15 @@ class KeyboxCommandTest {
         assertThat(soon.exitCode()).isOne();
         assertThat(json(soon.output()).getString("status")).isEqualTo("warning");
         JsonObject own = json(node.run("list --json")).getJsonArray("entries").getJsonObject(0);
-        assertThat(List.of(own.getString("kind"), own.getString("subject"), own.getInt("daysLeft"))).isEqualTo(List.of("own", "/CN=a \"quoted\" name", 19));
+        assertThat(List.of(own.getString("kind"), own.getString("subject"), own.getInt("daysLeft")))
+                .isEqualTo(List.of("own", "/CN=a \"quoted\" name", 19));
         assertThat(node.attempt("check -expiry soon").exitCode()).isEqualTo(3);
 
         node.typing("n\n", "renewExpiring");
         assertThat(node.file("default/node_request.pem")).doesNotExist();
         node.run("renewExpiring -expiry 30");
-        assertThat(request("default/node").key()).isNotEqualTo(node.certificate("default/node").getPublicKey());
+        assertThat(request("default/node").key())
+                .isNotEqualTo(node.certificate("default/node").getPublicKey());
         assertThat(node.run("renewExpiring")).contains("has a request already");
 
         Clock past = Clock.offset(Clock.systemUTC(), Duration.ofDays(-800));
@@ -204,20 +227,26 @@ class KeyboxCommandTest {
         node.certified("some", "node", "");
         Credential original = node.reference("keybox:some/node").credential();
         node.run("clone -slot some -label node -newslot other -newlabel web");
-        assertThat(node.refuses("clone -slot some -newslot other -newlabel web")).contains("exists");
+        assertThat(node.refuses("clone -slot some -newslot other -newlabel web"))
+                .contains("exists");
         assertThat(node.refuses("import -file @signed.pem")).contains("Both", "Choose with -slot");
-        assertThat(node.typing("www\n", "rename -slot other -label web").exitCode()).isZero();
-        assertThat(node.reference("other/www_keystore.jks?alias=www").credential()).isEqualTo(original);
-        assertThat(node.reference("other/www_truststore.p12").trusted()).containsExactly(original.chain().get(1));
+        assertThat(node.typing("www\n", "rename -slot other -label web").exitCode())
+                .isZero();
+        assertThat(node.reference("other/www_keystore.jks?alias=www").credential())
+                .isEqualTo(original);
+        assertThat(node.reference("other/www_truststore.p12").trusted())
+                .containsExactly(original.chain().get(1));
         assertThat(node.file("other")).isDirectoryNotContaining("glob:**/web*");
 
         node.run("import -trust -slot other -label peer -file ~some/node_certificate.pem");
         assertThat(node.reference("other/peer_truststore.pem").trusted()).containsExactly(original.certificate());
-        assertThat(node.reference("keybox:other/www").trusted()).containsExactly(original.chain().get(1));
+        assertThat(node.reference("keybox:other/www").trusted())
+                .containsExactly(original.chain().get(1));
         assertThat(node.reference("keybox:other/www").signers()).containsExactly(original.certificate());
         assertThat(node.typing("", "delete -slot other -label peer").output()).contains("Not confirmed");
         node.run("delete -slot other -label peer");
-        assertThat(node.reference("other/truststore.jks").trusted()).containsExactly(original.chain().get(1));
+        assertThat(node.reference("other/truststore.jks").trusted())
+                .containsExactly(original.chain().get(1));
         node.run("delete -slot other -label www");
         node.run("delete -slot other -label www1");
         assertThat(node.file("other")).doesNotExist();
@@ -240,16 +269,20 @@ class KeyboxCommandTest {
     @Test
     void ofCommandsAtOnceOneTakesTheLabelAndTheSlotKeepsOnePassphrase() {
         node.environment.clear();
-        List<Programs.Result> results = Parallel.run(4, i -> node.attempt("selfcert -genpw -keyalg EC -cn x -label l" + i % 2));
+        List<Programs.Result> results =
+                Parallel.run(4, i -> node.attempt("selfcert -genpw -keyalg EC -cn x -label l" + i % 2));
         assertThat(results).map(Programs.Result::exitCode).containsExactlyInAnyOrder(0, 0, 1, 1);
         assertThat(node.file("default/l0_keypass")).hasSameBinaryContentAs(node.file("default/l1_keypass"));
-        assertThat(node.reference("keybox:default").trusted()).contains(node.reference("default/l1_keystore.p12").credential().certificate()).hasSize(2);
+        assertThat(node.reference("keybox:default").trusted())
+                .contains(node.reference("default/l1_keystore.p12").credential().certificate())
+                .hasSize(2);
     }
 
     @Test
     void aProgramCanRequestImportAndListWithoutAPassphrase() throws IOException {
         Keybox box = Keybox.open(node.home, Keybox.DEFAULT_INSTANCE);
-        String request = box.certreq("public", "www", "CN=www.example.org", List.of(), KeyType.EC, false, Optional.empty());
+        String request =
+                box.certreq("public", "www", "CN=www.example.org", List.of(), KeyType.EC, false, Optional.empty());
         assertThat(box.pendingRequest("public", "www")).isEqualTo(request);
         byte[] signed = Files.readAllBytes(node.sign(Files.writeString(node.folder.resolve("request"), request), ""));
         assertThat(box.importFile(signed, Optional.empty(), Optional.empty(), false, Optional.empty()))

@@ -1,30 +1,29 @@
 package io.gatehouse.launcher.keybox;
 
-import java.io.ByteArrayInputStream;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
-import io.gatehouse.launcher.Main;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.gatehouse.keybox.Pem;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.io.PrintWriter;
-import io.gatehouse.testing.Programs;
-import io.gatehouse.keybox.Secrets;
-import java.util.stream.Stream;
-import java.io.StringWriter;
-import io.gatehouse.launcher.Terminal;
-import java.util.TreeMap;
-import java.io.UncheckedIOException;
-import java.security.cert.X509Certificate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.security.MessageDigest;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.launcher.Main;
+import io.gatehouse.launcher.Terminal;
+import io.gatehouse.testing.Programs;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.cert.X509Certificate;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A machine with a keybox, driven through the command. Words are split at spaces, except between single quotes. */
 final class Node {
@@ -42,14 +41,19 @@ final class Node {
 
     /** A word that starts with @ is a file in the node's folder, and one with ~ is in its keybox. */
     Programs.Result typing(String input, String command) {
-        Stream<String> words = WORD.matcher(command).results()
+        Stream<String> words = WORD.matcher(command)
+                .results()
                 .map(word -> word.group(1) != null ? word.group(1) : word.group())
-                .map(word -> word.startsWith("@") ? folder.resolve(word.substring(1)).toString() : word.startsWith("~") ? file(word.substring(1)).toString() : word);
+                .map(word -> word.startsWith("@")
+                        ? folder.resolve(word.substring(1)).toString()
+                        : word.startsWith("~") ? file(word.substring(1)).toString() : word);
         StringWriter output = new StringWriter();
         PrintWriter both = new PrintWriter(output, true);
         int code = Main.execute(
                 new Terminal(new ByteArrayInputStream(input.getBytes(UTF_8)), both, both, environment),
-                Stream.of(Stream.of("keybox"), words, Stream.of("--home", home.toString())).flatMap(each -> each).toArray(String[]::new));
+                Stream.of(Stream.of("keybox"), words, Stream.of("--home", home.toString()))
+                        .flatMap(each -> each)
+                        .toArray(String[]::new));
         return new Programs.Result(code, output.toString());
     }
 
@@ -115,7 +119,11 @@ final class Node {
         ProcessBuilder builder = new ProcessBuilder("sh", "-ec", script).directory(folder.toFile());
         builder.environment().putAll(environment);
         builder.environment().put("BOX", file("").toString());
-        builder.environment().put("KEYTOOL", Path.of(System.getProperty("java.home"), "bin/keytool") + " -J-XX:TieredStopAtLevel=1 -J-Duser.language=en");
+        builder.environment()
+                .put(
+                        "KEYTOOL",
+                        Path.of(System.getProperty("java.home"), "bin/keytool")
+                                + " -J-XX:TieredStopAtLevel=1 -J-Duser.language=en");
         Programs.Result result = Programs.run(builder, "");
         assertThat(result.exitCode()).as(result.output()).isZero();
         return result.output();
@@ -125,8 +133,13 @@ final class Node {
     Map<Path, String> files() {
         try (Stream<Path> all = Files.exists(home) ? Files.walk(home) : Stream.empty()) {
             Map<Path, String> found = new TreeMap<>();
-            for (Path file : all.filter(Files::isRegularFile).filter(each -> !each.endsWith(".lock") && !each.endsWith("keybox.conf")).toList()) {
-                found.put(file, Files.getPosixFilePermissions(file).size() + " " + Secrets.text(Secrets.digest("SHA-256", Files.readAllBytes(file))));
+            for (Path file : all.filter(Files::isRegularFile)
+                    .filter(each -> !each.endsWith(".lock") && !each.endsWith("keybox.conf"))
+                    .toList()) {
+                found.put(
+                        file,
+                        Files.getPosixFilePermissions(file).size() + " "
+                                + Secrets.text(Secrets.digest("SHA-256", Files.readAllBytes(file))));
             }
             return found;
         } catch (IOException e) {

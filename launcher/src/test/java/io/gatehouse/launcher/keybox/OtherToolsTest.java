@@ -1,25 +1,22 @@
 package io.gatehouse.launcher.keybox;
 
-import io.gatehouse.keybox.Credential;
-
-import java.util.Base64;
-import org.junit.jupiter.api.BeforeEach;
-import io.gatehouse.keybox.pki.Certificates;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.gatehouse.keybox.Pem;
-import java.security.PrivateKey;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.security.cert.X509Certificate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.api.TestInstance;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.pki.Certificates;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** OpenSSL and keytool read what the keybox writes, and the other way round. */
 class OtherToolsTest {
@@ -35,7 +32,8 @@ class OtherToolsTest {
     @Test
     void everyFileOpensAndOnlyPublicOnesAreReadableForOthers() throws IOException {
         node.certified("default", "node", "-genpw");
-        node.environment.put("PASSPHRASE", node.shell("$BOX/default/node_keypass").strip());
+        node.environment.put(
+                "PASSPHRASE", node.shell("$BOX/default/node_keypass").strip());
         node.run("certreq -rekey");
         node.run("genkey -label random -keyalg EC -randsize 55");
         node.run("exportkey -file @plain.pem");
@@ -64,12 +62,24 @@ class OtherToolsTest {
                 cd - >/dev/null; openssl pkey -in plain.pem -pubout > public; openssl pkey -inform DER -in plain.der -pubout | cmp - public
                 openssl x509 -in $BOX/default/node_certificate.pem -pubkey -noout | cmp - public""");
 
-        assertThat(seen).contains(":aes-256-cbc", "Shrouded Keybag: PBES2, PBKDF2, AES-256-CBC", "Keystore type: JKS", "Keystore type: PKCS12").doesNotContain("DES", "keytool error");
-        assertThat(Pattern.compile("BEGIN NEW CERTIFICATE REQUEST|trustedCertEntry").matcher(seen).results()).hasSize(4);
+        assertThat(seen)
+                .contains(
+                        ":aes-256-cbc",
+                        "Shrouded Keybag: PBES2, PBKDF2, AES-256-CBC",
+                        "Keystore type: JKS",
+                        "Keystore type: PKCS12")
+                .doesNotContain("DES", "keytool error");
+        assertThat(Pattern.compile("BEGIN NEW CERTIFICATE REQUEST|trustedCertEntry")
+                        .matcher(seen)
+                        .results())
+                .hasSize(4);
         assertThat(node.file("default/random_key.bin")).hasSize(55);
         for (Path file : node.files().keySet()) {
             String name = file.getFileName().toString();
-            assertThat(node.mode(file.toString())).as(name).isEqualTo(name.endsWith("keypass") ? "rwx------" : name.contains("key") ? "rw-------" : "rw-r--r--");
+            assertThat(node.mode(file.toString()))
+                    .as(name)
+                    .isEqualTo(
+                            name.endsWith("keypass") ? "rwx------" : name.contains("key") ? "rw-------" : "rw-r--r--");
         }
         assertThat(node.mode(node.folder + "/plain.pem")).isEqualTo("r--------");
     }
@@ -78,27 +88,35 @@ class OtherToolsTest {
     void opensslRefusesWhatASubordinateCaHasRevoked() throws IOException {
         node.run("cacreate -ca Root -keyalg EC");
         node.run("cacreate -ca Staff -parent Root -keyalg EC -subject 'CN=Zürich CA,O=company' -days 100");
-        node.shell("for name in good bad; do openssl req " + NEW_KEY + " -keyout $name.key -subj /CN=$name -addext basicConstraints=CA:TRUE -outform DER -out $name.csr; done");
+        node.shell(
+                "for name in good bad; do openssl req " + NEW_KEY
+                        + " -keyout $name.key -subj /CN=$name -addext basicConstraints=CA:TRUE -outform DER -out $name.csr; done");
         node.run("sign -ca Staff -certtype user -file @good.csr -out @good.pem");
         Files.writeString(node.folder.resolve("bad.pem"), node.run("sign -ca Staff -certtype user -file @bad.csr"));
         assertThat(node.refuses("revoke -ca Root -file @bad.pem")).contains("was not issued by");
         assertThat(node.refuses("sign -ca Stuff -file @bad.csr")).contains("Did you mean 'Staff'");
         node.run("revoke -ca Staff -file @bad.pem");
-        node.run("revoke -ca Staff -serial " + Pem.certificates(node.folder.resolve("bad.pem")).get(0).getSerialNumber().toString(16));
+        node.run("revoke -ca Staff -serial "
+                + Pem.certificates(node.folder.resolve("bad.pem"))
+                        .get(0)
+                        .getSerialNumber()
+                        .toString(16));
         node.run("gencrl -ca Staff");
         node.run("gencrl -ca Staff -days 3");
 
         assertThat(node.shell("""
                 verify() { openssl verify -purpose sslclient -crl_check -CRLfile $BOX/Staff/ca_crl.pem -CAfile $BOX/Root/ca_certificate.pem -untrusted $1 $1; }
                 verify good.pem; verify bad.pem || true
-                openssl crl -inform DER -in $BOX/Staff/ca_crl.der -noout -crlnumber"""))
-                .contains("good.pem: OK", "certificate revoked", "crlNumber=0x02");
+                openssl crl -inform DER -in $BOX/Staff/ca_crl.der -noout -crlnumber""")).contains("good.pem: OK", "certificate revoked", "crlNumber=0x02");
         X509Certificate good = Pem.certificates(node.folder.resolve("good.pem")).get(0);
         assertThat(good.getBasicConstraints()).isNegative();
         assertThat(Certificates.end(good)).isEqualTo(Certificates.end(node.certificate("Staff/ca")));
-        assertThat(Files.readString(node.file("Staff/ca_crl.ldif")).replace("\n ", "")).contains(
-                "dn:: " + Base64.getEncoder().encodeToString("CN=Zürich CA,O=company".getBytes(UTF_8)),
-                "certificateRevocationList;binary:: " + Base64.getEncoder().encodeToString(Files.readAllBytes(node.file("Staff/ca_crl.der"))));
+        assertThat(Files.readString(node.file("Staff/ca_crl.ldif")).replace("\n ", ""))
+                .contains(
+                        "dn:: " + Base64.getEncoder().encodeToString("CN=Zürich CA,O=company".getBytes(UTF_8)),
+                        "certificateRevocationList;binary:: "
+                                + Base64.getEncoder()
+                                        .encodeToString(Files.readAllBytes(node.file("Staff/ca_crl.der"))));
     }
 
     @Test
@@ -122,17 +140,21 @@ class OtherToolsTest {
 
         for (String name : List.of("modern", "legacy", "jks", "traditional", "pkcs8", "attached")) {
             node.run("import -file @" + name + " -slot " + name);
-            assertThat(Credential.certifies(Pem.privateKey(node.file(name + "/node_key.pem"), Optional.of("theirs")))).as(name).accepts(theirs);
+            assertThat(Credential.certifies(Pem.privateKey(node.file(name + "/node_key.pem"), Optional.of("theirs"))))
+                    .as(name)
+                    .accepts(theirs);
         }
         assertThat(node.file("attached/node_key.bin")).hasSameBinaryContentAs(node.folder.resolve("random"));
         assertThat(node.run("import -file @keyless -slot peers")).contains("trusted certificate");
         assertThat(node.refuses("import -file @keytool -slot modern")).contains("has another key");
-        assertThat(node.run("import -file @keytool -slot modern -replace -alias mykey")).contains("/CN=keytool");
+        assertThat(node.run("import -file @keytool -slot modern -replace -alias mykey"))
+                .contains("/CN=keytool");
         assertThat(node.refuses("import -file @umlaut -slot other")).contains("passphrase is wrong");
         node.environment.put("IMPORT_PASSPHRASE", "grüezi");
         for (String name : List.of("umlaut", "open")) {
             node.run("import -file @" + name + " -slot " + name);
-            assertThat(node.reference("keybox:" + name + "/node").credential().certificate()).isEqualTo(theirs);
+            assertThat(node.reference("keybox:" + name + "/node").credential().certificate())
+                    .isEqualTo(theirs);
         }
     }
 
@@ -158,7 +180,9 @@ class OtherToolsTest {
         for (int form = 1; form <= 6; form++) {
             node.run("import -file @form" + form);
             List<X509Certificate> chain = Pem.certificates(node.file("public/www_keystore.pem"));
-            assertThat(chain).map(Certificates::subject).containsExactly("/CN=www.example.org", "/CN=Middle", "/CN=Root");
+            assertThat(chain)
+                    .map(Certificates::subject)
+                    .containsExactly("/CN=www.example.org", "/CN=Middle", "/CN=Root");
             assertThat(chain.get(0).getSerialNumber()).isEqualTo(form);
         }
         assertThat(node.reference("keybox:public").trusted()).hasSize(2);

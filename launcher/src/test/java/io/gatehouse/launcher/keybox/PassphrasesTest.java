@@ -1,19 +1,20 @@
 package io.gatehouse.launcher.keybox;
 
-import org.junit.jupiter.api.BeforeEach;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.reference.KeyReference;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.PrivateKey;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
-import io.gatehouse.keybox.Pem;
-import java.security.PrivateKey;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Where passphrases come from, and who gets at keys. */
 class PassphrasesTest {
@@ -26,16 +27,19 @@ class PassphrasesTest {
     }
 
     private PrivateKey open(String reference, Map<String, String> environment, boolean allowExec) {
-        return KeyReference.parse(reference, node.file("default"), KeyAccess.of(node.home, environment, allowExec)).privateKey();
+        return KeyReference.parse(reference, node.file("default"), KeyAccess.of(node.home, environment, allowExec))
+                .privateKey();
     }
 
     @Test
     void variablesGettersAndPipesOpenAKeyButProgramsRunOnlyIfAllowed() {
         PrivateKey key = node.reference("keybox:default/node").privateKey();
-        String variable = node.shell("echo $BOX/default/node_keystore.pem | sha1sum | awk '{ print \"pp_\" $1 }'").strip();
+        String variable = node.shell("echo $BOX/default/node_keystore.pem | sha1sum | awk '{ print \"pp_\" $1 }'")
+                .strip();
         Map<String, String> piped = Map.of(variable, "pipe://echo \"" + Node.PASSPHRASE + "\"");
         assertThatThrownBy(() -> open("node_keystore.pem", Map.of(), false)).hasMessageContaining("none is given");
-        assertThat(open("node_keystore.pem", Map.of(variable, Node.PASSPHRASE), false)).isEqualTo(key);
+        assertThat(open("node_keystore.pem", Map.of(variable, Node.PASSPHRASE), false))
+                .isEqualTo(key);
         assertThat(open("keybox:default/node", piped, true)).isEqualTo(key);
         assertThatThrownBy(() -> open("node_keystore.pem", piped, false)).hasMessageContaining("gatehouse.allow-exec");
 
@@ -56,10 +60,13 @@ class PassphrasesTest {
         node.environment.remove("NEW_PASSPHRASE");
         assertThat(node.refuses("passwd")).contains("NEW_PASSPHRASE");
         assertThat(node.typing("one thing\nanother\n", "passwd").output()).contains("differ");
-        assertThat(node.typing("changed\r\nchanged\r\n", "passwd -slot default -label node").exitCode()).isZero();
+        assertThat(node.typing("changed\r\nchanged\r\n", "passwd -slot default -label node")
+                        .exitCode())
+                .isZero();
 
         for (String file : List.of("node_keystore.p12", "node_keystore.jks", "second_newkey.der")) {
-            assertThat(Pem.privateKey(node.file("default/" + file), Optional.of("changed"))).isNotNull();
+            assertThat(Pem.privateKey(node.file("default/" + file), Optional.of("changed")))
+                    .isNotNull();
         }
         assertThat(node.shell("$BOX/default/second_keypass")).isEqualTo("changed\n");
         node.environment.put("NEW_PASSPHRASE", "third one");
@@ -80,12 +87,19 @@ class PassphrasesTest {
         assertThat(node.run("access -group " + node.shell("id -gn").strip())).contains("chmod o+x " + node.home);
         node.run("access -nopass -user " + user);
         node.run("selfcert -replace -genpw");
-        assertThat(List.of(node.mode("default/node_keystore.p12"), node.mode("default/node_keypass"), node.mode(copy + "_keystore.pem")))
+        assertThat(List.of(
+                        node.mode("default/node_keystore.p12"),
+                        node.mode("default/node_keypass"),
+                        node.mode(copy + "_keystore.pem")))
                 .containsExactly("rw-r-----", "rwxr-x---", "rw-------");
-        assertThat(Pem.privateKey(node.file(copy + "_keystore.pem"))).isEqualTo(node.reference("keybox:default/node").privateKey());
+        assertThat(Pem.privateKey(node.file(copy + "_keystore.pem")))
+                .isEqualTo(node.reference("keybox:default/node").privateKey());
 
         node.run("access -reset -user " + user);
-        assertThat(List.of(node.mode("default/node_keystore.p12"), node.mode("default/node_keypass"), node.mode(copy + "_keypass")))
+        assertThat(List.of(
+                        node.mode("default/node_keystore.p12"),
+                        node.mode("default/node_keypass"),
+                        node.mode(copy + "_keypass")))
                 .containsExactly("rw-r--r--", "rwx------", "rwx------");
         assertThat(node.file(copy + "_keystore.pem")).doesNotExist();
     }

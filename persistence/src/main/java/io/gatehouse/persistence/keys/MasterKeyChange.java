@@ -1,8 +1,8 @@
 package io.gatehouse.persistence.keys;
 
-import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.MasterKey;
+import io.gatehouse.persistence.database.DatabaseAddress;
 import java.util.Optional;
 
 /**

@@ -34,7 +34,10 @@ public final class MasterKeyCheck {
                     .open(row.getBytes(3), KeyEntity.context(row.getString(1), row.getInt(2)))
                     .isEmpty()) {
                 throw new KeyboxException("The master key in " + masterKey.origin()
-                        + " is wrong: this database was set up with another one." + (masterKey.successor().isPresent() ? " A change was interrupted; run 'gatehouse keys change-master' again." : ""));
+                        + " is wrong: this database was set up with another one."
+                        + (masterKey.successor().isPresent()
+                                ? " A change was interrupted; run 'gatehouse keys change-master' again."
+                                : ""));
             }
         } catch (SQLException e) {
             if (!UNDEFINED_TABLE.equals(e.getSQLState())) {

@@ -1,9 +1,5 @@
 package io.gatehouse.web.auth;
 
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
-import io.gatehouse.web.component.KeyTypes;
-
 import io.gatehouse.config.auth.AssemblerConfig;
 import io.gatehouse.config.auth.AssemblerConfig.Selector;
 import io.gatehouse.config.auth.AuthConfig;
@@ -11,7 +7,8 @@ import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.WebApp;
 import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.realm.token.TokenAssembler;
 import io.gatehouse.realm.token.TokenAssembler.From;
 import io.gatehouse.realm.token.TokenAssembler.TokenField;
@@ -19,6 +16,7 @@ import io.gatehouse.tokens.JwtSigner;
 import io.gatehouse.tokens.SecTokenSigner;
 import io.gatehouse.tokens.Signers;
 import io.gatehouse.tokens.TokenContent;
+import io.gatehouse.web.component.KeyTypes;
 import io.gatehouse.web.component.Setup;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
@@ -87,10 +85,12 @@ public final class Assemblers {
                 .map(name -> KeyObjects.certificate(auth, name))
                 .toList();
         published.forEach(setup.commons()::publish);
-        List<X509Certificate> further = furtherVerifiers(setup.context()).stream().flatMap(reference -> reference.signers().stream()).toList();
-KeyTypes.watch(setup, "a KeyObject", published);
-KeyTypes.watch(setup, "SectokenVerifierCert", further);
-Stream.of(published, further)
+        List<X509Certificate> further = furtherVerifiers(setup.context()).stream()
+                .flatMap(reference -> reference.signers().stream())
+                .toList();
+        KeyTypes.watch(setup, "a KeyObject", published);
+        KeyTypes.watch(setup, "SectokenVerifierCert", further);
+        Stream.of(published, further)
                 .flatMap(List::stream)
                 .forEach(certificate -> trusted.add(Signers.fingerprint(certificate)));
     }

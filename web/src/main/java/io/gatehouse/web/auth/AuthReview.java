@@ -5,7 +5,6 @@ import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.Location;
 import io.gatehouse.keybox.Credential;
-
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.SelfSigned;
 import java.util.stream.Stream;
@@ -16,10 +15,13 @@ public final class AuthReview {
 
     public static void run(AuthConfig auth, Diagnostics diagnostics) {
         long errors = diagnostics.errorCount();
-        auth.keys().forEach((name, key) -> report(key.location(), "<KeyObject> '" + name + "'", diagnostics, () -> { Stream.concat(Stream.of(key.certificate()), key.privateKey().stream())
-                    .forEach(reference -> diagnostics.dependsOn(
-                            KeyObjects.reference(auth, key, reference).file()));
-            KeyObjects.certificate(auth, name); }));
+        auth.keys()
+                .forEach((name, key) -> report(key.location(), "<KeyObject> '" + name + "'", diagnostics, () -> {
+                    Stream.concat(Stream.of(key.certificate()), key.privateKey().stream())
+                            .forEach(reference -> diagnostics.dependsOn(
+                                    KeyObjects.reference(auth, key, reference).file()));
+                    KeyObjects.certificate(auth, name);
+                }));
         if (diagnostics.errorCount() == errors) {
             auth.assemblers()
                     .forEach(assembler -> report(

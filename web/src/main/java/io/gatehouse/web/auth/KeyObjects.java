@@ -1,19 +1,16 @@
 package io.gatehouse.web.auth;
 
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
-
 import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.auth.AuthConfig.KeyObjectConfig;
 import io.gatehouse.keybox.Credential;
-
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.tokens.Signers;
 import java.security.PublicKey;
 import java.security.cert.X509Certificate;
-import java.util.List;
 
 /** Loads the KeyObjects of auth.xml. A fault is a {@link KeyboxException}. */
 final class KeyObjects {
@@ -36,9 +33,11 @@ final class KeyObjects {
     static Credential credential(AuthConfig auth, String name) {
         KeyObjectConfig key = requireNonNull(auth.keys().get(name));
         return Credential.of(
-                reference(auth, key, key.privateKey().orElseThrow()).privateKey(), reference(auth, key, key.certificate()).chain());
+                reference(auth, key, key.privateKey().orElseThrow()).privateKey(),
+                reference(auth, key, key.certificate()).chain());
     }
 
-    static KeyReference reference(AuthConfig auth, KeyObjectConfig key, String written) { return KeyReference.parse(written, auth.folder(), KeyAccess.ofProcess().withGiven(key.passphrase()));
+    static KeyReference reference(AuthConfig auth, KeyObjectConfig key, String written) {
+        return KeyReference.parse(written, auth.folder(), KeyAccess.ofProcess().withGiven(key.passphrase()));
     }
 }

@@ -1,10 +1,9 @@
 package io.gatehouse.web.auth;
 
-import io.gatehouse.keybox.reference.KeyReference;
-
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.model.WebApp;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.web.component.ComponentType;
 import io.gatehouse.web.component.GatewayServlet;
 import io.gatehouse.web.component.Review;
@@ -62,7 +61,10 @@ public final class RealmAuthenticationServlet implements GatewayServlet {
 
     private static void reviewVerifiers(Review review) {
         try {
-            for (KeyReference reference : Assemblers.furtherVerifiers(review.context())) { review.diagnostics().dependsOn(reference.file()); reference.signers(); }
+            for (KeyReference reference : Assemblers.furtherVerifiers(review.context())) {
+                review.diagnostics().dependsOn(reference.file());
+                reference.signers();
+            }
         } catch (KeyboxException e) {
             review.diagnostics()
                     .error(

@@ -1,18 +1,18 @@
 package io.gatehouse.web.component;
 
 import io.gatehouse.config.declaration.FromFile;
-import java.util.function.Function;
-import io.gatehouse.config.diagnostic.InvalidValueException;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
-import io.gatehouse.keybox.KeyboxException;
-import java.util.List;
-import java.nio.file.Path;
-import java.security.PrivateKey;
-import java.util.function.Supplier;
 import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.KeyReference;
+import java.nio.file.Path;
+import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Parameter types for certificates and keys. They are read at load, so {@code check} finds their faults. */
 public final class KeyTypes {
@@ -24,10 +24,12 @@ public final class KeyTypes {
     private KeyTypes() {}
 
     public static <T> ValueType<FromFile<T>> reference(Function<KeyReference, T> reader) {
-        return new ValueType<>("key reference", (text, base) -> checked(() -> {
-            KeyReference reference = KeyReference.parse(text, base, KeyAccess.ofProcess());
-            return new FromFile<>(reference.file(), reader.apply(reference));
-        }));
+        return new ValueType<>(
+                "key reference",
+                (text, base) -> checked(() -> {
+                    KeyReference reference = KeyReference.parse(text, base, KeyAccess.ofProcess());
+                    return new FromFile<>(reference.file(), reader.apply(reference));
+                }));
     }
 
     public static <T> ValueType<FromFile<T>> read(String name, Function<Path, T> reader) {
@@ -48,7 +50,10 @@ public final class KeyTypes {
     /** Has the key manager warn before these expire, for as long as this configuration is in use. */
     public static void watch(Setup setup, String what, List<X509Certificate> certificates) {
         if (!certificates.isEmpty()) {
-            setup.closedWithConfiguration(setup.services().keys().certificateWatch().watch(what + " of '" + setup.name() + "'", () -> certificates));
+            setup.closedWithConfiguration(setup.services()
+                    .keys()
+                    .certificateWatch()
+                    .watch(what + " of '" + setup.name() + "'", () -> certificates));
         }
     }
 }

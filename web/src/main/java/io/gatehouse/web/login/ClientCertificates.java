@@ -109,7 +109,8 @@ public final class ClientCertificates {
                 setup.find(REVOKED).map(FromFile::content).orElse(List.of()),
                 given.depth,
                 setup.services().clock()));
-setup.find(AUTHORITIES).ifPresent(given -> KeyTypes.watch(setup, AUTHORITIES.name(), given.content())); }
+        setup.find(AUTHORITIES).ifPresent(given -> KeyTypes.watch(setup, AUTHORITIES.name(), given.content()));
+    }
 
     /** Whom the listener must name, and trust, when it asks clients for a certificate. */
     public static List<X509Certificate> authorities(GatewayConfig config) {

@@ -47,9 +47,7 @@ public final class Connectors {
                         parameters,
                         setup -> new ConnectorServlet(
                                 setup,
-                                setup.get(useTls)
-                                        ? Optional.of(TlsParameters.read(setup))
-                                        : Optional.empty(),
+                                setup.get(useTls) ? Optional.of(TlsParameters.read(setup)) : Optional.empty(),
                                 setup.find(SESSION_INTERVAL)))
                 .playing(Roles.CONNECTOR)
                 .reviewedBy(ConnectorParameters::review)

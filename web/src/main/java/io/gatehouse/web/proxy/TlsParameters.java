@@ -1,8 +1,5 @@
 package io.gatehouse.web.proxy;
 
-import io.gatehouse.keybox.reference.KeyReference;
-import io.gatehouse.web.component.Setup;
-
 import static io.gatehouse.config.declaration.ValueTypes.BOOLEAN;
 import static io.gatehouse.web.proxy.ConnectorParameters.transport;
 
@@ -12,9 +9,10 @@ import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.web.component.KeyTypes;
 import io.gatehouse.web.component.Review;
+import io.gatehouse.web.component.Setup;
 import io.gatehouse.web.proxy.transport.BackendTls;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
@@ -22,11 +20,14 @@ import java.util.List;
 
 /** The parameters for TLS towards a back end. */
 final class TlsParameters {
-private record Own(KeyReference reference, List<X509Certificate> chain) {}
+    private record Own(KeyReference reference, List<X509Certificate> chain) {}
 
     private static final Parameter<FromFile<List<X509Certificate>>> ANCHORS = transport(
             "SSLCACertificateFile", KeyTypes.CERTIFICATES, "Whom to trust. The Java runtime's authorities if not set.");
-    private static final Parameter<FromFile<Own>> CERTIFICATE = transport( "SSLClientCertificateFile", KeyTypes.reference(reference -> new Own(reference, reference.chain())), "The gateway's certificate and chain, for mutual TLS.");
+    private static final Parameter<FromFile<Own>> CERTIFICATE = transport(
+            "SSLClientCertificateFile",
+            KeyTypes.reference(reference -> new Own(reference, reference.chain())),
+            "The gateway's certificate and chain, for mutual TLS.");
     private static final Parameter<FromFile<PrivateKey>> KEY = transport(
             "SSLClientKeyFile", KeyTypes.PRIVATE_KEY, "Its private key, if that is not where the certificate is.");
     private static final Parameter<Boolean> CHECK_NAME = transport(
@@ -57,18 +58,21 @@ private record Own(KeyReference reference, List<X509Certificate> chain) {}
     private TlsParameters() {}
 
     static BackendTls read(Setup setup) {
-BackendTls tls = read(setup.settings());
-KeyTypes.watch(setup, ANCHORS.name(), tls.anchors());
-KeyTypes.watch(setup, CERTIFICATE.name(), tls.own().map(Credential::chain).orElse(List.of()));
-return tls;
-}
+        BackendTls tls = read(setup.settings());
+        KeyTypes.watch(setup, ANCHORS.name(), tls.anchors());
+        KeyTypes.watch(
+                setup, CERTIFICATE.name(), tls.own().map(Credential::chain).orElse(List.of()));
+        return tls;
+    }
 
-private static BackendTls read(Settings settings) {
+    private static BackendTls read(Settings settings) {
         return new BackendTls(
                 settings.find(ANCHORS).map(FromFile::content).orElse(List.of()),
                 settings.find(CERTIFICATE)
-                        .map(FromFile::content).map(own -> Credential.of(
-                                settings.find(KEY).map(FromFile::content).orElseGet(own.reference::privateKey), own.chain)),
+                        .map(FromFile::content)
+                        .map(own -> Credential.of(
+                                settings.find(KEY).map(FromFile::content).orElseGet(own.reference::privateKey),
+                                own.chain)),
                 settings.get(VERIFY),
                 settings.get(CHECK_NAME),
                 settings.get(PROTOCOLS));
