@@ -271,14 +271,13 @@ class CacheIT extends GatewayTest {
                 .map(response -> response.header("Content-Encoding") + " "
                         + response.header("Cache-Status").contains("hit"))
                 .toList();
-        both.get();
+        assertThat(both.get()).containsExactly("null false", "gzip false");
         client.get("/spared");
         assertThat(both.get()).containsExactly("null true", "gzip true");
         gateway.database.sql("NOTIFY gatehouse_cache_purge, 'https://localhost/purged'");
-        await().untilAsserted(() -> {
-            both.get();
-            assertThat(backend.requests()).hasSize(5);
-        });
+        await().until(() -> both.get().contains("null false"));
+        assertThat(both.get()).containsExactly("null true", "gzip true");
+        assertThat(backend.requests()).hasSize(5);
         assertThat(client.get("/spared").body()).isEqualTo("v3");
     }
 

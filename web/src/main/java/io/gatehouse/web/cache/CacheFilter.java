@@ -16,8 +16,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A shared HTTP cache. It chooses the requests that are cached, and leaves each of them to a {@link Visit}. */
-final class CacheFilter implements GatewayFilter {
-    static final ComponentType TYPE = ComponentType.filter(
+public final class CacheFilter implements GatewayFilter {
+    public static final ComponentType TYPE = ComponentType.filter(
                     "CacheFilter",
                     "Keeps responses in memory or in files, and answers from them.",
                     CacheParameters.ALL,

@@ -65,7 +65,7 @@ final class InflatedInput extends InputStream {
                 throw new IOException("It needs a dictionary.");
             }
             produced += Math.max(0, count);
-            if (produced > Decoding.FREE_BYTES + compressed.count * Decoding.DEFAULT_RATIO) {
+            if (produced > Decoding.FREE_BYTES + compressed.consumed * Decoding.DEFAULT_RATIO) {
                 throw new Refusal(413, "The request's body expands more than " + Decoding.DEFAULT_RATIO + " times.");
             }
             return count;
@@ -85,7 +85,7 @@ final class InflatedInput extends InputStream {
     }
 
     private static final class Counted extends BufferedInputStream {
-        private long count;
+        private long consumed;
 
         Counted(InputStream in, int size) {
             super(in, size);
@@ -94,7 +94,7 @@ final class InflatedInput extends InputStream {
         @Override
         public synchronized int read(byte[] into, int offset, int most) throws IOException {
             int got = super.read(into, offset, most);
-            count += Math.max(0, got);
+            consumed += Math.max(0, got);
             return got;
         }
 

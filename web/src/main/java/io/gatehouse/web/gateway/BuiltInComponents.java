@@ -1,8 +1,11 @@
 package io.gatehouse.web.gateway;
 
 import io.gatehouse.web.auth.RealmAuthenticationServlet;
+import io.gatehouse.web.cache.CacheFilter;
 import io.gatehouse.web.component.ComponentProvider;
 import io.gatehouse.web.component.ComponentType;
+import io.gatehouse.web.compression.DeflateFilter;
+import io.gatehouse.web.compression.InflateFilter;
 import io.gatehouse.web.cookie.CookieCacheFilter;
 import io.gatehouse.web.csrf.CsrfFilter;
 import io.gatehouse.web.delegation.DelegationFilter;
@@ -13,8 +16,10 @@ import io.gatehouse.web.files.DefaultServlet;
 import io.gatehouse.web.limit.RequestLimitFilter;
 import io.gatehouse.web.login.IdentityCreationFilter;
 import io.gatehouse.web.login.SecurityRoleFilter;
+import io.gatehouse.web.lua.LuaFilter;
 import io.gatehouse.web.proxy.Connectors;
 import io.gatehouse.web.render.LoginRendererServlet;
+import io.gatehouse.web.rewrite.RewriteFilter;
 import io.gatehouse.web.session.LocalSessionStoreServlet;
 import io.gatehouse.web.session.MultiLevelSessionStoreServlet;
 import io.gatehouse.web.session.SessionManagementFilter;
@@ -55,6 +60,11 @@ public final class BuiltInComponents implements ComponentProvider {
                 ParameterValidationFilter.TYPE,
                 RequestLimitFilter.TYPE,
                 UrlEncryptionFilter.TYPE,
-                CsrfFilter.TYPE);
+                CsrfFilter.TYPE,
+                CacheFilter.TYPE,
+                DeflateFilter.TYPE,
+                InflateFilter.TYPE,
+                RewriteFilter.TYPE,
+                LuaFilter.TYPE);
     }
 }

@@ -29,7 +29,7 @@ public final class LuaFilter implements GatewayFilter {
     private static final Logger LOG = Logger.getLogger(LuaFilter.class.getName());
     private static final Set<Hook> WITHOUT_REQUEST = Set.of(Hook.SESSION_END, Hook.STORE_TIMEOUT);
 
-    static final ComponentType TYPE = ComponentType.filter(
+    public static final ComponentType TYPE = ComponentType.filter(
                     "LuaFilter",
                     "Runs a Lua 5.4 script on headers, bodies and WebSocket frames.",
                     LuaParameters.all(),

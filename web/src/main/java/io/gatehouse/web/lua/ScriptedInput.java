@@ -55,6 +55,7 @@ final class ScriptedInput implements AutoCloseable {
     }
 
     /** What the script returns for each chunk, and for the end. */
+    @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
     private final class Results implements Enumeration<InputStream> {
         private boolean begun;
         private boolean ended;

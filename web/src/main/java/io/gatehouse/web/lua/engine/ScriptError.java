@@ -12,6 +12,8 @@ public final class ScriptError extends RuntimeException {
         return String.valueOf(getMessage());
     }
 
+    /** The log shows a cause this way, and the name of this class would tell the author of a script nothing. */
+    @SuppressWarnings("OverrideThrowableToString")
     @Override
     public String toString() {
         return reason();
