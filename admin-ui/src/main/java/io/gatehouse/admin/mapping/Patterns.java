@@ -24,7 +24,7 @@ final class Patterns {
             try {
                 patterns.add(UrlPattern.parse(each));
             } catch (InvalidValueException reportedByTheCheck) {
-                continue;
+                // The page must still open, so that the pattern can be mended.
             }
         }
         return patterns;

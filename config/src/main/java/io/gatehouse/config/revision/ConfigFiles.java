@@ -138,10 +138,11 @@ public final class ConfigFiles {
     }
 
     public byte[] bytes(String name) {
-        if (!has(name)) {
+        byte[] content = files.get(name);
+        if (content == null) {
             throw new InvalidValueException("The configuration has no file " + name + ".");
         }
-        return files.get(name).clone();
+        return content.clone();
     }
 
     public String text(String name) {
