@@ -1,9 +1,8 @@
 package io.gatehouse.db;
 
 import java.sql.Connection;
-import java.sql.Statement;
-
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
@@ -12,21 +11,22 @@ import org.flywaydb.core.api.FlywayException;
 /** Brings a PostgreSQL database to the schema of this release. Several nodes may do so at once. */
 public final class Migrations {
     /** Any number that nothing else uses as an advisory lock. */
-private static final long LOCK = 0x6761_7465_686f_7573L;
+    private static final long LOCK = 0x6761_7465_686f_7573L;
 
-private Migrations() {}
+    private Migrations() {}
 
     public static void apply(DataSource database) throws SQLException {
-// Flyway's own lock starts only once its table exists, too late for nodes that meet an empty database together.
-try (Connection turn = database.getConnection(); Statement statement = turn.createStatement()) {
-turn.setAutoCommit(false);
-statement.execute("SELECT pg_advisory_xact_lock(" + LOCK + ")");
-migrate(database);
-turn.rollback();
-}
-}
+        // Flyway's own lock starts only once its table exists, too late for nodes that meet an empty database together.
+        try (Connection turn = database.getConnection();
+                Statement statement = turn.createStatement()) {
+            turn.setAutoCommit(false);
+            statement.execute("SELECT pg_advisory_xact_lock(" + LOCK + ")");
+            migrate(database);
+            turn.rollback();
+        }
+    }
 
-private static void migrate(DataSource database) throws SQLException {
+    private static void migrate(DataSource database) throws SQLException {
         try {
             Flyway.configure(Migrations.class.getClassLoader())
                     .dataSource(database)

@@ -83,12 +83,13 @@ public final class CertificateWatch {
         return all().stream().filter(each -> each.notAfter().isBefore(limit)).toList();
     }
 
-    /** Cheap enough to call every second, from one thread: it looks each hour, and when a configuration brings certificates. */
-    void warn() {
+    /** Each hour, and when a configuration has brought certificates. */
+    boolean isDue() {
+        return !clock.instant().isBefore(nextLook);
+    }
+
+    synchronized void warn() {
         Instant now = clock.instant();
-        if (now.isBefore(nextLook)) {
-            return;
-        }
         nextLook = now.plus(KEYBOX_INTERVAL);
         warned.values().removeIf(time -> !now.isBefore(time.plus(REMINDER)));
         for (ExpiringCertificate each : expiring()) {

@@ -19,12 +19,15 @@ import jakarta.ejb.EJB;
 import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import jakarta.enterprise.concurrent.ManagedExecutorService;
 import jakarta.enterprise.concurrent.ManagedScheduledExecutorService;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.logging.Level;
@@ -48,6 +51,10 @@ public class KeyManager {
     @Resource
     ManagedScheduledExecutorService scheduler;
 
+    @Resource
+    ManagedExecutorService executor;
+
+    private Future<?> look = CompletableFuture.completedFuture(null);
     private KeyRing ring;
     private KeySchedule schedule;
     private RotatingKeys rotating;
@@ -140,6 +147,13 @@ public class KeyManager {
             LOG.log(failing ? Level.FINE : Level.WARNING, "The shared keys stay as they are: " + e.getMessage());
             failing = true;
         }
+        // On another thread, because an HSM that hangs must not hold up the rotation.
+        if (look.isDone() && certificates.isDue()) {
+            look = executor.submit(this::lookAtCertificates);
+        }
+    }
+
+    private void lookAtCertificates() {
         try {
             certificates.warn();
         } catch (RuntimeException e) {

@@ -6,6 +6,7 @@ import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.passphrase.TypedAnswers;
 import java.io.ByteArrayOutputStream;
+import java.io.Console;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Optional;
@@ -29,21 +30,58 @@ public final class Prompts {
     }
 
     public boolean hasTerminal() {
-        return terminal.in().equals(System.in) && System.console() != null;
+        return console().isPresent();
+    }
+
+    private Optional<Console> console() {
+        return Optional.ofNullable(System.console()).filter(any -> isStandardInput());
+    }
+
+    private boolean isStandardInput() {
+        return terminal.in().equals(System.in);
     }
 
     /** Not shown while it is typed. Nothing at the end of the input, or if the answer is empty. */
     public Optional<String> secret(String question) {
-        return (hasTerminal()
-                        ? Optional.ofNullable(System.console().readPassword("%s: ", question))
-                                .map(String::new)
-                        : read(question + ":"))
+        return console()
+                .map(console -> Optional.ofNullable(console.readPassword("%s: ", question))
+                        .map(String::new))
+                .orElseGet(() -> readUnseen(question + ":"))
                 .filter(answer -> !answer.isEmpty());
+    }
+
+    /** Java has no console once the output is redirected, though somebody may still be typing. */
+    private Optional<String> readUnseen(String question) {
+        if (!isStandardInput() || !stty("-echo")) {
+            return read(question);
+        }
+        Thread onInterrupt = new Thread(() -> stty("echo"));
+        Runtime.getRuntime().addShutdownHook(onInterrupt);
+        try {
+            return read(question);
+        } finally {
+            stty("echo");
+            Runtime.getRuntime().removeShutdownHook(onInterrupt);
+        }
+    }
+
+    /** False if the input is no terminal. */
+    private static boolean stty(String setting) {
+        try {
+            Process stty = new ProcessBuilder("stty", setting)
+                    .redirectInput(ProcessBuilder.Redirect.INHERIT)
+                    .start();
+            return stty.onExit().join().exitValue() == 0;
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     /** Nothing at the end of the input. */
     public Optional<String> line(String question) {
-        return (hasTerminal() ? Optional.ofNullable(System.console().readLine("%s ", question)) : read(question))
+        return console()
+                .map(console -> Optional.ofNullable(console.readLine("%s ", question)))
+                .orElseGet(() -> read(question))
                 .map(String::strip);
     }
 

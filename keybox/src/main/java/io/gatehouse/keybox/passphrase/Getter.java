@@ -2,10 +2,15 @@ package io.gatehouse.keybox.passphrase;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gatehouse.keybox.KeyboxException;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -42,5 +47,27 @@ public final class Getter {
                 : Stream.of("_" + System.getProperty("user.name"), "")
                         .map(user -> keyFile.resolveSibling(name.group(1) + user + "_keypass"))
                         .filter(Files::isReadable);
+    }
+
+    /** A getter is found by its name alone, so in a shared folder anybody could have put it there. */
+    static Path requireTrusted(Path getter) {
+        try {
+            Set<PosixFilePermission> allowed = Files.getPosixFilePermissions(getter);
+            if (isOurs(getter)
+                    && isOurs(getter, LinkOption.NOFOLLOW_LINKS)
+                    && !allowed.contains(PosixFilePermission.GROUP_WRITE)
+                    && !allowed.contains(PosixFilePermission.OTHERS_WRITE)) {
+                return getter;
+            }
+        } catch (IOException e) {
+            throw new KeyboxException(getter + " cannot be read: " + e, e);
+        }
+        throw new KeyboxException("the getter " + getter
+                + " is not run: it must belong to this user or to root, and nobody else may write to it");
+    }
+
+    private static boolean isOurs(Path file, LinkOption... links) throws IOException {
+        return Files.getAttribute(file, "unix:uid", links).equals(0)
+                || Files.getOwner(file, links).getName().equals(System.getProperty("user.name"));
     }
 }

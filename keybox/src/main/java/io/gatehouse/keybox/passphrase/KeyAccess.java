@@ -115,7 +115,8 @@ public record KeyAccess(
 
     private String get(Path getter, Path keyFile) {
         return Getter.passphraseIn(KeyFile.read(getter))
-                .orElseGet(() -> run(quoted(getter) + " " + quoted(keyFile), "the getter " + getter));
+                .orElseGet(() ->
+                        run(quoted(Getter.requireTrusted(getter)) + " " + quoted(keyFile), "the getter " + getter));
     }
 
     private static String quoted(Path path) {

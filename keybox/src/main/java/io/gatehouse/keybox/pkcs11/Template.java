@@ -57,7 +57,7 @@ final class Template {
 
     /** The values lie behind the list in the same block, so they live as long as it does. An empty one is NULL. */
     Memory toNative() {
-        long next = 3 * WORD * count();
+        long next = 3L * WORD * count();
         Memory block = new Memory(WORD
                 + next
                 + values.values().stream().mapToLong(Template::padded).sum());

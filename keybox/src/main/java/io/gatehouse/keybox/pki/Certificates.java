@@ -67,4 +67,13 @@ public final class Certificates {
     public static String fingerprint(X509Certificate certificate) {
         return HexFormat.ofDelimiter(":").withUpperCase().formatHex(Secrets.digest("SHA-256", Pem.der(certificate)));
     }
+
+    /** Those that have certified no other key among them. */
+    public static List<X509Certificate> leaves(List<X509Certificate> certificates) {
+        return certificates.stream()
+                .filter(each -> certificates.stream()
+                        .noneMatch(
+                                other -> !other.getPublicKey().equals(each.getPublicKey()) && isIssuedBy(other, each)))
+                .toList();
+    }
 }

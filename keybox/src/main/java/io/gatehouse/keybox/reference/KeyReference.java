@@ -4,6 +4,7 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pkcs11.Pkcs11Syntax;
+import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.store.SlotReference;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -44,7 +45,11 @@ public interface KeyReference {
 
     /** What it means where it says whose tokens to accept: a key's own certificate, and never its issuers. */
     default List<X509Certificate> signers() {
-        return trusted();
+        List<X509Certificate> signers = Certificates.leaves(trusted());
+        if (signers.isEmpty()) {
+            throw new KeyboxException("the reference names only CAs that have signed each other");
+        }
+        return signers;
     }
 
     PrivateKey privateKey();

@@ -134,10 +134,7 @@ public record Authority(Keybox box, String name) {
 
     /** Revokes the one certificate that has issued none of the others. */
     public void revoke(List<X509Certificate> certificates) {
-        List<X509Certificate> leaves = certificates.stream()
-                .filter(each -> certificates.stream()
-                        .noneMatch(other -> !other.equals(each) && Certificates.isIssuedBy(other, each)))
-                .toList();
+        List<X509Certificate> leaves = Certificates.leaves(certificates);
         if (leaves.size() != 1) {
             throw new KeyboxException(
                     "The file holds the certificates of " + leaves.size() + " holders. Revoke one at a time.");

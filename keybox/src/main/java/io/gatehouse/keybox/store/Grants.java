@@ -63,7 +63,7 @@ record Grants(Slot slot, String label) {
 
     void clear() {
         of(Kind.USER).forEach(user -> slot.delete(copyLabel(user), Part.GETTER));
-        of(Kind.PLAIN).forEach(user -> slot.delete(copyLabel(user), Part.STORE));
+        deletePlainCopies();
         Stream.of(Kind.values()).forEach(kind -> slot.note(kind.word + "." + label, ""));
     }
 
@@ -106,6 +106,10 @@ record Grants(Slot slot, String label) {
     void forgetPassphrase() {
         slot.delete(label, Part.GETTER);
         of(Kind.USER).forEach(user -> slot.delete(copyLabel(user), Part.GETTER));
+    }
+
+    void deletePlainCopies() {
+        of(Kind.PLAIN).forEach(user -> slot.delete(copyLabel(user), Part.STORE));
     }
 
     void writePlainCopies(Supplier<Credential> credential) {

@@ -9,6 +9,7 @@ import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.store.KeyMatches.Match;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -173,8 +174,16 @@ final class Import {
         Slot slot = work.slot(place.slot());
         X509Certificate leaf = chain.get(0);
         plan.add(describe("own certificate", place, leaf));
-        if (Certificates.end(leaf).isBefore(work.box().now())
-                || Certificates.start(leaf).isAfter(work.box().now())) {
+        if (!isValid(leaf)) {
+            if (!order.replace()
+                    && slot.keys()
+                            .certificate(place.label())
+                            .filter(this::isValid)
+                            .isPresent()) {
+                throw new KeyboxException("The certificate is valid only from " + Certificates.start(leaf) + " to "
+                        + Certificates.end(leaf) + ", and " + place
+                        + " has one that is valid now. To take it all the same, use -replace.");
+            }
             plan.add("WARNING: It is not valid at present.");
         }
         changed.add(place);
@@ -185,6 +194,12 @@ final class Import {
                 slot.delete(place.label(), Part.REQUEST);
             }
         });
+    }
+
+    private boolean isValid(X509Certificate certificate) {
+        Instant now = work.box().now();
+        return !Certificates.start(certificate).isAfter(now)
+                && !Certificates.end(certificate).isBefore(now);
     }
 
     /** A lone certificate gets the label itself if {@code exactly}; otherwise the label gets a number. */

@@ -179,6 +179,7 @@ public record NewKeys(Keybox box) {
                 Part.STORE,
                 Part.STORE_PKCS12,
                 Part.STORE_JKS);
+        slot.grants(label).deletePlainCopies();
         keys.storeActive(label, key, randomKey);
     }
 

@@ -2,7 +2,10 @@ package io.gatehouse.keybox.store;
 
 import io.gatehouse.keybox.KeyboxException;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
@@ -10,6 +13,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserPrincipalLookupService;
 import java.nio.file.attribute.UserPrincipalNotFoundException;
 import java.util.Optional;
+import java.util.Set;
 
 /** A file's mode, and its owner and group where they are not the writer's. */
 record Permissions(int mode, Optional<String> owner, Optional<String> group) {
@@ -23,9 +27,13 @@ record Permissions(int mode, Optional<String> owner, Optional<String> group) {
         return new Permissions(mode, Optional.of(user), Optional.empty());
     }
 
-    /** The mode comes last, so that the file is never open to the wrong group. */
+    /**
+     * The mode comes last, so that the file is never open to the wrong group. No link is followed: root may be
+     * exporting a key into a folder whose owner can swap the file.
+     */
     void applyTo(Path file) throws IOException {
-        PosixFileAttributeView view = Files.getFileAttributeView(file, PosixFileAttributeView.class);
+        PosixFileAttributeView view =
+                Files.getFileAttributeView(file, PosixFileAttributeView.class, LinkOption.NOFOLLOW_LINKS);
         UserPrincipalLookupService names = file.getFileSystem().getUserPrincipalLookupService();
         try {
             if (group.isPresent()) {
@@ -40,13 +48,17 @@ record Permissions(int mode, Optional<String> owner, Optional<String> group) {
                             + "'.",
                     e);
         }
-        Files.setAttribute(file, "unix:mode", mode);
+        Files.setAttribute(file, "unix:mode", mode, LinkOption.NOFOLLOW_LINKS);
     }
 
     /** Makes a new file that nobody else can open until it is whole and has these permissions. */
     void create(Path file, byte[] bytes) throws IOException {
-        Files.createFile(file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-        Files.write(file, bytes, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+        try (OutputStream out = Channels.newOutputStream(Files.newByteChannel(
+                file,
+                Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE, StandardOpenOption.SYNC),
+                PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))))) {
+            out.write(bytes);
+        }
         applyTo(file);
     }
 }

@@ -60,12 +60,12 @@ public record SlotReference(String instance, String slot, Optional<String> label
         List<X509Certificate> trusted = read(found -> {
             SortedMap<String, X509Certificate> all = found.trust().byLabel();
             if (found.keys() instanceof TokenKeys token) {
-                token.trusted().forEach(all::putIfAbsent);
+                token.trusted().forEach((name, certificate) -> all.putIfAbsent(name, certificate));
             }
             Map<String, X509Certificate> group =
                     label.map(found.trust()::ofGroup).orElse(all);
             return group.isEmpty()
-                    ? label.map(all::get).stream().toList()
+                    ? label.map(name -> all.get(name)).stream().toList()
                     : group.values().stream().distinct().toList();
         });
         if (trusted.isEmpty()) {
@@ -78,7 +78,7 @@ public record SlotReference(String instance, String slot, Optional<String> label
     @Override
     public List<X509Certificate> signers() {
         List<X509Certificate> own = ownChain();
-        return own.isEmpty() ? trusted() : own.subList(0, 1);
+        return own.isEmpty() ? KeyReference.super.signers() : own.subList(0, 1);
     }
 
     @Override

@@ -104,7 +104,7 @@ final class AuthorityActions {
                 throw new KeyboxException("revoke needs either -file or -serial.");
             }
             authority.revoke(file.map(path -> KeyFile.parse(
-                                    KeyFile.read(path), path.toString(), KeyActions.unlocker(authority.box(), path))
+                                    KeyFile.read(path), path.toString(), KeyActions.unlocker(authority.box()))
                             .requireCertificates())
                     .orElseGet(() -> List.of(authority.issued(serial.orElseThrow()))));
         }

@@ -92,7 +92,10 @@ final class KeyActions {
         @Option(names = "-trust", description = "Trusts all the certificates, also those of nodes and users.")
         boolean trust;
 
-        @Option(names = "-replace", description = "Overwrites another key or trusted certificate under the label.")
+        @Option(
+                names = "-replace",
+                description =
+                        "Overwrites another key or trusted certificate, or a valid certificate with one that is not.")
         boolean replace;
 
         @Option(names = "-genpw", description = "Keeps the passphrase of an imported key in a getter.")
@@ -103,13 +106,12 @@ final class KeyActions {
             box.importFile(
                     KeyFile.read(file),
                     new ImportOrder(file.toString(), slot, label, alias, trust, replace, keepPassphrase),
-                    unlocker(box, file));
+                    unlocker(box));
         }
     }
 
-    static Unlocker unlocker(Keybox box, Path file) {
-        return box.access()
-                .withGiven(box.access().secret("IMPORT_PASSPHRASE"))
-                .unlocker(List.of(file.toAbsolutePath().normalize()));
+    /** For a file from outside. Whoever sent it could have sent a program along, so no getter beside it runs. */
+    static Unlocker unlocker(Keybox box) {
+        return box.access().withGiven(box.access().secret("IMPORT_PASSPHRASE")).unlocker(List.of());
     }
 }

@@ -14,6 +14,7 @@ import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.store.Authority;
 import io.gatehouse.keybox.store.KeyOrder;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.KeyboxEntry;
@@ -30,6 +31,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.PublicKey;
 import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -242,7 +244,9 @@ class KeyboxCommandTest {
         assertThat(node.reference("other/peer_truststore.pem").trusted()).containsExactly(original.certificate());
         assertThat(node.reference("keybox:other/www").trusted())
                 .containsExactly(original.chain().get(1));
-        assertThat(node.reference("keybox:other/www").signers()).containsExactly(original.certificate());
+        assertThat(List.of("keybox:other/www", "other/www_keystore.pem", "other/www_keystore.jks"))
+                .allSatisfy(written ->
+                        assertThat(node.reference(written).signers()).containsExactly(original.certificate()));
         assertThat(node.typing("", "delete -slot other -label peer").output()).contains("Not confirmed");
         node.run("delete -slot other -label peer");
         assertThat(node.reference("other/truststore.jks").trusted())
@@ -289,5 +293,20 @@ class KeyboxCommandTest {
                 .map(entry -> entry.kind() + " " + entry.label())
                 .containsExactly("OWN www", "TRUSTED www1");
         assertThat(box.list()).map(KeyboxEntry::kind).contains(KeyboxEntry.Kind.AUTHORITY);
+    }
+
+    @Test
+    void aCertificateThatIsNotValidYetDisplacesAValidOneOnlyOnRequest() throws IOException {
+        node.certified("default", "node", "");
+        node.run("certreq -renew");
+        Clock tomorrow = Clock.offset(Clock.systemUTC(), Duration.ofDays(1));
+        Keybox box = new Keybox("default", KeyAccess.of(node.home, node.environment, false), Operator.ABSENT, tomorrow);
+        List<X509Certificate> early = new Authority(box, Authority.USUAL_NAME)
+                .sign(request("default/node"), CertificateType.NODE, Optional.empty());
+        Files.writeString(node.folder.resolve("early.pem"), Pem.write(early));
+
+        assertThat(node.refuses("import -file @early.pem")).contains("has one that is valid now");
+        assertThat(node.run("import -replace -file @early.pem")).contains("not valid at present");
+        assertThat(node.certificate("default/node")).isEqualTo(early.get(0));
     }
 }

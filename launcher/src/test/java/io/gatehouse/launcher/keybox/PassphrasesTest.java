@@ -7,6 +7,7 @@ import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.reference.KeyReference;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.util.List;
@@ -50,6 +51,18 @@ class PassphrasesTest {
         node.shell("printf '#!/bin/sh\\ntest -f \"$1\" && echo \"%s\"\\n' \"$PASSPHRASE\" > $BOX/default/node_keypass");
         assertThat(open("node_key.pkcs8", Map.of(), true)).isEqualTo(key);
         assertThatThrownBy(() -> open("node_key.pkcs8", Map.of(), false)).hasMessageContaining("gatehouse.allow-exec");
+        node.shell("chmod o+w $BOX/default/node_keypass");
+        assertThatThrownBy(() -> open("node_key.pkcs8", Map.of(), true)).hasMessageContaining("is not run");
+    }
+
+    @Test
+    void aProgramThatCameWithAnImportedFileIsNotRun() throws IOException {
+        Files.copy(node.file("default/node_keystore.p12"), node.folder.resolve("sent.p12"));
+        node.shell("(echo '#!/bin/sh'; echo 'touch $0.ran') > sent_keypass; chmod 700 sent_keypass");
+
+        node.run("import -trust -slot peers -file @sent.p12");
+
+        assertThat(node.folder.resolve("sent_keypass.ran")).doesNotExist();
     }
 
     @Test
@@ -101,6 +114,10 @@ class PassphrasesTest {
                         node.mode("default/node_keypass"),
                         node.mode(copy + "_keypass")))
                 .containsExactly("rw-r--r--", "rwx------", "rwx------");
+        assertThat(node.file(copy + "_keystore.pem")).doesNotExist();
+
+        node.run("access -nopass -user " + user);
+        node.run("genkey -replace -keyalg EC");
         assertThat(node.file(copy + "_keystore.pem")).doesNotExist();
     }
 }
