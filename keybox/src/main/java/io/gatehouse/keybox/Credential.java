@@ -1,5 +1,7 @@
 package io.gatehouse.keybox;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.KeyType;
 import java.security.GeneralSecurityException;
@@ -12,6 +14,9 @@ import java.util.stream.Stream;
 
 /** A private key with its certificate chain, leaf first. */
 public record Credential(PrivateKey key, List<X509Certificate> chain) {
+
+    /** Not empty, because Java's EdDSA verifies no empty message. */
+    private static final byte[] MESSAGE = "Gatehouse key check".getBytes(US_ASCII);
 
     public Credential {
         chain = List.copyOf(chain);
@@ -36,6 +41,7 @@ public record Credential(PrivateKey key, List<X509Certificate> chain) {
         try {
             Signature signature = Signature.getInstance(algorithm);
             signature.initSign(key);
+            signature.update(MESSAGE);
             byte[] proof = signature.sign();
             return certificate -> verifies(certificate, algorithm, proof);
         } catch (GeneralSecurityException e) {
@@ -47,6 +53,7 @@ public record Credential(PrivateKey key, List<X509Certificate> chain) {
         try {
             Signature signature = Signature.getInstance(algorithm);
             signature.initVerify(certificate.getPublicKey());
+            signature.update(MESSAGE);
             return signature.verify(proof);
         } catch (GeneralSecurityException e) {
             return false;

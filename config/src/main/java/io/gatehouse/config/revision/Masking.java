@@ -32,6 +32,7 @@ public final class Masking {
                     "(?i)(?<![\\w.-])" + SECRET_NAME + "\\s*=\\s*\"([^\"]*)\"",
                     "(?i)(?<![\\w.-])" + SECRET_NAME + "\\s*=\\s*'([^']*)'",
                     "(?i)Authorization\\W{1,8}(?:CONST:)?(?:Basic|Bearer) +([\\w+/=.~-]{8,})",
+                    "pin-value=([^&;\"'<\\s]+)",
                     "(?s)-----BEGIN [A-Z ]*PRIVATE KEY-----(.*?)-----END")
             .map(Pattern::compile)
             .toList();

@@ -25,6 +25,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1InputStream;
 import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.ASN1OctetString;
 import org.bouncycastle.asn1.ASN1Sequence;
@@ -125,10 +126,10 @@ public final class KeyFile {
                 > blocks.size()) {
             throw new KeyboxException(name + " is cut short: a BEGIN line has no END line");
         }
-        // Bytes behind a DER certificate, such as a line end, are no reason to refuse it.
-        return blocks.isEmpty() && bytes.length > 0 && bytes[0] == 0x30
-                ? List.of(PemBlock.of("CERTIFICATE", bytes))
-                : blocks;
+        if (blocks.isEmpty() && bytes.length > 1 && bytes[0] == 0x30 && bytes[1] < 0) {
+            throw new KeyboxException(name + " starts like DER, but is damaged or cut short");
+        }
+        return blocks;
     }
 
     private static KeyFile ofBlocks(List<PemBlock> blocks, String name, Unlocker unlocker) {
@@ -160,6 +161,10 @@ public final class KeyFile {
 
     private static List<X509Certificate> certificatesOf(PemBlock block, String name) {
         try {
+            // Java's own reader has no limit on nesting, and would run out of stack.
+            if (sequence(block.der()).isEmpty()) {
+                throw new CertificateException("Not DER.");
+            }
             // OpenSSL's trust settings follow the certificate.
             return block.label().startsWith("TRUSTED")
                     ? List.of(Pem.certificate(block.der()))
@@ -181,10 +186,12 @@ public final class KeyFile {
         }
     }
 
+    /** Bytes behind it, such as a line end, are no reason to refuse it. */
     private static Optional<ASN1Sequence> sequence(byte[] der) {
-        try {
-            return Optional.ofNullable(ASN1Sequence.getInstance(der)).filter(parts -> parts.size() >= 2);
-        } catch (RuntimeException notDer) {
+        try (ASN1InputStream in = new ASN1InputStream(der)) {
+            return Optional.ofNullable(ASN1Sequence.getInstance(in.readObject()))
+                    .filter(parts -> parts.size() >= 2);
+        } catch (IOException | RuntimeException notDer) {
             return Optional.empty();
         }
     }

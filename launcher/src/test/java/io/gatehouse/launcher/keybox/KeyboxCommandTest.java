@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.format.PemBlock;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pki.AlternativeNames;
 import io.gatehouse.keybox.pki.CertificateRequest;
@@ -35,6 +36,7 @@ import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -308,5 +310,15 @@ class KeyboxCommandTest {
         assertThat(node.refuses("import -file @early.pem")).contains("has one that is valid now");
         assertThat(node.run("import -replace -file @early.pem")).contains("not valid at present");
         assertThat(node.certificate("default/node")).isEqualTo(early.get(0));
+    }
+
+    @Test
+    void aCertificateThatIsNestedWithoutEndIsRefused() throws IOException {
+        byte[] nested = HexFormat.of().parseHex("3080".repeat(100_000));
+        Files.writeString(
+                node.folder.resolve("nested"),
+                PemBlock.of("CERTIFICATE", nested).text());
+
+        assertThat(node.refuses("import -file @nested")).contains("no readable certificate");
     }
 }

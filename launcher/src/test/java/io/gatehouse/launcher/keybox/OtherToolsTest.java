@@ -127,6 +127,8 @@ class OtherToolsTest {
                 openssl pkcs12 -export -inkey key -in cert -passout $pass -out modern
                 $KEYTOOL -importkeystore -srckeystore modern -srcstorepass theirs -destkeystore jks -deststoretype JKS -deststorepass theirs &
                 $KEYTOOL -genkeypair -keyalg EC -dname CN=keytool -keystore keytool -storepass theirs &
+                (cat modern; echo) > padded; head -c 300 modern > cut
+                openssl req -x509 -newkey ed25519 -nodes -keyout - -subj /CN=edwards > edwards
                 openssl pkcs12 -export -legacy -inkey key -in cert -passout $pass -out legacy
                 openssl pkcs12 -export -inkey key -in cert -passout pass: -out open
                 openssl pkcs12 -export -inkey key -in cert -passout pass:"$(printf 'gr\\303\\274ezi')" -out umlaut
@@ -145,6 +147,9 @@ class OtherToolsTest {
                     .accepts(theirs);
         }
         assertThat(node.file("attached/node_key.bin")).hasSameBinaryContentAs(node.folder.resolve("random"));
+        assertThat(node.run("import -file @padded -slot modern")).contains("has all of this already");
+        assertThat(node.refuses("import -file @cut")).contains("cut short");
+        assertThat(node.run("import -file @edwards -slot edwards")).contains("own certificate");
         assertThat(node.run("import -file @keyless -slot peers")).contains("trusted certificate");
         assertThat(node.refuses("import -file @keytool -slot modern")).contains("has another key");
         assertThat(node.run("import -file @keytool -slot modern -replace -alias mykey"))
