@@ -341,4 +341,40 @@ class CacheIT extends GatewayTest {
         serve("CacheType=file", "FileCache.RootDirectory=" + root);
         assertThat(client.get("/a").body()).isEqualTo("third");
     }
+
+    @Test
+    void whatComesFromAnotherPlaceThanItsUrlIsNotStored() {
+        gateway.serve(cache(new Site())
+                .with("RewriteFilter", "RequestURI=^/me$:/users/HEADER:X-Who;:PT")
+                .app(backend));
+        backend.answering(call -> call.reply(200, call.request().target(), "Cache-Control: public, max-age=60"));
+        assertThat(client.get("/me", "X-Who: ann").body()).isEqualTo("/users/ann");
+        assertThat(client.get("/me", "X-Who: bob").body()).isEqualTo("/users/bob");
+    }
+
+    @Test
+    void aSideCallNeitherFillsNorReadsTheCache() throws IOException {
+        Backend inside = newBackend(0).answering(call -> call.reply(200, "internal", HOUR));
+        Site site =
+                new Site().filter("Ask", "LuaFilter", "/ask", "Script.InputHeaderFunctionName=ask", "Script=" + """
+        function ask(request, response)
+          request:setRequestPath('/doc')
+          request:getDispatcher('Inside'):forward(request, response)
+        end""");
+        gateway.serve(cache(site)
+                .map("filter", name, "<servlet-name>Inside</servlet-name>")
+                .connector("Inside", "", inside)
+                .app(backend));
+        counting(HOUR);
+        assertThat(Stream.of("/ask", "/doc", "/ask", "/doc")
+                        .map(target -> client.get(target).body()))
+                .containsExactly("internal", "v1", "internal", "v1");
+    }
+
+    @Test
+    void aResponseThatStartsASessionInTheCookieJarIsNotStored() {
+        gateway.serve(cache(new Site().session()).app(backend, "CookieManager=store"));
+        counting(HOUR, "Set-Cookie: sid=1");
+        assertThat(client.get("/").body() + gateway.client().get("/").body()).isEqualTo("v1v2");
+    }
 }

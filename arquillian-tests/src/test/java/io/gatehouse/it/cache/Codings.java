@@ -23,7 +23,7 @@ final class Codings {
 
     static String pack(String coding, String plain) {
         if (coding.equals("br")) {
-            return node("brotliCompressSync", plain);
+            return node("brotliCompressSync(input)", plain);
         }
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (OutputStream out = coding.equals("gzip") ? new GZIPOutputStream(bytes) : new DeflaterOutputStream(bytes)) {
@@ -37,7 +37,7 @@ final class Codings {
     static String unpack(Message message) {
         String coding = message.header("Content-Encoding");
         if (coding == null || coding.equals("br")) {
-            return coding == null ? message.body() : node("brotliDecompressSync", message.body());
+            return coding == null ? message.body() : node("brotliDecompressSync(input)", message.body());
         }
         InputStream bytes = new ByteArrayInputStream(message.body().getBytes(ISO_8859_1));
         try (InputStream in = coding.equals("gzip") ? new GZIPInputStream(bytes) : new InflaterInputStream(bytes)) {
@@ -47,10 +47,15 @@ final class Codings {
         }
     }
 
+    /** What can be read of a stream that has not ended. */
+    static String startOfBrotli(String packed) {
+        return node("brotliDecompressSync(input, {finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH})", packed);
+    }
+
     /** Brotli by another implementation, and outside this JVM, where the embedded server has loaded the library. */
-    private static String node(String function, String input) {
-        String code =
-                "process.stdout.write(zlib." + function + "(Buffer.from(process.argv[1], 'hex')).toString('hex'))";
+    private static String node(String call, String input) {
+        String code = "const input = Buffer.from(process.argv[1], 'hex'); process.stdout.write(zlib." + call
+                + ".toString('hex'))";
         Programs.Result result = Programs.run("node", "-e", code, HexFormat.of().formatHex(input.getBytes(ISO_8859_1)));
         assertThat(result.exitCode()).as(result.output()).isZero();
         return new String(HexFormat.of().parseHex(result.output()), ISO_8859_1);

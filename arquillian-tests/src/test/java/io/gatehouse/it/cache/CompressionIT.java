@@ -156,8 +156,9 @@ class CompressionIT extends GatewayTest {
             call.chunk("first");
         });
         try (Client.Open open = client.open("GET", "/", "", "Accept-Encoding: br")) {
-            // Brotli leaves so short a text as it is.
-            assertThat(Message.readChunk(open.in())).contains("first");
+            assertThat(Codings.startOfBrotli(Message.readChunk(open.in()))).isEqualTo("first");
+            // Closing a TLS socket waits for the other side.
+            backend.dropConnections();
         }
     }
 

@@ -107,6 +107,10 @@ public final class Backend implements AutoCloseable {
                 Socket socket = server.accept();
                 socket.setTcpNoDelay(true);
                 connections.add(socket);
+                if (server.isClosed()) {
+                    // Accepted while closing: nobody would ever answer.
+                    socket.close();
+                }
                 threads.execute(() -> serve(socket));
             }
         } catch (IOException | RejectedExecutionException closed) {

@@ -109,7 +109,7 @@ public final class CacheFilter implements GatewayFilter {
         if (exchange.target().raw().length() > maxUriLength) {
             return "fwd=bypass; detail=long-uri";
         }
-        if (Onward.of(exchange).isDiverted()) {
+        if (Onward.of(exchange).isDiverted() || exchange.isSideCall()) {
             // Other requests for this URL may go to another servlet.
             return "fwd=bypass; detail=diverted";
         }

@@ -3,6 +3,7 @@ package io.gatehouse.web.cache;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.gatehouse.web.component.Onward;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Headers;
 import io.gatehouse.web.http.Next;
@@ -84,10 +85,22 @@ final class Fetch {
         }
         // A filter further in may still log somebody in, or add what the response then depends on.
         exchange.beforeServlet(() -> {
-            Audience audience = lookup.audience().orMore(Audience.of(exchange, caching.commons()));
-            question = new StoringRules.Question(lookup.url(), lookup.forwarded(), request.copy(), audience, askedAt);
+            if (!hasMoved()) {
+                question = new StoringRules.Question(
+                        lookup.url(), lookup.forwarded(), request.copy(), audienceBy(lookup.audience()), askedAt);
+            }
             return true;
         });
+    }
+
+    /** Where a filter further in sends a request may depend on who asks, and other filters may guard that place. */
+    private boolean hasMoved() {
+        return !CacheKeys.of(exchange).equals(lookup.url())
+                || Onward.of(exchange).isDiverted();
+    }
+
+    private Audience audienceBy(Audience earlier) {
+        return earlier.orMore(Audience.of(exchange, caching.commons()));
     }
 
     private boolean replacesFailure(int status) {
@@ -138,19 +151,22 @@ final class Fetch {
         return text.matches("\\d{1,18}") ? Long.parseLong(text) : -1;
     }
 
-    /** What a filter further out has set beforehand belongs to this request alone. */
     private Headers innerHeaders() {
-        Headers inner = exchange.reply().headers().copy();
-        outerHeaders.forEach(line -> inner.removeIf(line::equals));
-        return inner;
+        return StoringRules.without(outerHeaders, exchange.reply().headers());
     }
 
     /** What a filter has answered in place of the servlet, such as a login page, is never stored. */
     private Optional<Entry> entryFor(int status, Headers response) {
-        return question == null || lookup.wishes().has("no-store")
-                ? Optional.empty()
-                : caching.rules()
-                        .entryFor(question, status, response, caching.clock().millis());
+        if (question == null || lookup.wishes().has("no-store")) {
+            return Optional.empty();
+        }
+        // This very response may have put a cookie into the session's jar.
+        return caching.rules()
+                .entryFor(
+                        question.from(audienceBy(question.audience())),
+                        status,
+                        response,
+                        caching.clock().millis());
     }
 
     private OutputStream collect(Entry entry, long length, ResponseCache.Claim claim, OutputStream out) {

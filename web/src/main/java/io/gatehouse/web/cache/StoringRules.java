@@ -20,6 +20,8 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
 
     private static final Pattern NOT_STORED =
             Pattern.compile("(?i)age|content-length|set-cookie2|(proxy-)?authentication-info");
+    private static final Pattern RESTRICTION =
+            Pattern.compile("(?i)vary:|(pragma|(cache|surrogate)-control):.*(private|no-store|no-cache|max-age=0)");
 
     /**
      * The request that a response answers.
@@ -27,7 +29,11 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
      * @param received its headers as they reached the cache
      * @param sent its headers as they reached the servlet
      */
-    record Question(String url, Headers received, Headers sent, Audience audience, long askedAt) {}
+    record Question(String url, Headers received, Headers sent, Audience audience, long askedAt) {
+        Question from(Audience other) {
+            return new Question(url, received, sent, other, askedAt);
+        }
+    }
 
     Optional<Entry> entryFor(Question question, int status, Headers response, long now) {
         CacheControl control = CacheControl.of(response);
@@ -39,7 +45,12 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
             return Optional.empty();
         }
         boolean forced = lifetimes.ignoresResponse() && (status == 200 || status == 203);
-        if (!forced && !(isAllowed(status, control, response) && isForEveryone(question.audience, control, response))) {
+        Headers kept = toStore(response, question.audience, now);
+        // The first page of an application's own session often holds its id, as in ";jsessionid=".
+        Audience audience = kept.all(SetCookie.HEADER).equals(response.all(SetCookie.HEADER))
+                ? question.audience
+                : question.audience.orMore(Audience.WITH_COOKIES);
+        if (!forced && !(isAllowed(status, control, response) && isForEveryone(audience, control, kept, now))) {
             return Optional.empty();
         }
         return lifetimes
@@ -48,7 +59,7 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
                         question.url,
                         Variant.of(varying, question.received),
                         status,
-                        toStore(response, question.audience, now),
+                        kept,
                         freshness,
                         forced || control.isShareable(),
                         question.askedAt))
@@ -70,16 +81,23 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
                 && (!control.has("must-understand") || UNDERSTOOD.contains(status));
     }
 
-    private static boolean isForEveryone(Audience audience, CacheControl control, Headers response) {
+    private static boolean isForEveryone(Audience audience, CacheControl control, Headers response, long now) {
         return switch (audience) {
             case ANONYMOUS -> true;
-            // Files have a Last-Modified. A page that says nothing at all may belong to the application's own login.
-            case WITH_COOKIES ->
-                control.hasAny("public", "s-maxage", "max-age")
-                        || response.has("Expires")
-                        || response.has("Last-Modified");
+            case WITH_COOKIES -> control.has("public") || isMeantToLast(control, response, now);
             case IDENTIFIED -> control.isShareable();
         };
+    }
+
+    /** Files have a Last-Modified. A page that says nothing, or is stale at once, may belong to the application's own login. */
+    private static boolean isMeantToLast(CacheControl control, Headers response, long now) {
+        return !control.has("no-cache")
+                && Lifetimes.stated(
+                                control,
+                                response,
+                                HttpDates.of(response, "Date").orElse(now))
+                        .map(lifetime -> lifetime > 0)
+                        .orElse(response.has("Last-Modified"));
     }
 
     private Headers toStore(Headers response, Audience audience, long now) {
@@ -103,5 +121,19 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
         merged.removeIf(line -> line.is("Date") || news.has(line.name()));
         news.forEach(line -> merged.add(line.name(), line.value()));
         return merged;
+    }
+
+    /**
+     * What a filter further out has set {@code beforehand} belongs to this request alone. A restriction stays, because
+     * the back end may have sent the same line.
+     */
+    static Headers without(Headers beforehand, Headers response) {
+        Headers inner = response.copy();
+        for (Headers.Line line : beforehand) {
+            if (!RESTRICTION.matcher(line.name() + ":" + line.value()).lookingAt()) {
+                inner.removeIf(line::equals);
+            }
+        }
+        return inner;
     }
 }

@@ -39,6 +39,7 @@ public final class Exchange implements Facts {
     private Placement placement = new Placement("", "", "");
     private HttpServletRequest request;
     private HttpServletResponse response;
+    private boolean sideCall;
 
     /** What is known of a request once it has passed the checks at the door. */
     public record Arrival(Origin origin, RequestTarget target, Headers headers, RequestBody body) {}
@@ -154,11 +155,16 @@ public final class Exchange implements Facts {
     /** A request of the gateway's own, made for the same client and with the same session. */
     Exchange sideCall(Arrival arrival, Reply sideReply, HttpServletResponse sideResponse) {
         Exchange side = new Exchange(id, container, arrival, sideReply, sideResponse);
+        side.sideCall = true;
         side.state.putAll(state);
         side.state.remove(Continuation.Slot.class);
         side.state.remove(WholeBodies.class);
         side.sources.putAll(sources);
         return side;
+    }
+
+    public boolean isSideCall() {
+        return sideCall;
     }
 
     /** Per-request state, one value of each type. */

@@ -20,7 +20,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The rules for the bodies of one direction. */
@@ -62,10 +61,6 @@ final class BodyRules {
         }
     }
 
-    /** Every cache tells responses apart by these already. */
-    private static final Pattern PART_OF_THE_URL = Pattern.compile(
-            "(?i)HEADER:Host|ENV:(HTTP_HOST|HTTPS|SERVER_(NAME|PORT)|REQUEST_(URI|URL|SCHEME)|PATH_INFO|QUERY_STRING)");
-
     private final Conditional<Substitution> rules;
     private final boolean byLine;
     private final MediaRanges types;
@@ -76,10 +71,7 @@ final class BodyRules {
         byLine = settings.get(declared.mode) == Mode.REPLACEMENT;
         types = settings.get(declared.types);
         personal = Stream.of(Source.values()).anyMatch(rules::reads)
-                || rules.possibleValues().stream()
-                        .flatMap(Substitution::facts)
-                        .anyMatch(fact ->
-                                !PART_OF_THE_URL.matcher(fact.toString()).matches());
+                || rules.possibleValues().stream().anyMatch(Substitution::isPersonal);
     }
 
     void applyToRequest(Exchange exchange) throws IOException {

@@ -31,6 +31,7 @@ final class EditingStage extends ByteStage {
                 collect(bytes, start, at);
                 finishPiece(edited);
                 edited.write('\n');
+                Substitution.requireAtMost(Substitution.MAX_BODY_TEXT, edited.size());
                 start = at + 1;
             }
         }

@@ -4,8 +4,10 @@ import io.gatehouse.config.condition.Facts;
 import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.web.body.BodyRewriting;
 import io.gatehouse.web.http.HeaderText;
 import io.gatehouse.web.http.Headers;
+import java.util.List;
 import java.util.Optional;
 
 /** One line {@code Name:regex:replacement[:PT]}. */
@@ -30,9 +32,20 @@ record HeaderRule(String name, Substitution substitution) {
                 name,
                 value -> substitution
                         .replacer()
-                        .replaceAll(HeaderText.toText(value), substitution.filled(facts, (text, before) -> text))
+                        .replaceAll(
+                                HeaderText.toText(value),
+                                substitution.filled(facts, (text, before) -> text, Substitution.MAX_HEADER_TEXT))
                         .map(changed ->
                                 Optional.of(HeaderText.fromText(changed)).filter(any -> !changed.isBlank()))
                         .orElse(Optional.of(value)));
+    }
+
+    /** No cache may share a response into which the rule has put one client's value. */
+    void applyToResponse(Headers headers, Facts facts) {
+        List<String> before = headers.all(name);
+        apply(headers, facts);
+        if (substitution.isPersonal() && !headers.all(name).equals(before)) {
+            BodyRewriting.makePersonal(headers);
+        }
     }
 }

@@ -91,7 +91,9 @@ public final class RewriteFilter implements GatewayFilter {
         }
         exchange.reply()
                 .around(
-                        reply -> responseHeaders.all(exchange).forEach(rule -> rule.apply(reply.headers(), exchange)),
+                        reply -> responseHeaders
+                                .all(exchange)
+                                .forEach(rule -> rule.applyToResponse(reply.headers(), exchange)),
                         () -> responseBody.applyToResponse(exchange, next));
     }
 

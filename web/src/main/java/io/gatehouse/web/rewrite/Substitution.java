@@ -9,8 +9,10 @@ import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.pattern.Regex;
 import io.gatehouse.config.pattern.Replacer;
 import io.gatehouse.config.pattern.TextPattern;
+import io.gatehouse.web.http.Refusal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,6 +22,15 @@ import java.util.stream.Stream;
 record Substitution(Replacer replacer, List<Piece> pieces) {
     private static final Pattern TOKEN = Pattern.compile(
             "\\$(\\d)|\\\\([\\\\:$])|(HEADER|PARAM|AUTH|ENV|SESSION|COOKIE|RESP):([\\w.@-]+);|(.)", Pattern.DOTALL);
+
+    /** Every cache tells responses apart by these already. */
+    private static final Pattern THE_SAME_FOR_ALL = Pattern.compile(
+            "(?i)HEADER:Host|ENV:(HTTP_HOST|HTTPS|SERVER_(NAME|PORT)|REQUEST_(URI|URL|SCHEME)|PATH_INFO|QUERY_STRING)");
+
+    /** A client can choose both how often a rule matches and how long its values are. */
+    static final int MAX_BODY_TEXT = 16 << 20;
+
+    static final int MAX_HEADER_TEXT = 64 << 10;
 
     sealed interface Piece {}
 
@@ -103,9 +114,26 @@ record Substitution(Replacer replacer, List<Piece> pieces) {
         return pieces.stream().flatMap(piece -> piece instanceof Value value ? Stream.of(value.fact) : Stream.empty());
     }
 
-    /** A value that the request lacks is empty. */
-    Replacer.Replacement filled(Facts facts, Escaping escaping) {
-        return groups -> render(groups, facts, escaping);
+    /** Whether the replacement can differ between clients who ask for the same URL. */
+    boolean isPersonal() {
+        return facts().anyMatch(
+                        fact -> !THE_SAME_FOR_ALL.matcher(fact.toString()).matches());
+    }
+
+    /** For the matches in one text, whose replacements may have {@code most} characters together. A missing value is empty. */
+    Replacer.Replacement filled(Facts facts, Escaping escaping, int most) {
+        AtomicLong made = new AtomicLong();
+        return groups -> {
+            String replacement = render(groups, facts, escaping);
+            requireAtMost(most, made.addAndGet(replacement.length()));
+            return replacement;
+        };
+    }
+
+    static void requireAtMost(int most, long made) {
+        if (made > most) {
+            throw new Refusal(500, "A rewriting rule makes more than " + most / 1024 + " KB of text.");
+        }
     }
 
     private String render(IntFunction<String> groups, Facts facts, Escaping escaping) {
@@ -123,6 +151,6 @@ record Substitution(Replacer replacer, List<Piece> pieces) {
     }
 
     String replaceAll(String text, Facts facts, Escaping escaping) {
-        return replacer.replaceAll(text, filled(facts, escaping)).orElse(text);
+        return replacer.replaceAll(text, filled(facts, escaping, MAX_BODY_TEXT)).orElse(text);
     }
 }

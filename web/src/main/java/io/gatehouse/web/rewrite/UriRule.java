@@ -25,6 +25,7 @@ record UriRule(Substitution substitution, Action action) {
     private static final Pattern ESCAPE = Pattern.compile("%\\p{XDigit}{2}");
     private static final Pattern UNRESERVED = Pattern.compile("[\\w.~-]");
     private static final Pattern ABSOLUTE = Pattern.compile("(?is)https?://.*");
+    private static final Pattern UP_TO_THE_HOST = Pattern.compile("(?i)https?://[^/?]*[\\w\\]]");
 
     sealed interface Action {}
 
@@ -43,12 +44,13 @@ record UriRule(Substitution substitution, Action action) {
 
         @Override
         public String group(String group, CharSequence before) {
+            // Before the host's first dot a group may be part of its name, as in app$1.example.org.
             return before.toString().contains("?")
                     ? group.replace("&", "%26")
                             .replace("=", "%3D")
                             .replace("+", "%2B")
                             .replace(";", "%3B")
-                    : group;
+                    : before.toString().contains(".") ? afterHost(before, group) : group;
         }
 
         @Override
@@ -84,7 +86,7 @@ record UriRule(Substitution substitution, Action action) {
     /** The new path or URL with its query; nothing if the rule does not match. */
     Optional<String> apply(RequestTarget target, Facts facts) {
         String path = normal(target.rawPath());
-        Replacer.Replacement replacement = substitution.filled(facts, IN_URI);
+        Replacer.Replacement replacement = substitution.filled(facts, IN_URI, Substitution.MAX_HEADER_TEXT);
         // Marks where the replacement starts and ends in the result.
         return substitution
                 .replacer()
@@ -96,12 +98,21 @@ record UriRule(Substitution substitution, Action action) {
         String[] replaced = parts[1].split("\\?", 2);
         // One slash at the start, or a redirect could lead to another host.
         String place = leavesTheHost()
-                ? replaced[0] + parts[2]
+                ? replaced[0] + afterHost(replaced[0], parts[2])
                 : "/" + (parts[0] + replaced[0] + parts[2]).replaceFirst("^/+", "");
         if (replaced.length == 1) {
             return query == null ? place : place + "?" + query;
         }
         return replaced[1].isEmpty() ? place : place + "?" + replaced[1] + (query == null ? "" : "&" + query);
+    }
+
+    /** What the client sent must not make another host of the one before it, as ".evil.test" or "@evil.test" would. */
+    private static String afterHost(CharSequence before, String sent) {
+        return !sent.isEmpty()
+                        && !sent.startsWith("/")
+                        && UP_TO_THE_HOST.matcher(before).matches()
+                ? "/" + sent
+                : sent;
     }
 
     /** One spelling for each path, so that /%61dmin does not slip past a rule for /admin. */

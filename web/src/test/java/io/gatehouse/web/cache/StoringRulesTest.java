@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -81,6 +82,12 @@ class StoringRulesTest {
             WITH_COOKIES | ETag: "1"                                    | false
             WITH_COOKIES | Last-Modified: Fri, 15 Jan 2027 09:00:00 GMT | true
             WITH_COOKIES | CC: max-age=60                               | true
+            WITH_COOKIES | CC: max-age=0 & ETag: "1"                    | false
+            WITH_COOKIES | Expires: 0 & Last-Modified: Fri, 15 Jan 2027 09:00:00 GMT   | false
+            WITH_COOKIES | CC: no-cache & Last-Modified: Fri, 15 Jan 2027 09:00:00 GMT | false
+            WITH_COOKIES | CC: public, no-cache & ETag: "1"             | true
+            ANONYMOUS    | Set-Cookie: JSESSIONID=1                     | false
+            ANONYMOUS    | Set-Cookie: JSESSIONID=1 & CC: max-age=60    | true
             """)
     void whatIsForEveryone(Audience audience, String lines, boolean stored) {
         assertThat(entry("/", Lifetimes.Mode.FIXED, audience, 200, lines).isPresent())
@@ -106,5 +113,11 @@ class StoringRulesTest {
                 .orElseThrow();
         assertThat(entry.useFor(CacheControl.of(headers("CC: " + request)), NOW + seconds * 1000L))
                 .isEqualTo(use);
+    }
+
+    @Test
+    void aRestrictionCountsThoughAFilterFurtherOutHasSetTheSameLine() {
+        Headers outer = headers("CC: private & Vary: Cookie & CC: public & X-User: ann");
+        assertThat(StoringRules.without(outer, outer)).containsExactlyElementsOf(headers("CC: private & Vary: Cookie"));
     }
 }

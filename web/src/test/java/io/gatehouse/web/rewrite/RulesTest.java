@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.gatehouse.config.condition.Facts;
+import io.gatehouse.web.http.Headers;
 import io.gatehouse.web.http.RequestTarget;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RulesTest {
     private static final Facts FACTS = (source, name) -> name.equals("Missing") ? null : "a&b?\"<";
@@ -35,6 +37,10 @@ class RulesTest {
             ^/a:/HEADER:Missing;b\\$1:PT      | /a             | /b$1
             PCRE(ci)/^/A$/:https\\://h/:R     | /a             | https://h/
             ^/b:/c:PT                         | /a/b           | none
+            ^/old:https\\://h.test:R          | /old@evil.test | https://h.test/@evil.test
+            ^/old(.*):https\\://h.test$1:R    | /old.evil.test | https://h.test/.evil.test
+            ^/old(.*):https\\://h.test$1:R    | /old/a         | https://h.test/a
+            ^/(\\w+):https\\://www.$1.test:R   | /shop/a        | https://www.shop.test/a
             """)
     void uris(String line, String uri, String expected) {
         String[] parts = uri.split("\\?", 2);
@@ -87,5 +93,26 @@ class RulesTest {
         OutputStream stage = new EditingStage(line -> line, true, OutputStream.nullOutputStream());
         assertThatThrownBy(() -> stage.write(new byte[EditingStage.MAX_PIECE + 1]))
                 .hasMessageContaining("more than 4 MB");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"x", "x\n"})
+    void manyMatchesOfALongValueAreRefused(String part) {
+        String value = "v".repeat(8000);
+        BodyEditor editor = new BodyEditor(List.of(rule("x:HEADER:X;")), (source, name) -> value, "text/plain");
+        OutputStream stage = new EditingStage(editor::edit, true, OutputStream.nullOutputStream());
+        assertThatThrownBy(() -> stage.write((part.repeat(3000) + "\n").getBytes(UTF_8)))
+                .hasMessageContaining("more than 16384 KB");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"Link:a:AUTH:user;, 'private, no-cache'", "Link:b:AUTH:user;, public", "Link:a:ENV:SERVER_NAME;, public"
+    })
+    void aClientsValueInAHeaderMakesTheResponsePrivate(String line, String control) {
+        Headers response = new Headers();
+        response.add("Link", "a");
+        response.add("Cache-Control", "public");
+        HeaderRule.TYPE.parse(line).applyToResponse(response, FACTS);
+        assertThat(response.first("Cache-Control")).isEqualTo(control);
     }
 }

@@ -1,5 +1,7 @@
 package io.gatehouse.web.lua.engine;
 
+import io.gatehouse.web.page.LogText;
+
 /** A script's fault. Thrown by a function of the API, it becomes a Lua error at the place of the call. */
 public final class ScriptError extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -12,10 +14,10 @@ public final class ScriptError extends RuntimeException {
         return String.valueOf(getMessage());
     }
 
-    /** The log shows a cause this way, and the name of this class would tell the author of a script nothing. */
+    /** The log shows a cause this way, and a script may have put a client's text into its error. */
     @SuppressWarnings("OverrideThrowableToString")
     @Override
     public String toString() {
-        return reason();
+        return LogText.of(reason());
     }
 }

@@ -39,6 +39,8 @@ function strings.format(format, ...)
     if meta and rawget(meta, "__tostring") then
       value = tostring(value)
       values[i] = value
+    elseif meta then
+      value = rawget(meta, "__name")
     end
     bytes = bytes + size(value) + 100
   end
@@ -82,7 +84,8 @@ local function move(from, first, last, place, to)
   local count = (tonumber(last) or 0) * 1.0 - (tonumber(first) or 0)
   if count > 64 then
     host.spend(count / 4)
-    if count > SMALL and (to or from) ~= from then
+    -- Within one table only a metamethod can bring values that take new room.
+    if count > SMALL and (not rawequal(to or from, from) or metatableOf(from)) then
       reserve(count * 16)
     end
   end

@@ -117,6 +117,8 @@ class SandboxTest {
                 "string.pack('c67000000', '')",
                 "local t = {} for i = 1, 640 do t[i] = big end table.concat(t)",
                 "local t = {} for i = 1, 640 do t[i] = big end string.format(('%s'):rep(640), table.unpack(t))",
+                "local t = {} for i = 1, 640 do t[i] = setmetatable({}, {__name = big}) end string.format(('%s'):rep(640), table.unpack(t))",
+                "local t = setmetatable({}, {__index = rawequal}) table.move(t, 1, 1 << 22, 1) t = nil",
                 "('x'):rep(640):gsub('.', big)",
                 "('x'):rep(640):gsub('.', {x = big})",
                 "big:gsub('.+', ('%0'):rep(640))",
@@ -241,5 +243,13 @@ class SandboxTest {
         Stream.concat(ScriptApi.API.kinds().stream(), ScriptApi.API.modules().stream())
                 .flatMap(functions -> functions.names().stream())
                 .forEach(name -> assertThat(manual).containsPattern("[`.]" + name + "\\("));
+    }
+
+    @Test
+    void anErrorCannotForgeOrFloodTheLog() {
+        assertThatThrownBy(() -> run("error(('\\nSEVERE'):rep(10000))", SMALL))
+                .asString()
+                .hasLineCount(1)
+                .hasSizeLessThan(2000);
     }
 }
