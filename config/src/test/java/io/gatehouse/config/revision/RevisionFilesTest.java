@@ -27,7 +27,7 @@ class RevisionFilesTest {
             <!-- <init-param><param-name>db.password</param-name><param-value>hunter2</param-value></init-param> -->
             <init-param><param-name>Password</param-name><param-value>${env:PASSWORD}</param-value></init-param>
             <init-param><param-name>Headers</param-name><param-value>Authorization: Bearer hunter3hunter3</param-value></init-param>
-            <KeyObject name="plain" passPhrase='hunter4' privateKey="pkcs11:object=a?pin-value=hunter5"/>
+            <KeyObject name="plain" passPhrase='hunter4' privateKey="pkcs11:object=a?pin-value=hunter7"/>
             </web-app>
             """;
 

@@ -152,6 +152,8 @@ class OtherToolsTest {
         assertThat(node.run("import -file @edwards -slot edwards")).contains("own certificate");
         assertThat(node.run("import -file @keyless -slot peers")).contains("trusted certificate");
         assertThat(node.refuses("import -file @keytool -slot modern")).contains("has another key");
+        // The slot has taken over the passphrase of its first key.
+        node.environment.put("PASSPHRASE", "theirs");
         assertThat(node.run("import -file @keytool -slot modern -replace -alias mykey"))
                 .contains("/CN=keytool");
         assertThat(node.refuses("import -file @umlaut -slot other")).contains("passphrase is wrong");
