@@ -76,6 +76,13 @@ function prepare() {
   $(".field-error:not(:empty)").closest("details").prop("open", true);
 }
 
+/** The server drops a larger upload before any page could say why. */
+function limitUploads() {
+  for (const input of document.querySelectorAll("input[type=file]")) {
+    input.addEventListener("change", () => input.setCustomValidity(input.files[0]?.size > 1 << 20 ? "The file is larger than 1 MB." : ""));
+  }
+}
+
 function showTrouble(text) {
   Object.assign(document.getElementById("trouble"), { textContent: text, hidden: !text });
 }
@@ -109,5 +116,6 @@ document.addEventListener("DOMContentLoaded", () => {
   $(".editor details.more").filter((index, more) => $(more).prevAll(".parameter").length < 2).prop("open", true);
   $("select[data-value]").each((index, select) => void (select.value = select.dataset.value));
   prepare();
+  limitUploads();
   goToLine();
 });

@@ -8,6 +8,7 @@ import java.net.URLEncoder;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.Base64;
 import java.util.Collection;
 import java.util.Locale;
 
@@ -20,6 +21,11 @@ public class Format {
 
     public String url(String value) {
         return URLEncoder.encode(value, UTF_8);
+    }
+
+    /** An address whose content is this text, for a link that downloads it. */
+    public String dataUrl(String text) {
+        return "data:application/octet-stream;base64," + Base64.getEncoder().encodeToString(text.getBytes(UTF_8));
     }
 
     public String time(Instant time) {

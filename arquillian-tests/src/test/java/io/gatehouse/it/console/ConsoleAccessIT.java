@@ -7,6 +7,7 @@ import io.gatehouse.it.support.ConsoleClient;
 import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
+import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
@@ -63,7 +64,7 @@ class ConsoleAccessIT extends ConsoleTest {
     }
 
     @Test
-    void anAuditorSeesEveryPageAndAForgedWriteIsRefused() {
+    void anAuditorSeesEveryPageAndAForgedWriteIsRefused() throws GeneralSecurityException {
         serve(new Site().with("CacheFilter", "CacheType=memory").app(backend));
         int revision = activeRevision();
         String name = gateway.newUser("auditor");
@@ -80,6 +81,7 @@ class ConsoleAccessIT extends ConsoleTest {
                         "sessions",
                         "groups",
                         "keys",
+                        "keybox",
                         "audit",
                         "account"))
                 .allSatisfy(
@@ -93,6 +95,8 @@ class ConsoleAccessIT extends ConsoleTest {
                         auditor.press("user.xhtml?name=" + name, "groups:save", "names=admin"),
                         auditor.press("user.xhtml?name=" + admin, "state:remove"),
                         auditor.press("keys.xhtml", auditor.open("keys.xhtml").find("<button id=\"(shared:[^\"]+)\"")),
+                        auditor.press("keybox.xhtml", "request:go", "slot=forged", "label=forged", "name=forged"),
+                        auditor.upload("keybox.xhtml", "import:go", gateway.authority.certificatePem(), "slot=forged"),
                         auditor.press("cache.xhtml", "purge:go", "target=*")))
                 .allSatisfy(
                         answer -> assertThat(answer.status()).as("%s", answer).isEqualTo(403));
@@ -101,7 +105,7 @@ class ConsoleAccessIT extends ConsoleTest {
                 .contains(admin)
                 .doesNotContain(name, "forged");
         assertThat(gateway.database.sql("SELECT kind FROM audit_event WHERE actor = ? AND kind <> 'LOGIN'", name))
-                .hasSize(7)
+                .hasSize(9)
                 .containsOnly("REFUSAL");
     }
 

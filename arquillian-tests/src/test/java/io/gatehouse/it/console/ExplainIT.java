@@ -34,6 +34,7 @@ class ExplainIT extends ConsoleTest {
         assertThat(result("/staff/a", "")).startsWith("Login: Asks for a login");
         assertThat(result("/staff/a", "nobody")).contains("no enabled user");
         assertThat(result("/staff/a", gateway.newUser("staff"))).isEqualTo("The request reaches App.");
+        assertThat(console.open("explain.xhtml?url=/a&user=" + guest).body()).contains("may still refuse it");
         assertThat(result("/staff/a", guest)).isEqualTo("Staff: 403: " + guest + " would need the role staff.");
         assertThat(result("/a/%2e%2e/b", guest)).startsWith("Routing: 400");
 
@@ -74,8 +75,9 @@ class ExplainIT extends ConsoleTest {
                 .allSatisfy(query -> assertThat(console.open("audit.xhtml?" + query + "&kind=login")
                                 .body())
                         .contains("Nothing found"));
-        assertThat(console.client.get(ConsoleClient.BASE + "audit.xhtml?from=soon"))
-                .matches(answer -> answer.status() == 400 && answer.body().contains("is not a day"));
+        assertThat(Stream.of("from=soon", "from=2030-02-30", "to=%2B999999999-12-31"))
+                .map(query -> console.client.get(ConsoleClient.BASE + "audit.xhtml?" + query))
+                .allMatch(answer -> answer.status() == 400 && answer.body().contains("is not a day"));
     }
 
     @Test
@@ -100,6 +102,16 @@ class ExplainIT extends ConsoleTest {
         console.activate();
         received(client.get("/feed.xml"));
         assertThat(client.get("/feedxxml").status()).isNotEqualTo(200);
+
+        String likeAVariable = "/$%7Benv:PATH%7D%3Fa";
+        assertThat(List.of(
+                        client.get(likeAVariable).status(),
+                        client.get(likeAVariable).status()))
+                .doesNotContain(200);
+        list = console.open("refused.xhtml");
+        console.press(list, list.find("(?s)env:PATH.*?<button id=\"(refused:[^\"]+)\""));
+        console.activate();
+        received(client.get(likeAVariable));
     }
 
     @Test

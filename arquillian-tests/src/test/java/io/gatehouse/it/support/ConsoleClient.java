@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.net.URLEncoder;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -37,7 +38,37 @@ public final class ConsoleClient {
 
     /** Presses a button, whose id starts with its form's. Fields are written {@code id=value}, with ids within that form. */
     public Message press(Message page, String button, String... fields) {
-        String form = button.substring(0, button.indexOf(':'));
+        return client.follow(client.post(
+                action(page, button),
+                values(page, button, fields).entrySet().stream()
+                        .map(value -> URLEncoder.encode(value.getKey(), UTF_8) + "="
+                                + URLEncoder.encode(value.getValue(), UTF_8))
+                        .collect(Collectors.joining("&"))));
+    }
+
+    /** Presses a button of a form with a file, whose bytes are written as Latin-1. */
+    public Message upload(String address, String button, String file, String... fields) {
+        Message page = open(address);
+        String boundary = UUID.randomUUID().toString();
+        String part = "--" + boundary + "\r\nContent-Disposition: form-data; name=\"%s\"%s\r\n\r\n%s\r\n";
+        String body = values(page, button, fields).entrySet().stream()
+                        .map(value -> part.formatted(value.getKey(), "", value.getValue()))
+                        .collect(Collectors.joining())
+                + part.formatted("file", "; filename=\"upload\"", file) + "--" + boundary + "--\r\n";
+        return client.follow(client.send(
+                "POST", action(page, button), body, "Content-Type: multipart/form-data; boundary=" + boundary));
+    }
+
+    private static String formOf(String button) {
+        return button.substring(0, button.indexOf(':'));
+    }
+
+    private static String action(Message page, String button) {
+        return page.find("<form id=\"" + formOf(button) + "\"[^>]* action=\"([^\"]+)\"");
+    }
+
+    private static Map<String, String> values(Message page, String button, String... fields) {
+        String form = formOf(button);
         Map<String, String> values = new LinkedHashMap<>(Map.of(
                 form,
                 form,
@@ -50,12 +81,7 @@ public final class ConsoleClient {
         Stream.of(fields)
                 .map(field -> field.split("=", 2))
                 .forEach(field -> values.put(form + ":" + field[0], field[1]));
-        return client.follow(client.post(
-                page.find("<form id=\"" + form + "\"[^>]* action=\"([^\"]+)\""),
-                values.entrySet().stream()
-                        .map(value -> URLEncoder.encode(value.getKey(), UTF_8) + "="
-                                + URLEncoder.encode(value.getValue(), UTF_8))
-                        .collect(Collectors.joining("&"))));
+        return values;
     }
 
     public Message press(String page, String button, String... fields) {

@@ -33,6 +33,8 @@ public final class Masking {
                     "(?i)(?<![\\w.-])" + SECRET_NAME + "\\s*=\\s*'([^']*)'",
                     "(?i)Authorization\\W{1,8}(?:CONST:)?(?:Basic|Bearer) +([\\w+/=.~-]{8,})",
                     "pin-value=([^&;\"'<\\s]+)",
+                    "(?i)[?&;](?:amp;)?" + SECRET_NAME + "=([^\\s&;\"'<]+)",
+                    "://[^\\s/:@\"'<]{0,200}+:([^\\s/@\"'<]{1,200}+)@",
                     "(?s)-----BEGIN [A-Z ]*PRIVATE KEY-----(.*?)-----END")
             .map(Pattern::compile)
             .toList();

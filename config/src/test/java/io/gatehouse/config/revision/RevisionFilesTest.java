@@ -98,4 +98,24 @@ class RevisionFilesTest {
                         assertThatThrownBy(() -> files.with(name, "")).isInstanceOf(InvalidValueException.class));
         assertThatThrownBy(() -> files.with("big", new byte[16 << 20])).hasMessageContaining("16 MB");
     }
+
+    @Test
+    void secretsWithinAddressesAreMasked() {
+        ConfigFiles plain = file("""
+        <a key="pkcs11:token=t;object=o?pin-value=hunter1&amp;module-path=/lib/m.so"/>
+        <b>pkcs11:pin-value=hunter2;token=t</b>
+        <c url="https://carol:hunter3@example.org:8443/feed?page=2&amp;client_secret=hunter4"/>
+        <d url="https://carol:${env:FEED}@example.org/?password=${env:FEED}"/>
+        """);
+        Masking masking = masking(plain);
+        String shown = masking.masked().text("web.xml");
+
+        assertThat(shown)
+                .doesNotContain("hunter")
+                .contains(
+                        "module-path=/lib/m.so",
+                        "@example.org:8443/feed?page=2",
+                        "carol:${env:FEED}@example.org/?password=${env:FEED}");
+        assertThat(masking.restore(file(shown + "!")).text("web.xml")).isEqualTo(plain.text("web.xml") + "!");
+    }
 }

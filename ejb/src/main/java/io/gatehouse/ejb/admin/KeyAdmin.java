@@ -11,7 +11,7 @@ import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
 import java.util.List;
 
-/** The keys that all nodes share, and this node's keybox. No private key leaves it. */
+/** The keys that all nodes share. No private key leaves it. */
 @Stateless
 @TransactionManagement(TransactionManagementType.BEAN)
 @RolesAllowed(AdminBean.ADMIN)

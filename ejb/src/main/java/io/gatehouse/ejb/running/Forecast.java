@@ -20,4 +20,9 @@ public record Forecast(List<Step> steps, Outcome outcome, String result, List<St
     }
 
     public record Step(String name, String type, Outcome outcome, String why) {}
+
+    /** Whether a filter that was not judged could still change the outcome. */
+    public boolean open() {
+        return outcome != Outcome.STOPS && steps.stream().anyMatch(step -> step.outcome == Outcome.RUNS);
+    }
 }

@@ -68,13 +68,11 @@ public final class Keybox {
             String label,
             String subject,
             List<String> alternativeNames,
-            KeyType keyType,
-            boolean rekey,
+            Optional<KeyType> keyType,
+            Set<Flag> wanted,
             Optional<String> passphrase) {
         Set<Flag> flags = EnumSet.noneOf(Flag.class);
-        if (rekey) {
-            flags.add(Flag.REKEY);
-        }
+        flags.addAll(wanted);
         if (passphrase.isEmpty() && read(work -> work.slot(slot).keys() instanceof FileKeys keys && keys.isEmpty())) {
             flags.add(Flag.KEEP_PASSPHRASE);
         }
@@ -86,7 +84,7 @@ public final class Keybox {
                                 Optional.empty(),
                                 alternativeNames,
                                 Optional.empty(),
-                                Optional.of(keyType),
+                                keyType,
                                 Optional.empty(),
                                 Optional.empty(),
                                 flags));
@@ -101,13 +99,8 @@ public final class Keybox {
     }
 
     /** Gives the entries that are new or changed. The passphrase is the file's, the slot's, or both. */
-    public List<KeyboxEntry> importFile(
-            byte[] content, Optional<String> slot, Optional<String> label, boolean trust, Optional<String> passphrase) {
-        Keybox box = knowing(passphrase);
-        return box.importFile(
-                content,
-                new ImportOrder("the file", slot, label, Optional.empty(), trust, false, passphrase.isEmpty()),
-                Unlocker.with(passphrase));
+    public List<KeyboxEntry> importFile(byte[] content, ImportOrder order, Optional<String> passphrase) {
+        return knowing(passphrase).importFile(content, order, Unlocker.with(passphrase));
     }
 
     /** Gives the entries that are new or changed. */

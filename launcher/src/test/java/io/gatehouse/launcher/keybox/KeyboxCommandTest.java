@@ -16,6 +16,7 @@ import io.gatehouse.keybox.pki.KeyShape;
 import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.Authority;
+import io.gatehouse.keybox.store.ImportOrder;
 import io.gatehouse.keybox.store.KeyOrder;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.KeyboxEntry;
@@ -39,6 +40,7 @@ import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -287,11 +289,13 @@ class KeyboxCommandTest {
     @Test
     void aProgramCanRequestImportAndListWithoutAPassphrase() throws IOException {
         Keybox box = Keybox.open(node.home, Keybox.DEFAULT_INSTANCE);
-        String request =
-                box.certreq("public", "www", "CN=www.example.org", List.of(), KeyType.EC, false, Optional.empty());
+        String request = box.certreq(
+                "public", "www", "CN=www.example.org", List.of(), Optional.of(KeyType.EC), Set.of(), Optional.empty());
         assertThat(box.pendingRequest("public", "www")).isEqualTo(request);
         byte[] signed = Files.readAllBytes(node.sign(Files.writeString(node.folder.resolve("request"), request), ""));
-        assertThat(box.importFile(signed, Optional.empty(), Optional.empty(), false, Optional.empty()))
+        ImportOrder order =
+                new ImportOrder("the file", Optional.empty(), Optional.empty(), Optional.empty(), false, false, false);
+        assertThat(box.importFile(signed, order, Optional.empty()))
                 .map(entry -> entry.kind() + " " + entry.label())
                 .containsExactly("OWN www", "TRUSTED www1");
         assertThat(box.list()).map(KeyboxEntry::kind).contains(KeyboxEntry.Kind.AUTHORITY);

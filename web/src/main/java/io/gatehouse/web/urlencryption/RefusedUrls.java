@@ -17,7 +17,8 @@ public final class RefusedUrls {
     public record Group(String path, String reason, long count, Instant lastSeen) {
         /** The line for Encryption_PlainTextUrls that exempts this path. */
         public String exemption() {
-            return "^" + LuaPattern.quote(path) + "$";
+            // A client chose the path: it must become neither a variable of the configuration nor a rule for queries.
+            return "^" + LuaPattern.quote(path.replace("?", "%3F")).replace("{", "%{") + "$";
         }
     }
 
