@@ -68,13 +68,15 @@ public final class Main {
                         : CommandLine.defaultFactory().create(type);
             }
         };
-        return new CommandLine(new Main(), factory)
+        // Scripts call the keybox often, and building the parsers of all other commands would slow each start.
+        boolean keybox = arguments.length > 0 && arguments[0].equals("keybox");
+        return new CommandLine(keybox ? new KeyboxCommand(terminal) : new Main(), factory)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setOut(terminal.out())
                 .setErr(terminal.err())
                 .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, terminal))
-                .execute(arguments);
+                .execute(Arrays.copyOfRange(arguments, keybox ? 1 : 0, arguments.length));
     }
 
     private static int report(Exception failure, Terminal terminal) {
