@@ -23,6 +23,7 @@
     <module>admin-ui</module>
     <module>ear</module>
     <module>launcher</module>
+    <module>archive</module>
     <module>examples/token-war</module>
     <module>examples/form-war</module>
     <module>arquillian-tests</module>
@@ -33,6 +34,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <errorprone.flags>-Xplugin:ErrorProne -Xep:StringSplitter:OFF -Xep:CanonicalDuration:OFF</errorprone.flags>
+    <brotli.version>1.24.0</brotli.version>
     <postgres.platform>linux-amd64</postgres.platform>
   </properties>
 
@@ -255,7 +257,7 @@
       <dependency>
         <groupId>com.aayushatharva.brotli4j</groupId>
         <artifactId>brotli4j</artifactId>
-        <version>1.24.0</version>
+        <version>${brotli.version}</version>
       </dependency>
       <dependency>
         <groupId>org.jsoup</groupId>

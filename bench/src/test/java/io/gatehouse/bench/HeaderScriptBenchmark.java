@@ -2,9 +2,7 @@ package io.gatehouse.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
-import io.gatehouse.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -80,17 +78,8 @@ class HeaderScriptBenchmark {
 
     private static Speed load(Subject gateway, String path) {
         Duration before = processorTime(gateway);
-        Message report = new Message(
-                "",
-                List.of(),
-                Programs.run("wrk", "-t1", "-c16", "-d1", "-H", "User-Agent: bench/1.0", gateway.url(path))
-                        .output());
-        assertThat(report.body()).doesNotContain("Non-2xx", "Socket errors");
-        return new Speed(
-                Double.parseDouble(report.find("Requests/sec: +([\\d.]+)")),
-                processorTime(gateway).minus(before).toNanos()
-                        / 1000.0
-                        / Long.parseLong(report.find("(\\d+) requests in")));
+        Wrk run = Wrk.run(16, 1, "-H", "User-Agent: bench/1.0", gateway.url(path));
+        return new Speed(run.perSecond(), processorTime(gateway).minus(before).toNanos() / 1000.0 / run.requests());
     }
 
     private static Duration processorTime(Subject gateway) {

@@ -5,12 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.gatehouse.it.support.Backend;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
-import io.gatehouse.testing.Programs;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
@@ -20,8 +18,6 @@ import org.junit.jupiter.api.io.TempDir;
 class HungBackendBenchmark {
     private static final int STUCK = 1000;
     private static final int ROUNDS = 5;
-
-    private record Speed(double perSecond, double slowMillis) {}
 
     @Test
     void hungBackend(@TempDir Path folder) throws Exception {
@@ -37,8 +33,8 @@ class HungBackendBenchmark {
                                 .servlet("Healthy", "HttpConnectorServlet", "/*", "InetAddress=" + healthy.address())
                                 .connector("Hung", "/hung/*", hung))) {
             load(gateway, 30);
-            List<Speed> alone = new ArrayList<>();
-            List<Speed> beside = new ArrayList<>();
+            List<Wrk> alone = new ArrayList<>();
+            List<Wrk> beside = new ArrayList<>();
             for (int round = 0; round < 2 + ROUNDS; round++) {
                 alone.add(load(gateway, 5));
                 List<Socket> stuck = new ArrayList<>();
@@ -55,34 +51,25 @@ class HungBackendBenchmark {
                     }
                 }
             }
-            Figures.add("Hung back end: the healthy one alone", median(alone, Speed::perSecond), "requests/s");
+            Figures.add("Hung back end: the healthy one alone", median(alone, Wrk::perSecond), "requests/s");
             Figures.add(
                     "Hung back end: requests a second, beside it / alone",
-                    median(beside, Speed::perSecond) / median(alone, Speed::perSecond),
+                    median(beside, Wrk::perSecond) / median(alone, Wrk::perSecond),
                     "x");
             Figures.add(
                     "Hung back end: 99th percentile of latency, beside it / alone",
-                    median(beside, Speed::slowMillis) / median(alone, Speed::slowMillis),
+                    median(beside, Wrk::slowMillis) / median(alone, Wrk::slowMillis),
                     "x");
         }
     }
 
     /** Without the first rounds, in which the JVM compiles anew for requests that wait. */
-    private static double median(List<Speed> speeds, Function<Speed, Double> figure) {
+    private static double median(List<Wrk> speeds, Function<Wrk, Double> figure) {
         return Figures.median(
                 speeds.stream().skip(speeds.size() - ROUNDS).map(figure).toList());
     }
 
-    private static Speed load(Subject gateway, int seconds) {
-        Message report = new Message(
-                "",
-                List.of(),
-                Programs.run("wrk", "-t1", "-c16", "-d" + seconds, "--timeout", "10", "--latency", gateway.url("/"))
-                        .output());
-        assertThat(report.body()).doesNotContain("Non-2xx", "Socket errors");
-        double unit = Map.of("us", 0.001, "ms", 1.0, "s", 1000.0).get(report.find("99% +[\\d.]+(\\w+)"));
-        return new Speed(
-                Double.parseDouble(report.find("Requests/sec: +([\\d.]+)")),
-                unit * Double.parseDouble(report.find("99% +([\\d.]+)")));
+    private static Wrk load(Subject gateway, int seconds) {
+        return Wrk.run(16, seconds, gateway.url("/"));
     }
 }

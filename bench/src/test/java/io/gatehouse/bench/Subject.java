@@ -19,10 +19,15 @@ record Subject(GatehouseProcess process) implements AutoCloseable {
     static Subject start(Path folder, Site site, String... options) throws IOException {
         Path config = Files.createDirectories(folder.resolve("config"));
         Files.writeString(config.resolve("web.xml"), site.toString());
+        return start(folder, options);
+    }
+
+    /** On what is in the folder's config. */
+    static Subject start(Path folder, String... options) throws IOException {
         return new Subject(new GatehouseProcess(
                         folder.resolve("home"),
                         Map.of("GATEHOUSE_JAVA_OPTS", ""),
-                        Site.join(options, "--config", config.toString()))
+                        Site.join(options, "--config", folder.resolve("config").toString()))
                 .start());
     }
 
@@ -42,6 +47,19 @@ record Subject(GatehouseProcess process) implements AutoCloseable {
     long instances(String className) {
         return Long.parseLong(new Message("", List.of(), jcmd("GC.class_histogram"))
                 .find(": +(\\d+) +\\d+ +\\S*" + Pattern.quote(className) + "\n"));
+    }
+
+    long peakResidentBytes() throws IOException {
+        return 1024
+                * Long.parseLong(
+                        new Message("", List.of(), Files.readString(Path.of("/proc/" + process.pid() + "/status")))
+                                .find("VmHWM:\\s+(\\d+)"));
+    }
+
+    long openFiles() throws IOException {
+        try (Stream<Path> open = Files.list(Path.of("/proc/" + process.pid() + "/fd"))) {
+            return open.count();
+        }
     }
 
     /** The stack of each thread. */

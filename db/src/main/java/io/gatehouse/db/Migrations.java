@@ -15,24 +15,35 @@ public final class Migrations {
 
     private Migrations() {}
 
+    /** The number of the last migration. */
+    public static int latest() {
+        return BundledScripts.NAMES.size();
+    }
+
     public static void apply(DataSource database) throws SQLException {
+        apply(database, latest());
+    }
+
+    /** Stops at the schema of an earlier release, so that its backup fits. */
+    public static void apply(DataSource database, int version) throws SQLException {
         // Flyway's own lock starts only once its table exists, too late for nodes that meet an empty database together.
         try (Connection turn = database.getConnection();
                 Statement statement = turn.createStatement()) {
             turn.setAutoCommit(false);
             statement.execute("SELECT pg_advisory_xact_lock(" + LOCK + ")");
-            migrate(database);
+            migrate(database, version);
             turn.rollback();
         }
     }
 
-    private static void migrate(DataSource database) throws SQLException {
+    private static void migrate(DataSource database, int version) throws SQLException {
         try {
             Flyway.configure(Migrations.class.getClassLoader())
                     .dataSource(database)
                     .resourceProvider(new BundledScripts())
                     .javaMigrationClassProvider(List::of)
                     .table("gatehouse_schema_history")
+                    .target(String.valueOf(version))
                     // Other tables may share the schema; version 0 marks it without skipping a migration.
                     .baselineOnMigrate(true)
                     .baselineVersion("0")

@@ -5,8 +5,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Function;
-import org.eclipse.microprofile.config.Config;
-import org.eclipse.microprofile.config.ConfigProvider;
 
 /**
  * The {@code gatehouse.*} settings of the console and the logs.
@@ -18,8 +16,7 @@ public record ConsoleSettings(Optional<Path> accessLog, Duration auditRetention,
     public static final String COOKIE = "gatehouse-console";
 
     public static ConsoleSettings ofProcess(Path home) {
-        Config config = ConfigProvider.getConfig();
-        return read(name -> config.getOptionalValue(name, String.class), home);
+        return read(SettingsFile.behindServer(), home);
     }
 
     static ConsoleSettings read(Function<String, Optional<String>> source, Path home) {

@@ -11,9 +11,6 @@ import jakarta.ejb.ConcurrencyManagementType;
 import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
-import java.util.Optional;
-import org.eclipse.microprofile.config.Config;
-import org.eclipse.microprofile.config.ConfigProvider;
 
 /** The settings and the database of this node. Deployment fails if either cannot be used. */
 @Singleton
@@ -25,10 +22,7 @@ public class Installation {
 
     @PostConstruct
     void open() {
-        Config config = ConfigProvider.getConfig();
-        // getConfigValue leaves ${...} in a password alone.
-        settings = ProcessSettings.read(
-                name -> Optional.ofNullable(config.getConfigValue(name).getRawValue()));
+        settings = ProcessSettings.read(SettingsFile.behindServer());
         KeyAccess.of(settings.home(), System.getenv(), settings.allowExec())
                 .withPrompt(TypedAnswers::recall)
                 .useInProcess();

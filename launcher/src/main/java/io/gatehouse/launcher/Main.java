@@ -2,14 +2,17 @@ package io.gatehouse.launcher;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.launcher.install.InstallCommand;
 import io.gatehouse.launcher.keybox.KeyboxCommand;
 import io.gatehouse.launcher.run.RunCommand;
 import io.gatehouse.launcher.tools.ApplyCommand;
+import io.gatehouse.launcher.tools.BackupCommand;
 import io.gatehouse.launcher.tools.CheckCommand;
 import io.gatehouse.launcher.tools.ComponentsCommand;
 import io.gatehouse.launcher.tools.ExplainCommand;
 import io.gatehouse.launcher.tools.ExportCommand;
 import io.gatehouse.launcher.tools.KeysCommand;
+import io.gatehouse.launcher.tools.RestoreCommand;
 import io.gatehouse.launcher.tools.TokenCommand;
 import io.gatehouse.launcher.tools.UserCommand;
 import io.gatehouse.persistence.database.StoreUnavailableException;
@@ -38,7 +41,10 @@ import picocli.CommandLine.ScopeType;
             UserCommand.class,
             TokenCommand.class,
             KeyboxCommand.class,
-            KeysCommand.class
+            KeysCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
+            InstallCommand.class
         })
 public final class Main {
     @Option(

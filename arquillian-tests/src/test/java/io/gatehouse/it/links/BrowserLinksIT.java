@@ -151,12 +151,6 @@ class BrowserLinksIT extends GatewayTest {
             browser.driver.get(client.origin() + "/");
             browser.logIn(gateway.newUser(), Gateway.PASSWORD);
 
-            browser.element("#dokuwiki__pagetools li.create a").click();
-            browser.element("#tool__bar button img");
-            browser.element("#wiki__text").sendKeys("Grüße from the rosebed {{square.png}} [[second]]");
-            browser.element("#edbtn__save").click();
-            browser.awaitText("Last modified");
-
             browser.element("#dokuwiki__sitetools li.media a").click();
             browser.element("#mediamanager__page .panel.filelist .tabs li:nth-child(2) a")
                     .click();
@@ -164,6 +158,13 @@ class BrowserLinksIT extends GatewayTest {
             browser.element("#mediamanager__upload_button").click();
             browser.element(".qq-upload-success");
             assertThat(folder.resolve("data/media/square.png")).hasSameBinaryContentAs(image);
+
+            browser.element("#dokuwiki__header h1 a").click();
+            browser.element("#dokuwiki__pagetools li.create a").click();
+            browser.element("#tool__bar button img");
+            browser.element("#wiki__text").sendKeys("Grüße from the rosebed {{square.png}} [[second]]");
+            browser.element("#edbtn__save").click();
+            browser.awaitText("Last modified");
 
             browser.element("#qsearch__in").sendKeys("rosebed", Keys.ENTER);
             browser.element(".search_fulltextresult a").click();

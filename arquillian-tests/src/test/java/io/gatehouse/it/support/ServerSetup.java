@@ -17,7 +17,7 @@ import java.util.logging.SimpleFormatter;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Prepares what Arquillian starts: the launcher's domain.xml for Payara, the manual's script for WildFly. */
+/** Prepares what Arquillian starts: the launcher's domain.xml for Payara, and its script for WildFly. */
 final class ServerSetup {
     private ServerSetup() {}
 
@@ -33,29 +33,7 @@ final class ServerSetup {
 
     private static Path payara(Gateway gateway, Map<String, Object> settings, Path keys, Path clients)
             throws IOException {
-        Map<String, Object> values = Map.of(
-                "ADDRESS",
-                "127.0.0.1",
-                "HTTP_PORT",
-                gateway.httpPort,
-                "HTTPS_PORT",
-                gateway.httpsPort,
-                "ADMIN_PORT",
-                gateway.adminPort,
-                "THREADS",
-                Gateway.WORKER_THREADS,
-                "KEY_STORE",
-                keys,
-                "TRUST_STORE",
-                clients,
-                "PASSWORD",
-                TestIdentity.STORE_PASSWORD,
-                "CLIENT_AUTH",
-                "client-auth=\"want\"");
-        String domain = Pattern.compile("@([A-Z_]+)@")
-                .matcher(Files.readString(
-                        Path.of("../launcher/src/main/resources/io/gatehouse/launcher/run/domain.xml")))
-                .replaceAll(place -> values.get(place.group(1)).toString());
+        String domain = template("domain.xml", gateway, keys, clients, "client-auth=\"want\"");
         System.setProperty(
                 "it.domain",
                 Files.writeString(gateway.work.resolve("domain.xml"), domain).toString());
@@ -76,30 +54,15 @@ final class ServerSetup {
         Files.createDirectories(base.resolve("deployments"));
         Programs.run("cp", "-r", home.resolve("standalone/configuration").toString(), base.toString());
         Path script = Files.writeString(
-                gateway.work.resolve("setup.cli"),
-                Files.readString(Path.of("../examples/wildfly/setup.cli"))
-                        + """
-                /subsystem=elytron/key-store=keys:add(path=%s, type=PKCS12, credential-reference={clear-text=SECRET})
-                /subsystem=elytron/key-store=clients:add(path=%s, type=PKCS12, credential-reference={clear-text=SECRET})
-                /subsystem=elytron/key-manager=keys:add(key-store=keys, credential-reference={clear-text=SECRET})
-                /subsystem=elytron/trust-manager=clients:add(key-store=clients)
-                /subsystem=elytron/server-ssl-context=test:add(key-manager=keys, trust-manager=clients, want-client-auth=true)
-                /subsystem=undertow/server=default-server/https-listener=https:write-attribute(name=ssl-context, value=test)
-                /subsystem=undertow/server=default-server/https-listener=gatehouse-admin:write-attribute(name=ssl-context, value=test)
-                """.formatted(keys, clients).replace("SECRET", TestIdentity.STORE_PASSWORD));
+                gateway.work.resolve("setup.cli"), template("wildfly.cli", gateway, keys, clients, "true"));
         ProcessBuilder cli =
                 new ProcessBuilder("bash", home.resolve("bin/jboss-cli.sh").toString(), "--file=" + script);
         cli.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djboss.server.base.dir=" + base);
         Programs.Result setup = Programs.run(cli, "");
         assertThat(setup.exitCode()).as(setup.output()).isZero();
         Map<String, Object> options = new HashMap<>(settings);
-        options.putAll(Map.of(
-                "jboss.server.base.dir",
-                base,
-                "jboss.http.port",
-                gateway.httpPort,
-                "jboss.management.http.port",
-                Programs.freePort()));
+        options.putAll(Map.of("jboss.server.base.dir", base, "jboss.management.http.port", Programs.freePort()));
+
         System.setProperty(
                 "it.management-port", options.get("jboss.management.http.port").toString());
         System.setProperty(
@@ -108,5 +71,34 @@ final class ServerSetup {
                         .map(each -> "-D" + each)
                         .collect(Collectors.joining(" ", "-Xmx1g -XX:TieredStopAtLevel=1 ", "")));
         return base.resolve("log/server.log");
+    }
+
+    private static String template(String name, Gateway gateway, Path keys, Path clients, String clientAuth)
+            throws IOException {
+        return Pattern.compile("@([A-Z_]+)@")
+                .matcher(Files.readString(Path.of("../launcher/src/main/resources/io/gatehouse/launcher/run", name)))
+                .replaceAll(place -> Map.of(
+                                "HOME",
+                                gateway.work.resolve("home"),
+                                "ADDRESS",
+                                "127.0.0.1",
+                                "HTTP_PORT",
+                                gateway.httpPort,
+                                "HTTPS_PORT",
+                                gateway.httpsPort,
+                                "ADMIN_PORT",
+                                gateway.adminPort,
+                                "THREADS",
+                                Gateway.WORKER_THREADS,
+                                "KEY_STORE",
+                                keys,
+                                "TRUST_STORE",
+                                clients,
+                                "PASSWORD",
+                                TestIdentity.STORE_PASSWORD,
+                                "CLIENT_AUTH",
+                                clientAuth)
+                        .get(place.group(1))
+                        .toString());
     }
 }

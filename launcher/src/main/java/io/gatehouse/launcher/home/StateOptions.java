@@ -1,11 +1,14 @@
 package io.gatehouse.launcher.home;
 
 import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.ejb.SettingsFile;
 import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.persistence.GatewayDatabase;
+import io.gatehouse.persistence.database.DatabaseAddress;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -46,7 +49,7 @@ public final class StateOptions {
             given.put("gatehouse.db", database);
         }
         ProcessSettings settings = ProcessSettings.read(
-                name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name)));
+                SettingsFile.behind(name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name))));
         Prompts.keyAccess(settings, terminal).useInProcess();
         return settings;
     }
@@ -58,6 +61,21 @@ public final class StateOptions {
         try {
             DatabaseAccess access = teardown.start(() -> DatabaseAccess.open(settings));
             return work.apply(teardown.start(() -> GatewayDatabase.open(access.address(), settings.masterKey())));
+        } finally {
+            teardown.now();
+        }
+    }
+
+    /** Work on a database that need not have the gateway's tables yet. */
+    public interface Work {
+        void on(DatabaseAddress address) throws IOException, SQLException;
+    }
+
+    public void withAddress(Work work) throws IOException, SQLException {
+        ProcessSettings settings = settings(Map.of());
+        Teardown teardown = new Teardown(terminal.err(), 1);
+        try {
+            work.on(teardown.start(() -> DatabaseAccess.open(settings)).address());
         } finally {
             teardown.now();
         }

@@ -1,24 +1,12 @@
 package io.gatehouse.launcher.run;
 
-import io.gatehouse.config.load.LoadResult;
-import io.gatehouse.config.model.GatewayConfig;
-import io.gatehouse.config.revision.Unpacked;
-import io.gatehouse.ejb.ProcessSettings;
-import io.gatehouse.ejb.configuration.Revisions;
-import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.PrivateFiles;
-import io.gatehouse.keybox.Secrets;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.DatabaseAccess;
 import io.gatehouse.launcher.home.Folders;
 import io.gatehouse.launcher.home.Teardown;
-import io.gatehouse.launcher.tools.Configurations;
-import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.keys.MasterKeyCheck;
-import io.gatehouse.persistence.users.UserStore;
-import io.gatehouse.realm.password.Argon2id;
-import io.gatehouse.web.login.ClientCertificates;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.channels.FileChannel;
@@ -28,49 +16,43 @@ import java.security.cert.X509Certificate;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 
 /** Starts the database and the server, and says how it goes. */
 final class Launch {
 
-    /** Without a {@code configFolder} the revisions in the database rule, and say who the {@code clientAuthorities} are. */
-    record Plan(
-            ProcessSettings settings,
-            Optional<Path> configFolder,
-            Optional<StarterConfig> protecting,
-            Listeners listeners,
-            Optional<Credential> identity,
-            List<X509Certificate> clientAuthorities) {}
-
     private final Plan plan;
     private final Path home;
     private final Terminal terminal;
     private final PrintWriter out;
 
-    Launch(Plan plan, Terminal terminal) {
+    Launch(Plan plan) {
         this.plan = plan;
-        this.home = plan.settings.home();
-        this.terminal = terminal;
+        this.home = plan.settings().home();
+        this.terminal = plan.terminal();
         this.out = terminal.out();
     }
 
     void start() throws IOException, SQLException {
-        plan.listeners.requireFree();
-        plan.settings.masterKey().find();
-        plan.settings.databaseAddress().ifPresent(address -> MasterKeyCheck.run(address, plan.settings.masterKey()));
+        plan.listeners().requireFree();
+        plan.settings().masterKey().find();
+        plan.settings()
+                .databaseAddress()
+                .ifPresent(
+                        address -> MasterKeyCheck.run(address, plan.settings().masterKey()));
         Teardown teardown = new Teardown(terminal.err(), 0);
         boolean started = false;
         try {
             teardown.start(this::claimHome);
-            if (plan.settings.database().isEmpty()) {
+            if (plan.settings().database().isEmpty()) {
                 out.println("Starting the database in " + home + " ...");
             }
-            DatabaseAccess database = teardown.start(() -> DatabaseAccess.open(plan.settings));
-            MasterKeyCheck.run(database.address(), plan.settings.masterKey());
+            DatabaseAccess database = teardown.start(() -> DatabaseAccess.open(plan.settings()));
+            MasterKeyCheck.run(database.address(), plan.settings().masterKey());
             startServer(database, teardown);
-            announce(database);
+            plan.announce(database.address(), home.resolve("logs"));
+            out.println("\nGatehouse is ready at " + plan.url());
             started = true;
         } finally {
             if (!started) {
@@ -97,11 +79,9 @@ final class Launch {
         Path work = home.resolve(".server-scratch");
         Folders.delete(work);
         PrivateFiles.createFolder(work);
-        List<X509Certificate> clientAuthorities = plan.configFolder.isPresent()
-                ? plan.clientAuthorities
-                : ClientCertificates.authorities(activeRevision(database, work));
-        Credential identity = plan.identity.orElseGet(() -> TlsIdentity.ofHome(home, plan.listeners));
-        Path domain = new PayaraDomain(plan.listeners, plan.settings.workerThreads(), identity, clientAuthorities)
+        List<X509Certificate> clientAuthorities = plan.settleConfiguration(database.address(), work);
+        Path domain = new PayaraDomain(
+                        plan.listeners(), plan.settings().workerThreads(), plan.identity(), clientAuthorities)
                 .writeTo(work);
         Map.of(
                         "gatehouse.home",
@@ -110,13 +90,13 @@ final class Launch {
                         database.url(),
                         // A blank hides GATEHOUSE_CONFIG.
                         "gatehouse.config",
-                        plan.configFolder
+                        plan.configFolder()
                                 .map(folder -> folder.toAbsolutePath().toString())
                                 .orElse(" "),
                         "gatehouse.https-port",
-                        plan.listeners.httpsPort(),
+                        plan.listeners().httpsPort(),
                         "gatehouse.admin-port",
-                        plan.listeners.adminPort(),
+                        plan.listeners().adminPort(),
                         "glassfish.embedded.tmpdir",
                         work)
                 .forEach((name, value) -> System.setProperty(name, value.toString()));
@@ -128,49 +108,5 @@ final class Launch {
             throw new Failure("The gateway could not start. " + logs.startFault(), e);
         }
         logs.nowServing();
-    }
-
-    private GatewayConfig activeRevision(DatabaseAccess access, Path work) {
-        try (GatewayDatabase database = GatewayDatabase.open(access.address(), plan.settings.masterKey())) {
-            Revisions revisions = Revisions.of(database);
-            if (plan.protecting.isPresent() || revisions.activeNumber() == 0) {
-                plan.protecting.orElse(StarterConfig.demo()).storeIn(revisions);
-            }
-            int number = revisions.activeNumber();
-            try (Unpacked files = Unpacked.of(revisions.files(number), work)) {
-                LoadResult result = Configurations.load(files.folder(), plan.settings, terminal);
-                return result.config()
-                        .orElseThrow(() -> new Failure("Revision " + number
-                                + " is refused. Mend it with 'gatehouse export' and 'gatehouse apply'.\n"
-                                + files.relative(result.report())));
-            }
-        }
-    }
-
-    private void announce(DatabaseAccess database) throws SQLException {
-        String url = "https://" + plan.listeners.host() + ":" + plan.listeners.httpsPort()
-                + plan.protecting.map(StarterConfig::path).orElse("/");
-        Optional<String> password =
-                UserStore.hasHadFirstAdmin(database.address()) ? Optional.empty() : finishFirstStart(database);
-        out.println();
-        out.println("  HTTPS   " + url
-                + (plan.identity.isEmpty() ? "   (certificate: " + home.resolve("tls/certificate.pem") + ")" : ""));
-        out.println("  HTTP    http://" + plan.listeners.host() + ":" + plan.listeners.httpPort() + "/");
-        out.println(
-                "  Console https://" + plan.listeners.host() + ":" + plan.listeners.adminPort() + "/_gatehouse/admin/");
-        out.println("  Health  https://" + plan.listeners.host() + ":" + plan.listeners.adminPort()
-                + "/_gatehouse/health/ready");
-        out.println("  Logs    " + home.resolve("logs"));
-        password.ifPresent(made ->
-                out.println("\n  Log in as admin with the password: " + made + "\n  It is shown only this once."));
-        out.println("\nGatehouse is ready at " + url);
-    }
-
-    /** Last of all, so that a start that fails cannot swallow the password. */
-    private Optional<String> finishFirstStart(DatabaseAccess access) {
-        String password = Secrets.randomText(15).replaceAll("[-_]", "x");
-        try (GatewayDatabase database = GatewayDatabase.open(access.address(), plan.settings.masterKey())) {
-            return Optional.of(password).filter(made -> database.users().addFirstAdmin(Argon2id.hash(made)));
-        }
     }
 }

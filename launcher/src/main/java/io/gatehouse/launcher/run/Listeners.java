@@ -6,20 +6,26 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Where the gateway listens. */
 public record Listeners(InetAddress address, int httpPort, int httpsPort, int adminPort) {
 
-    /** Fails, before anything has been started, if one of the ports cannot be had. */
-    void requireFree() {
-        Map<String, Integer> ports =
-                new TreeMap<>(Map.of("--http-port", httpPort, "--https-port", httpsPort, "--admin-port", adminPort));
-        if (Set.copyOf(ports.values()).size() < ports.size()
-                || ports.values().stream().anyMatch(port -> port < 1 || port > 65_535)) {
+    public Listeners {
+        if (Stream.of(httpPort, httpsPort, adminPort)
+                        .filter(port -> port >= 1 && port <= 65_535)
+                        .distinct()
+                        .count()
+                < 3) {
             throw new Failure("The three ports must differ, and lie between 1 and 65535.");
         }
+    }
+
+    /** Fails, before anything has been started, if one of the ports cannot be had. */
+    public void requireFree() {
+        Map<String, Integer> ports =
+                new TreeMap<>(Map.of("--http-port", httpPort, "--https-port", httpsPort, "--admin-port", adminPort));
         ports.forEach((option, port) -> {
             try (ServerSocket socket = new ServerSocket()) {
                 socket.bind(new InetSocketAddress(address, port));
@@ -33,7 +39,7 @@ public record Listeners(InetAddress address, int httpPort, int httpsPort, int ad
     }
 
     /** The name under which somebody on this machine reaches the gateway. */
-    String host() {
+    public String host() {
         if (address.isAnyLocalAddress() || address.equals(InetAddress.getLoopbackAddress())) {
             return "localhost";
         }

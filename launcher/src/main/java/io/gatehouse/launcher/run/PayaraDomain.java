@@ -14,7 +14,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Map;
@@ -31,40 +30,46 @@ public record PayaraDomain(
         Path keyStore = folder.resolve("listener.pem").toAbsolutePath();
         PrivateFiles.replace(keyStore, Pem.write(identity.chain()).getBytes(UTF_8));
         System.setProperty(KeyManager.LISTENER_CERTIFICATE, keyStore.toString());
-        Path trustStore = store(
-                folder.resolve("clients.p12"),
-                TlsContexts.trustStore(clientAuthorities.isEmpty() ? identity.chain() : clientAuthorities),
-                password);
+        Path trustStore = folder.resolve("clients.p12").toAbsolutePath();
+        writeTrustStore(trustStore, clientAuthorities.isEmpty() ? identity.chain() : clientAuthorities, password);
         Path domain = folder.resolve("domain.xml");
         PrivateFiles.replace(
                 domain,
-                Resources.fill(
-                                "domain.xml",
-                                Map.of(
-                                        "ADDRESS", listeners.address().getHostAddress(),
-                                        "HTTP_PORT", listeners.httpPort(),
-                                        "HTTPS_PORT", listeners.httpsPort(),
-                                        "ADMIN_PORT", listeners.adminPort(),
-                                        "THREADS", workerThreads,
-                                        "KEY_STORE", Html.escape(keyStore.toString()),
-                                        "TRUST_STORE", Html.escape(trustStore.toString()),
-                                        "PASSWORD", password,
-                                        // Browsers prompt for a certificate when asked, so they are asked only if a
-                                        // filter needs one.
-                                        "CLIENT_AUTH", clientAuthorities.isEmpty() ? "" : "client-auth=\"want\""))
+                text(listeners, workerThreads, keyStore, trustStore, password, !clientAuthorities.isEmpty())
                         .replace("key-store-type=\"PKCS12\"", "key-store-type=\"" + CredentialStore.TYPE + "\"")
                         .getBytes(UTF_8));
         return domain;
     }
 
-    private static Path store(Path file, KeyStore store, String password) throws IOException {
+    /** Browsers prompt for a certificate when asked, so {@code asksClients} only if a filter needs one. */
+    public static String text(
+            Listeners listeners,
+            int workerThreads,
+            Path keyStore,
+            Path trustStore,
+            String password,
+            boolean asksClients) {
+        return Resources.fill(
+                "domain.xml",
+                Map.of(
+                        "ADDRESS", listeners.address().getHostAddress(),
+                        "HTTP_PORT", listeners.httpPort(),
+                        "HTTPS_PORT", listeners.httpsPort(),
+                        "ADMIN_PORT", listeners.adminPort(),
+                        "THREADS", workerThreads,
+                        "KEY_STORE", Html.escape(keyStore.toString()),
+                        "TRUST_STORE", Html.escape(trustStore.toString()),
+                        "PASSWORD", password,
+                        "CLIENT_AUTH", asksClients ? "client-auth=\"want\"" : ""));
+    }
+
+    public static void writeTrustStore(Path file, List<X509Certificate> trusted, String password) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try {
-            store.store(bytes, password.toCharArray());
+            TlsContexts.trustStore(trusted).store(bytes, password.toCharArray());
         } catch (GeneralSecurityException e) {
             throw new IOException(e);
         }
         PrivateFiles.replace(file, bytes.toByteArray());
-        return file.toAbsolutePath();
     }
 }

@@ -11,13 +11,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The launcher's own templates. */
-final class Resources {
+public final class Resources {
     private static final Pattern PLACE = Pattern.compile("@([A-Z_]+)@");
 
     private Resources() {}
 
     /** Replaces each {@code @NAME@}. The values must be valid where they land. */
-    static String fill(String name, Map<String, ?> values) {
+    public static String fill(String name, Map<String, ?> values) {
         try (InputStream in = requireNonNull(Resources.class.getResourceAsStream(name), name)) {
             return PLACE.matcher(new String(in.readAllBytes(), UTF_8))
                     .replaceAll(

@@ -1,27 +1,10 @@
 package io.gatehouse.launcher.run;
 
-import io.gatehouse.config.load.LoadResult;
-import io.gatehouse.config.model.GatewayConfig;
-import io.gatehouse.ejb.ProcessSettings;
-import io.gatehouse.launcher.Failure;
-import io.gatehouse.launcher.Terminal;
-import io.gatehouse.launcher.home.StateOptions;
-import io.gatehouse.launcher.tools.Configurations;
-import io.gatehouse.web.login.ClientCertificates;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.UnknownHostException;
-import java.nio.file.Path;
-import java.security.cert.X509Certificate;
 import java.sql.SQLException;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** {@code gatehouse run}. Whatever can be checked is checked before anything is made or changed. */
 @Command(
@@ -30,88 +13,15 @@ import picocli.CommandLine.Option;
         description =
                 "Runs the gateway. Without --config it serves the active revision, which at first is a demo application.")
 public final class RunCommand implements Callable<Integer> {
-    private final Terminal terminal;
-
-    @Option(names = "--protect", paramLabel = "URL", description = "Puts a login in front of this application.")
-    Optional<String> protect = Optional.empty();
-
-    @Option(
-            names = "--config",
-            paramLabel = "DIR",
-            description = "The folder with web.xml or navajo.xml. Changes to it take effect at once.")
-    Optional<Path> config = Optional.empty();
 
     @Mixin
-    StateOptions state;
-
-    @Option(names = "--bind", paramLabel = "ADDRESS", description = "Where to listen. Default: 127.0.0.1.")
-    String bind = "127.0.0.1";
-
-    @Option(names = "--http-port", paramLabel = "PORT", description = "Default: 8080.")
-    int httpPort = 8080;
-
-    @Option(names = "--https-port", paramLabel = "PORT", description = "Default: 8443.")
-    Optional<Integer> httpsPort = Optional.empty();
-
-    @Option(names = "--admin-port", paramLabel = "PORT", description = "Default: 9443.")
-    Optional<Integer> adminPort = Optional.empty();
-
-    @Option(
-            names = "--tls-cert",
-            paramLabel = "KEY",
-            description =
-                    "The listeners' certificate and chain: a file, store?alias=name, keybox:slot/label or pkcs11:... Default: a self-signed one.")
-    Optional<String> tlsCertificate = Optional.empty();
-
-    @Option(names = "--tls-key", paramLabel = "KEY", description = "Its private key, if that is elsewhere.")
-    Optional<String> tlsKey = Optional.empty();
-
-    public RunCommand(Terminal terminal) {
-        this.terminal = terminal;
-    }
+    ServeOptions options;
 
     @Override
     public Integer call() throws IOException, SQLException, InterruptedException {
-        Launch launch = new Launch(plan(), terminal);
+        Launch launch = new Launch(options.plan());
         launch.start();
         Thread.currentThread().join();
         return 0;
-    }
-
-    private Launch.Plan plan() {
-        if (protect.isPresent() && config.isPresent()) {
-            throw new Failure("Give either --protect or --config, not both.");
-        }
-        if (tlsKey.isPresent() && tlsCertificate.isEmpty()) {
-            throw new Failure("--tls-key needs --tls-cert.");
-        }
-        Map<String, String> overrides = new HashMap<>();
-        httpsPort.ifPresent(port -> overrides.put("gatehouse.https-port", port.toString()));
-        adminPort.ifPresent(port -> overrides.put("gatehouse.admin-port", port.toString()));
-        ProcessSettings settings = state.settings(overrides);
-        Optional<Path> folder = config.or(() -> settings.configFolder().filter(any -> protect.isEmpty()));
-        List<X509Certificate> clientAuthorities = folder.map(given -> {
-                    LoadResult result = Configurations.load(given, settings, terminal);
-                    GatewayConfig loaded = Configurations.require(result);
-                    result.diagnostics().forEach(terminal.err()::println);
-                    return ClientCertificates.authorities(loaded);
-                })
-                .orElse(List.of());
-        return new Launch.Plan(
-                settings,
-                folder,
-                protect.map(StarterConfig::protecting),
-                new Listeners(bindAddress(), httpPort, settings.httpsPort(), settings.adminPort()),
-                tlsCertificate.map(
-                        certificate -> TlsIdentity.read(certificate, tlsKey.orElse(certificate), settings, terminal)),
-                clientAuthorities);
-    }
-
-    private InetAddress bindAddress() {
-        try {
-            return InetAddress.getAllByName(bind)[0];
-        } catch (UnknownHostException e) {
-            throw new Failure("--bind: '" + bind + "' is not an address of this machine.", e);
-        }
     }
 }

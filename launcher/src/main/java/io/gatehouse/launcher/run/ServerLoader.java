@@ -1,8 +1,8 @@
 package io.gatehouse.launcher.run;
 
+import io.gatehouse.launcher.Distribution;
 import io.gatehouse.launcher.Failure;
 import java.io.IOException;
-import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
@@ -15,12 +15,13 @@ final class ServerLoader {
     static AutoCloseable start(Path domain) throws IOException {
         ClassLoader before = Thread.currentThread().getContextClassLoader();
         try {
-            URL launcher =
-                    ServerLoader.class.getProtectionDomain().getCodeSource().getLocation();
-            Path server = Path.of(launcher.toURI()).resolveSibling("server");
+
             ClassLoader loader = new URLClassLoader(
                     "payara",
-                    new URL[] {server.resolve("payara-embedded-all.jar").toUri().toURL(), launcher},
+                    new URL[] {
+                        Distribution.payara().toUri().toURL(),
+                        Distribution.launcher().toUri().toURL()
+                    },
                     ClassLoader.getPlatformClassLoader());
             Thread.currentThread().setContextClassLoader(loader);
             @SuppressWarnings("unchecked") // It is what EmbeddedPayara implements.
@@ -28,12 +29,12 @@ final class ServerLoader {
                     loader.loadClass(ServerLoader.class.getPackageName() + ".EmbeddedPayara")
                             .getConstructor()
                             .newInstance();
-            AutoCloseable running = boot.apply(domain, server.resolve("gatehouse-ear.ear"));
+            AutoCloseable running = boot.apply(domain, Distribution.ear());
             return () -> {
                 Thread.currentThread().setContextClassLoader(loader);
                 running.close();
             };
-        } catch (ReflectiveOperationException | URISyntaxException e) {
+        } catch (ReflectiveOperationException e) {
             throw new Failure("The embedded server is missing or damaged: " + e, e);
         } finally {
             Thread.currentThread().setContextClassLoader(before);

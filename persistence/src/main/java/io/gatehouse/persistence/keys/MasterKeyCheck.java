@@ -18,9 +18,17 @@ public final class MasterKeyCheck {
     private MasterKeyCheck() {}
 
     public static void run(DatabaseAddress address, MasterKey masterKey) {
+        try (Connection connection = address.dataSource().getConnection()) {
+            run(connection, address, masterKey);
+        } catch (SQLException e) {
+            throw unreachable(address, e);
+        }
+    }
+
+    /** Also sees the rows that the connection has not committed yet. */
+    public static void run(Connection connection, DatabaseAddress address, MasterKey masterKey) {
         Optional<SealingKey> key = masterKey.find();
-        try (Connection connection = address.dataSource().getConnection();
-                Statement statement = connection.createStatement();
+        try (Statement statement = connection.createStatement();
                 ResultSet row =
                         statement.executeQuery("SELECT purpose, generation, sealed_secret FROM gateway_key LIMIT 1")) {
             if (!row.next()) {
@@ -41,9 +49,13 @@ public final class MasterKeyCheck {
             }
         } catch (SQLException e) {
             if (!UNDEFINED_TABLE.equals(e.getSQLState())) {
-                throw new StoreUnavailableException(
-                        "The database " + address + " cannot be reached: " + e.getMessage(), e);
+                throw unreachable(address, e);
             }
         }
+    }
+
+    private static StoreUnavailableException unreachable(DatabaseAddress address, SQLException cause) {
+        return new StoreUnavailableException(
+                "The database " + address + " cannot be reached: " + cause.getMessage(), cause);
     }
 }

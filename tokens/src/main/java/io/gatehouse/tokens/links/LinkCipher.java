@@ -20,14 +20,19 @@ import java.util.Optional;
  * three bytes of key id, and the cipher's output. It opens only with the context that it was sealed with.
  */
 public final class LinkCipher {
-    /** The place of each constant, from 1, is its format byte. */
     public enum Format {
         /** Its random nonce has 192 bits, so there is no practical limit on the tokens of one key. */
-        XCHACHA20_POLY1305,
+        XCHACHA20_POLY1305(1),
         /** A random IV of 128 bits: after 10^12 links, an overlap has a chance below one in 10^13. */
-        AES_CTR_HMAC,
+        AES_CTR_HMAC(2),
         /** The same input always gives the same token. */
-        AES_SIV
+        AES_SIV(3);
+
+        private final int mark;
+
+        Format(int mark) {
+            this.mark = mark;
+        }
     }
 
     /** The length of the shortest token. */
@@ -76,10 +81,10 @@ public final class LinkCipher {
     public String seal(Format format, byte[] plain, String context) {
         Key key = keys.get(0);
         try {
-            byte[] encrypted = key.ciphers.get(format.ordinal()).encrypt(plain, context.getBytes(UTF_8));
+            byte[] encrypted = key.ciphers.get(format.mark - 1).encrypt(plain, context.getBytes(UTF_8));
             return BASE64.encodeToString(ByteBuffer.allocate(HEADER + encrypted.length)
-                    .put((byte) (format.ordinal() + 1))
-                    .put(key.id.array())
+                    .put((byte) format.mark)
+                    .put(key.id.duplicate())
                     .put(encrypted)
                     .array());
         } catch (GeneralSecurityException e) {

@@ -12,8 +12,7 @@ final class BadLink extends RuntimeException {
         return new BadLink("altered, of another session, or made with a key that is gone");
     }
 
-    @Override
-    public String toString() {
+    String reason() {
         return String.valueOf(getMessage());
     }
 }

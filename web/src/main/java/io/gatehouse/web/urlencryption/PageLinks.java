@@ -12,7 +12,6 @@ import io.gatehouse.web.http.RequestTarget;
 import java.nio.charset.Charset;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +34,7 @@ final class PageLinks implements Links {
 
     private final Site site;
     private final WebUrl document;
-    private final Map<LinkPolicy, LinkCipher> ciphers = new IdentityHashMap<>(2);
+    private final IdentityHashMap<LinkPolicy, LinkCipher> ciphers = new IdentityHashMap<>(2);
     private @Nullable WebUrl base;
     private boolean hasBaseElement;
 
@@ -95,10 +94,10 @@ final class PageLinks implements Links {
 
     /** For text in which a relative URL cannot be told from any other word. */
     Links withoutRelative() {
-        return (reference, charset) ->
-                reference.startsWith("/") || reference.regionMatches(true, 0, "http", 0, 4) && reference.contains("://")
-                        ? rewrite(reference, charset)
-                        : null;
+        return (reference, charset) -> reference.startsWith("/")
+                        || (reference.regionMatches(true, 0, "http", 0, 4) && reference.contains("://"))
+                ? rewrite(reference, charset)
+                : null;
     }
 
     /** Null if a form with this action leaves the encryption. An empty action is the page itself, whatever the base. */

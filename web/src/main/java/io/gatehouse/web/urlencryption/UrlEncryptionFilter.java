@@ -163,7 +163,7 @@ public final class UrlEncryptionFilter implements GatewayFilter {
     }
 
     private void refuse(Exchange exchange, BadLink fault) {
-        RefusedUrls.Group group = refused.count(exchange.target().path(), fault.toString(), clock.instant());
+        RefusedUrls.Group group = refused.count(exchange.target().path(), fault.reason(), clock.instant());
         if (!isReportOnly()) {
             throw new Refusal(
                     settings.get(STATUS),

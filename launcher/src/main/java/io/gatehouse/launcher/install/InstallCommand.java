@@ -1,0 +1,91 @@
+package io.gatehouse.launcher.install;
+
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.ejb.SettingsFile;
+import io.gatehouse.keybox.MasterKey;
+import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.launcher.Distribution;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.run.Plan;
+import io.gatehouse.launcher.run.ServeOptions;
+import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.keys.MasterKeyCheck;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.security.cert.X509Certificate;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code gatehouse install}. */
+@Command(
+        name = "install",
+        sortOptions = false,
+        description =
+                "Sets up an unpacked Payara 6 or WildFly, which must be stopped, and deploys the EAR. Run it again to upgrade.")
+public final class InstallCommand implements Callable<Integer> {
+    @Parameters(paramLabel = "SERVER_DIR", description = "The folder that the server's archive unpacks to.")
+    Path folder;
+
+    @Mixin
+    ServeOptions options;
+
+    @Override
+    public Integer call() throws IOException, SQLException {
+        StockServer server = StockServer.in(folder.toAbsolutePath().normalize());
+        Plan plan = options.plan();
+        ProcessSettings settings = plan.settings();
+        DatabaseAddress database = settings.databaseAddress()
+                .orElseThrow(
+                        () -> new Failure("An application server needs a PostgreSQL of its own. Name it with --db."));
+        // A server that is running holds these ports, and would write its old settings over the new ones.
+        plan.listeners().requireFree();
+        if (plan.givenIdentity()
+                .filter(given -> given.key().getEncoded() == null)
+                .isPresent()) {
+            throw new Failure("The server needs its TLS key in a file. Only 'gatehouse run' takes one from an HSM.");
+        }
+        MasterKeyCheck.run(database, settings.masterKey());
+
+        Path home = PrivateFiles.createFolder(settings.home());
+        List<X509Certificate> clientAuthorities = plan.settleConfiguration(database, home);
+        try (ListenerStores stores = ListenerStores.write(home, plan.identity(), clientAuthorities)) {
+            server.setUp(plan, stores);
+            stores.keep();
+        }
+        SettingsFile.update(
+                home,
+                Map.of(
+                        "gatehouse.db", settings.database().orElseThrow(),
+                        "gatehouse.config",
+                                plan.configFolder()
+                                        .map(config -> config.toAbsolutePath().toString())
+                                        .orElse(""),
+                        "gatehouse.https-port", String.valueOf(settings.httpsPort()),
+                        "gatehouse.admin-port", String.valueOf(settings.adminPort()),
+                        "gatehouse.worker-threads", String.valueOf(settings.workerThreads())));
+        deploy(server.deployments());
+
+        plan.announce(database, server.logs());
+        PrintWriter out = plan.terminal().out();
+        out.println("\nGatehouse is installed. Start the server, as a user who can read " + home
+                + (settings.masterKey().isInFile() ? "" : " and with " + MasterKey.SETTING + " set") + ":");
+        out.println("  " + server.startCommand());
+        return 0;
+    }
+
+    private static void deploy(Path deployments) throws IOException {
+        Path draft = Files.copy(
+                Distribution.ear(),
+                Files.createDirectories(deployments).resolve(".gatehouse.draft"),
+                StandardCopyOption.REPLACE_EXISTING);
+        Files.move(draft, deployments.resolve("gatehouse.ear"), StandardCopyOption.ATOMIC_MOVE);
+    }
+}

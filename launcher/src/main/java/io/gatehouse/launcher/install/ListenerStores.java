@@ -1,0 +1,58 @@
+package io.gatehouse.launcher.install;
+
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.keybox.format.KeyStores;
+import io.gatehouse.launcher.home.Folders;
+import io.gatehouse.launcher.run.PayaraDomain;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
+import java.util.List;
+
+/** The key stores of a server's listeners. Each set has a folder of its own, so a set-up that fails spoils none in use. */
+final class ListenerStores implements AutoCloseable {
+    private static final String PREFIX = "server-stores-";
+
+    final String password = Secrets.randomText(18);
+    final boolean asksClients;
+    private final Path folder;
+    private boolean kept;
+
+    private ListenerStores(Path folder, boolean asksClients) {
+        this.folder = folder;
+        this.asksClients = asksClients;
+    }
+
+    static ListenerStores write(Path home, Credential identity, List<X509Certificate> clientAuthorities)
+            throws IOException {
+        ListenerStores stores = new ListenerStores(
+                Files.createTempDirectory(PrivateFiles.createFolder(home.resolve("tls")), PREFIX),
+                !clientAuthorities.isEmpty());
+        PrivateFiles.replace(stores.keys(), KeyStores.ofKey("PKCS12", "gatehouse", identity, stores.password));
+        PayaraDomain.writeTrustStore(
+                stores.trusted(), stores.asksClients ? clientAuthorities : identity.chain(), stores.password);
+        return stores;
+    }
+
+    Path keys() {
+        return folder.resolve("listener.p12");
+    }
+
+    Path trusted() {
+        return folder.resolve("clients.p12");
+    }
+
+    void keep() {
+        kept = true;
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (!kept) {
+            Folders.delete(folder);
+        }
+    }
+}

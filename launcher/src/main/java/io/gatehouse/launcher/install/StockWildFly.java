@@ -1,0 +1,106 @@
+package io.gatehouse.launcher.install;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.run.Plan;
+import io.gatehouse.launcher.run.Resources;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+
+/** A standalone WildFly, which is set up through its own command line. */
+record StockWildFly(Path folder) implements StockServer {
+    static final String SETTINGS = "standalone/configuration/standalone.xml";
+    private static final int PATIENCE_MINUTES = 3;
+
+    @Override
+    public void setUp(Plan plan, ListenerStores stores) throws IOException {
+        Path settings = folder.resolve(SETTINGS);
+        StockServer.keepOriginal(settings);
+        byte[] before = Files.readAllBytes(settings);
+        Path script = Files.createTempFile(plan.settings().home(), ".setup", ".cli");
+        boolean done = false;
+        try {
+            Files.writeString(
+                    script,
+                    Resources.fill(
+                            "wildfly.cli",
+                            Map.of(
+                                    "HOME", quoted(plan.settings().home()),
+                                    "ADDRESS", plan.listeners().address().getHostAddress(),
+                                    "HTTP_PORT", plan.listeners().httpPort(),
+                                    "HTTPS_PORT", plan.listeners().httpsPort(),
+                                    "ADMIN_PORT", plan.listeners().adminPort(),
+                                    "THREADS", plan.settings().workerThreads(),
+                                    "KEY_STORE", quoted(stores.keys()),
+                                    "TRUST_STORE", quoted(stores.trusted()),
+                                    "PASSWORD", stores.password,
+                                    "CLIENT_AUTH", stores.asksClients)));
+            run(script, stores.password);
+            done = true;
+        } finally {
+            Files.delete(script);
+            PrivateFiles.replace(settings, done ? Files.readAllBytes(settings) : before);
+        }
+    }
+
+    private static String quoted(Path path) {
+        if (path.toString().matches("(?s).*[\"\\\\$`\\p{Cntrl}].*")) {
+            throw new Failure("WildFly cannot be given a path with quotes, backslashes or $ in it: " + path);
+        }
+        return "\"" + path + "\"";
+    }
+
+    private void run(Path script, String password) throws IOException {
+        Path output = Files.createTempFile(requireNonNull(script.getParent()), ".setup", ".out");
+        ProcessBuilder builder = new ProcessBuilder(
+                        "sh", folder.resolve("bin/jboss-cli.sh").toString(), "--file=" + script)
+                .redirectErrorStream(true)
+                .redirectOutput(output.toFile());
+        builder.environment()
+                .putAll(Map.of(
+                        "JBOSS_HOME",
+                        folder.toString(),
+                        "JAVA_HOME",
+                        System.getProperty("java.home"),
+                        "JAVA_OPTS",
+                        "-XX:TieredStopAtLevel=1"));
+        Process process = builder.start();
+        try {
+            process.getOutputStream().close();
+            if (!process.waitFor(PATIENCE_MINUTES, TimeUnit.MINUTES) || process.exitValue() != 0) {
+                throw new Failure("WildFly refused the set-up, and is unchanged:\n"
+                        + new String(Files.readAllBytes(output), UTF_8)
+                                .replace("{\"outcome\" => \"success\"}\n", "")
+                                .replace(password, "[hidden]"));
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException();
+        } finally {
+            process.destroyForcibly();
+            Files.delete(output);
+        }
+    }
+
+    @Override
+    public Path deployments() {
+        return folder.resolve("standalone/deployments");
+    }
+
+    @Override
+    public Path logs() {
+        return folder.resolve("standalone/log");
+    }
+
+    @Override
+    public String startCommand() {
+        return folder.resolve("bin/standalone.sh").toString();
+    }
+}

@@ -1,0 +1,92 @@
+package io.gatehouse.launcher.run;
+
+import io.gatehouse.config.load.LoadResult;
+import io.gatehouse.config.revision.Unpacked;
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.ejb.configuration.Revisions;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Terminal;
+import io.gatehouse.launcher.tools.Configurations;
+import io.gatehouse.persistence.GatewayDatabase;
+import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.users.UserStore;
+import io.gatehouse.realm.password.Argon2id;
+import io.gatehouse.web.login.ClientCertificates;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What a gateway is to serve, and where. Without a {@code configFolder} the revisions in the database rule.
+ *
+ * @param folderAuthorities whose client certificates the {@code configFolder} asks for
+ */
+public record Plan(
+        ProcessSettings settings,
+        Optional<Path> configFolder,
+        Optional<StarterConfig> protecting,
+        Listeners listeners,
+        Optional<Credential> givenIdentity,
+        List<X509Certificate> folderAuthorities,
+        Terminal terminal) {
+
+    public Credential identity() {
+        return givenIdentity.orElseGet(() -> TlsIdentity.ofHome(settings.home(), listeners));
+    }
+
+    /** Stores the first revision if one is due, and returns whose client certificates the listeners must ask for. */
+    public List<X509Certificate> settleConfiguration(DatabaseAddress address, Path scratch) {
+        if (configFolder.isPresent()) {
+            return folderAuthorities;
+        }
+        try (GatewayDatabase database = GatewayDatabase.open(address, settings.masterKey())) {
+            Revisions revisions = Revisions.of(database);
+            if (protecting.isPresent() || revisions.activeNumber() == 0) {
+                protecting.orElse(StarterConfig.demo()).storeIn(revisions);
+            }
+            int number = revisions.activeNumber();
+            try (Unpacked files = Unpacked.of(revisions.files(number), scratch)) {
+                LoadResult result = Configurations.load(files.folder(), settings, terminal);
+                return ClientCertificates.authorities(result.config()
+                        .orElseThrow(() -> new Failure("Revision " + number
+                                + " is refused. Mend it with 'gatehouse export' and 'gatehouse apply'.\n"
+                                + files.relative(result.report()))));
+            }
+        }
+    }
+
+    String url() {
+        return "https://" + listeners.host() + ":" + listeners.httpsPort()
+                + protecting.map(StarterConfig::path).orElse("/");
+    }
+
+    /** Adds the first user, too. That comes last of all, so that a start that fails cannot swallow the password. */
+    public void announce(DatabaseAddress address, Path logs) throws SQLException {
+        Optional<String> password = UserStore.hasHadFirstAdmin(address) ? Optional.empty() : addFirstAdmin(address);
+        String admin = "https://" + listeners.host() + ":" + listeners.adminPort() + "/_gatehouse/";
+        PrintWriter out = terminal.out();
+        out.println();
+        out.println("  HTTPS   " + url()
+                + (givenIdentity.isEmpty()
+                        ? "   (certificate: " + settings.home().resolve("tls/certificate.pem") + ")"
+                        : ""));
+        out.println("  HTTP    http://" + listeners.host() + ":" + listeners.httpPort() + "/");
+        out.println("  Console " + admin + "admin/");
+        out.println("  Health  " + admin + "health/ready");
+        out.println("  Logs    " + logs);
+        password.ifPresent(made ->
+                out.println("\n  Log in as admin with the password: " + made + "\n  It is shown only this once."));
+    }
+
+    private Optional<String> addFirstAdmin(DatabaseAddress address) {
+        String password = Secrets.randomText(15).replaceAll("[-_]", "x");
+        try (GatewayDatabase database = GatewayDatabase.open(address, settings.masterKey())) {
+            return Optional.of(password).filter(made -> database.users().addFirstAdmin(Argon2id.hash(made)));
+        }
+    }
+}
