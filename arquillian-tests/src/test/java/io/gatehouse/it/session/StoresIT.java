@@ -69,6 +69,7 @@ class StoresIT extends GatewayTest {
                     await().until(() -> log().contains("All 10 connections"));
                     statement.execute("ROLLBACK");
                     assertThat(statuses.get()).contains(200, 503);
+                    assertThat(log()).contains("were in use for 10 ms");
                 }
             }
         }

@@ -89,8 +89,8 @@ public final class ConnectionPool implements AutoCloseable {
     private void takePlace() {
         try {
             if (!places.tryAcquire(limits.patience.toMillis(), TimeUnit.MILLISECONDS)) {
-                throw new StoreUnavailableException(
-                        "All " + limits.connections + " connections to " + address + " are in use.");
+                throw new StoreUnavailableException("All " + limits.connections + " connections to " + address
+                        + " were in use for " + limits.patience.toMillis() + " ms.");
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

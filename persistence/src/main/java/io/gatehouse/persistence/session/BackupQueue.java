@@ -71,7 +71,7 @@ public final class BackupQueue {
     synchronized void add(String id, BackupWork work) {
         waiting.merge(id, new Waiting(work, clock.instant()), BackupQueue::fold);
         unsaved.merge(id, work instanceof BackupWork.End, Boolean::logicalOr);
-        noticeBacklog();
+        noticeBacklog(waiting.values().iterator().next());
         notifyAll();
     }
 
@@ -85,9 +85,9 @@ public final class BackupQueue {
         return new Waiting(earlier.work.then(later.work), earlier.since);
     }
 
-    private void noticeBacklog() {
+    private void noticeBacklog(Waiting oldest) {
         Instant now = clock.instant();
-        Duration delay = Duration.between(waiting.values().iterator().next().since, now);
+        Duration delay = Duration.between(oldest.since, now);
         boolean behind = unsaved.size() > settings.lengthThreshold || delay.compareTo(settings.delayThreshold) > 0;
         if (behind && now.isAfter(nextNotice)) {
             nextNotice = now.plus(NOTICE_INTERVAL);
@@ -99,7 +99,7 @@ public final class BackupQueue {
     private void work() {
         try {
             for (Map.Entry<String, Waiting> next = take(); next != null; next = take()) {
-                Waiting failed = null;
+                boolean failed = false;
                 try {
                     writer.accept(next.getKey(), next.getValue().work);
                 } catch (RuntimeException e) {
@@ -107,10 +107,10 @@ public final class BackupQueue {
                             e instanceof StoreUnavailableException ? Level.FINE : Level.SEVERE,
                             "A session's backup failed.",
                             e);
-                    failed = next.getValue();
+                    failed = true;
                     LockSupport.parkNanos(RETRY_NANOS);
                 }
-                finish(next.getKey(), failed);
+                finish(next.getKey(), next.getValue(), failed);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -131,11 +131,12 @@ public final class BackupQueue {
         return null;
     }
 
-    private synchronized void finish(String id, @Nullable Waiting failed) {
+    private synchronized void finish(String id, Waiting tried, boolean failed) {
+        // A slow write is a delay too, even if nothing waits behind it.
+        noticeBacklog(tried);
         inFlight.remove(id);
-        if (failed != null) {
-            waiting.merge(id, failed, (later, earlier) -> fold(earlier, later));
-            noticeBacklog();
+        if (failed) {
+            waiting.merge(id, tried, (later, earlier) -> fold(earlier, later));
         } else if (!waiting.containsKey(id)) {
             unsaved.remove(id);
         }

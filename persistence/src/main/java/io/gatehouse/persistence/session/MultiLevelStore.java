@@ -97,6 +97,10 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
                 && (queue.isUnsaved(copy.get().id()) || isConfirmed(copy.get().id()))) {
             return copy;
         }
+        if (strategy == Strategy.DISTRIBUTED && backup instanceof NearCache cached) {
+            // Its cache would answer on the word of the change feed, which this strategy does not take.
+            copy.ifPresent(session -> cached.changed(session.id()));
+        }
         Optional<StoredSession> stored;
         try {
             stored = inBackup.get();

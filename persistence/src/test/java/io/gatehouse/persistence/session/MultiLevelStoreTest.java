@@ -132,7 +132,6 @@ class MultiLevelStoreTest extends SessionStoreContract {
         backup.create(session, key("a"));
         store.findByKey(key("a"));
         Databases.POSTGRES.sql("DELETE FROM session WHERE session_id = ?", session.id());
-        backup.changed(session.id());
         clock.advance(Duration.ofSeconds(1));
         assertThat(store.findByKey(key("a")).isPresent()).isEqualTo(stillBelieved);
     }

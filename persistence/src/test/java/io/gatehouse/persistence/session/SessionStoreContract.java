@@ -81,7 +81,9 @@ abstract class SessionStoreContract {
                 .isFalse();
         store.apply(id, change().withKeys(Set.of(key("b")), Set.of(key("a"))).withTimeouts(new Timeouts(5, 6)));
         assertThat(store.findByKey(key("b")).orElseThrow().timeouts()).isEqualTo(new Timeouts(5, 6));
-        assertThat(store.findByKey(key("a"))).isEmpty();
+        // A multi-level store knows a removed key until its backup is written; the session itself disowns it at once.
+        await().pollInterval(Duration.ofMillis(10))
+                .until(() -> store.findByKey(key("a")).isEmpty());
     }
 
     @Test
