@@ -19,7 +19,7 @@
     </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
-      <artifactId>gatehouse-launcher</artifactId>
+      <artifactId>gatehouse-archive</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>
@@ -91,6 +91,7 @@
     <skip.wildfly>${skipTests}</skip.wildfly>
     <skip.command>${skipTests}</skip.command>
     <skipTests>false</skipTests>
+    <own.processes>command</own.processes>
   </properties>
 
   <build>
@@ -153,7 +154,7 @@
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <excludedGroups>command</excludedGroups>
+              <excludedGroups>command,install</excludedGroups>
               <reportNameSuffix>payara</reportNameSuffix>
               <skipITs>${skip.payara}</skipITs>
               <classpathDependencyExcludes>
@@ -172,7 +173,7 @@
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <excludedGroups>command</excludedGroups>
+              <excludedGroups>command,install</excludedGroups>
               <reportNameSuffix>wildfly</reportNameSuffix>
               <skipITs>${skip.wildfly}</skipITs>
               <classpathDependencyExcludes>
@@ -189,7 +190,7 @@
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <groups>command</groups>
+              <groups>${own.processes}</groups>
               <reportNameSuffix>command</reportNameSuffix>
               <skipITs>${skip.command}</skipITs>
               <classpathDependencyExcludes>
@@ -213,4 +214,21 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- -Dinstall runs the tests of the archive and of stock servers instead of the others. They boot five servers. -->
+    <profile>
+      <id>install</id>
+      <activation>
+        <property>
+          <name>install</name>
+        </property>
+      </activation>
+      <properties>
+        <skip.payara>true</skip.payara>
+        <skip.wildfly>true</skip.wildfly>
+        <own.processes>install</own.processes>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -29,6 +29,7 @@ public final class GatehouseProcess implements AutoCloseable {
     private final Path home;
     private final Map<String, String> environment;
     private final String[] arguments;
+    private String[] command = {SCRIPT};
     private Process process;
     private Path output;
 
@@ -37,7 +38,6 @@ public final class GatehouseProcess implements AutoCloseable {
         this.environment = environment;
         this.arguments = Site.join(
                 options,
-                "run",
                 "--home",
                 home.toString(),
                 "--http-port",
@@ -50,11 +50,11 @@ public final class GatehouseProcess implements AutoCloseable {
 
     /** Any command, to its end. */
     public static Programs.Result run(Map<String, String> environment, String input, String... arguments) {
-        return Programs.run(builder(environment, arguments), input);
+        return Programs.run(builder(environment, Site.join(arguments, SCRIPT)), input);
     }
 
-    private static ProcessBuilder builder(Map<String, String> environment, String... arguments) {
-        ProcessBuilder builder = new ProcessBuilder(Site.join(arguments, SCRIPT));
+    private static ProcessBuilder builder(Map<String, String> environment, String... commandLine) {
+        ProcessBuilder builder = new ProcessBuilder(commandLine);
         builder.environment().keySet().removeIf(name -> name.startsWith("GATEHOUSE_"));
         builder.environment().put("GATEHOUSE_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
         builder.environment().putAll(environment);
@@ -65,12 +65,25 @@ public final class GatehouseProcess implements AutoCloseable {
     public Programs.Result runToEnd(Map<String, String> moreEnvironment) {
         Map<String, String> all = new HashMap<>(environment);
         all.putAll(moreEnvironment);
-        return run(all, "", arguments);
+        return run(all, "", Site.join(arguments, "run"));
+    }
+
+    /** In place of the checkout's script. */
+    public GatehouseProcess startedBy(String... other) {
+        command = other;
+        return this;
+    }
+
+    /** Sets a server up with this home, these ports and these options, and returns what the command says. */
+    public String install(Path server) {
+        Programs.Result result = run(environment, "", Site.join(arguments, "install", server.toString()));
+        assertThat(result.exitCode()).as(result.output()).isZero();
+        return result.output();
     }
 
     public GatehouseProcess launch() throws IOException {
         output = Files.createTempFile(Path.of("target"), "gatehouse", ".out");
-        process = builder(environment, arguments)
+        process = builder(environment, Site.join(Site.join(arguments, "run"), command))
                 .redirectErrorStream(true)
                 .redirectOutput(output.toFile())
                 .start();

@@ -41,6 +41,10 @@ public final class StateOptions {
 
     /** The process settings, with the options and {@code overrides} in front. Key references follow them from now on. */
     public ProcessSettings settings(Map<String, String> overrides) {
+        return settings(overrides, Map.of());
+    }
+
+    public ProcessSettings settings(Map<String, String> overrides, Map<String, String> defaults) {
         Map<String, String> given = new HashMap<>(overrides);
         if (home != null) {
             given.put("gatehouse.home", home.toString());
@@ -48,8 +52,10 @@ public final class StateOptions {
         if (database != null) {
             given.put("gatehouse.db", database);
         }
-        ProcessSettings settings = ProcessSettings.read(
-                SettingsFile.behind(name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name))));
+        Function<String, Optional<String>> source =
+                SettingsFile.behind(name -> Optional.ofNullable(given.get(name)).or(() -> terminal.setting(name)));
+        ProcessSettings settings =
+                ProcessSettings.read(name -> source.apply(name).or(() -> Optional.ofNullable(defaults.get(name))));
         Prompts.keyAccess(settings, terminal).useInProcess();
         return settings;
     }

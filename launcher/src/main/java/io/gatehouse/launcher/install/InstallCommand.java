@@ -40,7 +40,7 @@ public final class InstallCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, SQLException {
         StockServer server = StockServer.in(folder.toAbsolutePath().normalize());
-        Plan plan = options.plan();
+        Plan plan = options.plan(Map.of());
         ProcessSettings settings = plan.settings();
         DatabaseAddress database = settings.databaseAddress()
                 .orElseThrow(

@@ -106,6 +106,8 @@ record StockPayara(Path folder) implements StockServer {
                 first(config, list).appendChild(config.getOwnerDocument().importNode(ours, true));
             }
         });
+        // That class comes with the embedded server only.
+        named(config, "thread-pool", "http-thread-pool").ifPresent(pool -> pool.removeAttribute("classname"));
         all(config, "virtual-server").stream()
                 .filter(server -> server.getAttribute("id").equals("server"))
                 .forEach(server -> server.setAttribute(

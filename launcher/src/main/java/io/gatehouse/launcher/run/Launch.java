@@ -97,6 +97,8 @@ final class Launch {
                         plan.listeners().httpsPort(),
                         "gatehouse.admin-port",
                         plan.listeners().adminPort(),
+                        "gatehouse.worker-threads",
+                        plan.settings().workerThreads(),
                         "glassfish.embedded.tmpdir",
                         work)
                 .forEach((name, value) -> System.setProperty(name, value.toString()));

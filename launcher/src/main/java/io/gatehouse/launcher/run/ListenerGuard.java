@@ -26,10 +26,15 @@ public final class ListenerGuard extends BaseFilter {
 
     private static final Pattern HARMLESS = Pattern.compile("(?!.*/\\.)[\\w/.~@:,+=-]*");
 
-    private ListenerGuard() {}
+    private final UnfinishedHeads heads;
+
+    private ListenerGuard(UnfinishedHeads heads) {
+        this.heads = heads;
+    }
 
     public static void install() {
         ServiceLocator services = Globals.getDefaultHabitat();
+        UnfinishedHeads heads = new UnfinishedHeads();
         for (NetworkListener listener : services.getService(Config.class)
                 .getNetworkConfig()
                 .getNetworkListeners()
@@ -39,13 +44,16 @@ public final class ListenerGuard extends BaseFilter {
             FilterChain filters = (FilterChain) ((GenericGrizzlyListener) proxy.getUnderlyingListener())
                     .getTransport()
                     .getProcessor();
-            filters.add(filters.indexOfType(HttpServerFilter.class) + 1, new ListenerGuard());
+            int parser = filters.indexOfType(HttpServerFilter.class);
+            filters.add(parser + 1, new ListenerGuard(heads));
+            filters.add(parser, heads);
         }
     }
 
     /** Left alone, Payara answers a malformed path with 500 or an empty 200, and takes parameters out of others. */
     @Override
     public NextAction handleRead(FilterChainContext context) {
+        heads.finished(context.getConnection());
         if (context.getMessage() instanceof HttpContent content
                 && content.getHttpHeader() instanceof HttpRequestPacket request
                 && !HARMLESS.matcher(request.getRequestURI()).matches()) {

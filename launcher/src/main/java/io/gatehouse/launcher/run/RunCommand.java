@@ -2,6 +2,7 @@ package io.gatehouse.launcher.run;
 
 import java.io.IOException;
 import java.sql.SQLException;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -19,7 +20,8 @@ public final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, SQLException, InterruptedException {
-        Launch launch = new Launch(options.plan());
+        // The embedded server makes threads only when they are needed, so it can afford many.
+        Launch launch = new Launch(options.plan(Map.of("gatehouse.worker-threads", "2048")));
         launch.start();
         Thread.currentThread().join();
         return 0;

@@ -61,7 +61,8 @@ public final class ServeOptions {
         this.terminal = terminal;
     }
 
-    public Plan plan() {
+    /** {@code defaults} are settings that hold unless the operator has given others. */
+    public Plan plan(Map<String, String> defaults) {
         if (protect.isPresent() && config.isPresent()) {
             throw new Failure("Give either --protect or --config, not both.");
         }
@@ -71,7 +72,7 @@ public final class ServeOptions {
         Map<String, String> overrides = new HashMap<>();
         httpsPort.ifPresent(port -> overrides.put("gatehouse.https-port", port.toString()));
         adminPort.ifPresent(port -> overrides.put("gatehouse.admin-port", port.toString()));
-        ProcessSettings settings = state.settings(overrides);
+        ProcessSettings settings = state.settings(overrides, defaults);
         Optional<Path> folder = config.or(() -> settings.configFolder().filter(any -> protect.isEmpty()));
         List<X509Certificate> clientAuthorities = folder.map(given -> {
                     LoadResult result = Configurations.load(given, settings, terminal);

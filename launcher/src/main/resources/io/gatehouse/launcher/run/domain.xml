@@ -93,7 +93,8 @@
         </transports>
       </network-config>
       <thread-pools>
-        <thread-pool name="http-thread-pool" min-thread-pool-size="@THREADS@" max-thread-pool-size="@THREADS@" max-queue-size="8192"/>
+        <thread-pool name="http-thread-pool" classname="io.gatehouse.launcher.run.WorkerPool"
+            min-thread-pool-size="@THREADS@" max-thread-pool-size="@THREADS@" max-queue-size="8192"/>
         <thread-pool name="console-thread-pool" min-thread-pool-size="8" max-thread-pool-size="8" max-queue-size="256"/>
         <thread-pool name="thread-pool-1"/>
       </thread-pools>

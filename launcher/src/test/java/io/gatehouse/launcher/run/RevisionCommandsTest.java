@@ -5,8 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.gatehouse.ejb.configuration.Revisions;
 import io.gatehouse.keybox.MasterKey;
-import io.gatehouse.launcher.Main;
-import io.gatehouse.launcher.Terminal;
+import io.gatehouse.launcher.InProcess;
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.audit.AuditStore;
@@ -14,9 +13,6 @@ import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestPostgres;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -37,16 +33,7 @@ class RevisionCommandsTest {
     private String databaseUrl;
 
     private Programs.Result gatehouse(String line) {
-        StringWriter output = new StringWriter();
-        PrintWriter both = new PrintWriter(output, true);
-        int code = Main.execute(
-                new Terminal(
-                        InputStream.nullInputStream(),
-                        both,
-                        both,
-                        Map.of("GATEHOUSE_HOME", folder.toString(), "GATEHOUSE_DB", databaseUrl)),
-                line.replace("@", folder + "/").split(" "));
-        return new Programs.Result(code, output.toString());
+        return InProcess.run(Map.of("GATEHOUSE_HOME", folder.toString(), "GATEHOUSE_DB", databaseUrl), folder, line);
     }
 
     private void edit(String file, String from, String to) throws IOException {

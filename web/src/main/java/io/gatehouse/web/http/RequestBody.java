@@ -22,7 +22,7 @@ public final class RequestBody implements AutoCloseable {
     /** The most that is buffered of a form, a JSON or a GWT body. */
     public static final int MAX_BUFFERED = 4 << 20;
 
-    private static final int MAX_IN_MEMORY = 128 << 10;
+    private static final int MAX_IN_MEMORY = 32 << 10;
 
     /** Opened late: a server sends "100 Continue" when it is, and a refused client should not be asked for its body. */
     public interface Opener {

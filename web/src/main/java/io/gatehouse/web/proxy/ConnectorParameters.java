@@ -84,7 +84,7 @@ final class ConnectorParameters {
                     "KeepAlive.ConnectionPoolSize",
                     ValueTypes.integer(1, 10_000),
                     "The most idle connections to one server.")
-            .byDefault("256");
+            .byDefault("1024");
     static final Parameter<Duration> POOL_IDLE = transport(
                     "KeepAlive.InactiveInterval", ValueTypes.seconds(1, 86_400), "How long a connection may be idle.")
             .byDefault("30");

@@ -1,0 +1,147 @@
+package io.gatehouse.it.install;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.gatehouse.it.support.Backend;
+import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.ConsoleClient;
+import io.gatehouse.it.support.GatehouseProcess;
+import io.gatehouse.it.support.Message;
+import io.gatehouse.testing.Programs;
+import io.gatehouse.testing.TestPostgres;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** {@code ./gatehouse install} on a copy of each stock server, which is then started as its maker says. */
+@Tag("install")
+class InstallIT {
+    @TempDir
+    Path folder;
+
+    @Test
+    void payara() throws Exception {
+        Path server = copyOf("PAYARA_HOME");
+        Path domain = server.resolve("glassfish/domains/domain1/config/domain.xml");
+        Files.writeString(
+                domain,
+                Files.readString(domain)
+                        .replace("\"4848\"", "\"" + Programs.freePort() + "\"")
+                        .replace("=6666", "=" + Programs.freePort()));
+        installAndUse(server, () -> {
+            assertThat(domain)
+                    .content()
+                    .containsPattern("<phone-home-runtime-configuration enabled=\"false\"")
+                    .doesNotContain("AUTO_SERVER");
+            String asadmin = server.resolve("bin/asadmin").toString();
+            Programs.Result started = Programs.run("bash", asadmin, "start-domain", "domain1");
+            assertThat(started.exitCode()).as(started.output()).isZero();
+            return ProcessHandle.of(Long.parseLong(
+                            Files.readString(domain.resolveSibling("pid")).strip()))
+                    .orElseThrow();
+        });
+    }
+
+    @Test
+    void wildFly() throws Exception {
+        Path server = copyOf("WILDFLY_HOME");
+        installAndUse(
+                server,
+                () -> new ProcessBuilder(
+                                "sh",
+                                server.resolve("bin/standalone.sh").toString(),
+                                "-Djboss.management.http.port=" + Programs.freePort())
+                        .redirectErrorStream(true)
+                        .redirectOutput(Path.of("target/installed-wildfly.out").toFile())
+                        .start()
+                        .toHandle());
+    }
+
+    private Path copyOf(String variable) {
+        Programs.requirePresent(variable, System.getenv(variable) != null);
+        Path copy = folder.resolve("a server");
+        Programs.run("cp", "-r", System.getenv(variable), copy.toString());
+        return copy;
+    }
+
+    private void installAndUse(Path server, Callable<ProcessHandle> start) throws Exception {
+        try (TestPostgres database = new TestPostgres(
+                        Files.createTempDirectory(Path.of("target").toAbsolutePath(), "database"));
+                Backend backend = new Backend(0)) {
+            Path home = folder.resolve("a home");
+            String password = new Message(
+                            "",
+                            List.of(),
+                            new GatehouseProcess(
+                                            home,
+                                            Map.of(),
+                                            "--db",
+                                            database.url("postgres"),
+                                            "--protect",
+                                            "http://" + backend.address())
+                                    .install(server))
+                    .find("password: (\\S+)");
+            // As for an upgrade: the home knows the database by now, and the ports change.
+            GatehouseProcess gateway = new GatehouseProcess(home, Map.of());
+            assertThat(gateway.install(server))
+                    .contains("Gatehouse is installed")
+                    .doesNotContain("password");
+
+            ProcessHandle running = start.call();
+            try {
+                await().atMost(Duration.ofSeconds(150))
+                        .ignoreExceptions()
+                        .until(() -> gateway.adminClient()
+                                        .get("/_gatehouse/health/ready")
+                                        .status()
+                                == 200);
+                assertListensOnLoopbackOnly(running);
+                use(gateway, backend, password);
+            } finally {
+                List<ProcessHandle> all =
+                        Stream.concat(running.descendants(), Stream.of(running)).toList();
+                all.forEach(ProcessHandle::destroyForcibly);
+                await().until(() -> !Programs.isListening(gateway.httpsPort));
+            }
+        }
+    }
+
+    private static void assertListensOnLoopbackOnly(ProcessHandle server) {
+        List<String> owners = Stream.concat(server.descendants(), Stream.of(server))
+                .map(each -> "pid=" + each.pid() + ",")
+                .toList();
+        assertThat(Programs.run("ss", "-Hlntup")
+                        .output()
+                        .lines()
+                        .filter(line -> owners.stream().anyMatch(line::contains)))
+                .isNotEmpty()
+                .allMatch(line -> line.contains("127.0.0.1"));
+    }
+
+    private static void use(GatehouseProcess gateway, Backend backend, String password) throws Exception {
+        Client client = gateway.client();
+        client.submit(client.visit("/"), Client.credentials("admin", password));
+        for (String target : List.of("/health", "/metrics", "/openapi", "/a.xhtml?b={c|d}")) {
+            assertThat(client.get(target, "X-Long: " + "x".repeat(20_000)).headers("X-Powered-By"))
+                    .isEmpty();
+            assertThat(backend.last().target()).isEqualTo(target);
+            assertThat(backend.last().tokenField("userid")).isEqualTo("admin");
+        }
+        assertThat(client.send("DELETE", "/large", "x".repeat(11 << 20)).status())
+                .isEqualTo(200);
+        assertThat(backend.last().body().length()).isEqualTo(11 << 20);
+        assertThat(new ConsoleClient(gateway.adminClient())
+                        .logIn("admin", password)
+                        .open("mappings.xhtml")
+                        .body())
+                .contains(backend.address());
+    }
+}

@@ -1,0 +1,141 @@
+package io.gatehouse.it.install;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gatehouse.it.support.Backend;
+import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.GatehouseProcess;
+import io.gatehouse.it.support.Message;
+import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Programs;
+import io.gatehouse.testing.TestPostgres;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * The archive, away from the checkout, on a bare JRE and not as root, with what the first release stored. The files in
+ * releases/ are never made anew: each release adds its own.
+ */
+@Tag("install")
+class ReleaseIT {
+    private static final Path RELEASE =
+            Path.of("src/test/resources/releases/0.1").toAbsolutePath();
+    private static final String JRE =
+            "--limit-modules java.se,jdk.unsupported,jdk.net,jdk.management,jdk.crypto.ec,jdk.crypto.cryptoki,"
+                    + "jdk.charsets,jdk.localedata,jdk.naming.dns,jdk.security.auth,jdk.xml.dom,jdk.zipfs";
+
+    @TempDir
+    Path folder;
+
+    private final Properties issued = new Properties();
+    private Map<String, String> environment;
+    private List<String> command;
+
+    @Test
+    void aBackupOfTheFirstReleaseServesAgainAndMovesToTwoNodes() throws Exception {
+        try (Backend backend = new Backend(0).saying("ok");
+                TestPostgres shared = new TestPostgres(
+                        Files.createTempDirectory(Path.of("target").toAbsolutePath(), "database"))) {
+            unpack(backend);
+            gatehouse("restore release/backup.sql --home release/home");
+            assertThat(gatehouse("user list --home release/home")).contains("carol", "staff");
+            assertThat(gatehouse("keybox list --home release/home")).contains("CN=node.example.org");
+            gatehouse("keybox exportkey -slot default -label node -file exported.pem -batch --home release/home");
+            gatehouse("export --config exported --home release/home");
+            assertThat(folder.resolve("exported/web.xml")).hasSameTextualContentAs(RELEASE.resolve("config/web.xml"));
+            assertThat(run(issued.getProperty("token"), "token verify --home release/home")
+                            .output())
+                    .contains("userid: carol");
+
+            Client today;
+            try (GatehouseProcess alone = node("release/home").start()) {
+                assertThat(alone.output()).doesNotContain("Log in as admin");
+                assertTheOldSessionFollowsItsOldLink(alone, backend);
+                today = alone.client().loggedInAs("carol");
+                gatehouse("backup today.sql --home release/home");
+            }
+
+            String moved = "restore today.sql --home release/home --db " + shared.url("postgres");
+            gatehouse(moved);
+            assertThat(run("", moved).output()).contains("in use by a gateway");
+            asUser("sh", "-c", "mkdir -m 700 second && cp release/home/master.key second/");
+            try (GatehouseProcess first =
+                            node("release/home", "--db", shared.url("postgres")).launch();
+                    GatehouseProcess second =
+                            node("second", "--db", shared.url("postgres")).launch()) {
+                for (GatehouseProcess node : List.of(first.awaitReady(), second.awaitReady())) {
+                    assertTheOldSessionFollowsItsOldLink(node, backend);
+                    assertThat(node.client().withCookiesOf(today).get("/").status())
+                            .isEqualTo(200);
+                }
+            }
+        }
+    }
+
+    private void assertTheOldSessionFollowsItsOldLink(GatehouseProcess node, Backend backend)
+            throws IOException, CertificateException {
+        Message answer = node.client().get(issued.getProperty("link"), "Cookie: " + issued.getProperty("cookie"));
+        assertThat(answer.status()).as("%s", answer).isEqualTo(200);
+        assertThat(backend.last().target()).isEqualTo("/links/inner?a=1");
+        assertThat(backend.last().tokenField("userid")).isEqualTo("carol");
+        assertThat(backend.last().header("Cookie")).isEqualTo("kept=1");
+    }
+
+    private void unpack(Backend backend) throws IOException {
+        try (InputStream in = Files.newInputStream(RELEASE.resolve("issued.properties"))) {
+            issued.load(in);
+        }
+        Programs.run("tar", "-xf", "../archive/target/gatehouse.tar", "-C", folder.toString());
+        Programs.run("cp", "-r", RELEASE.toString(), folder.resolve("release").toString());
+        command = new ArrayList<>(List.of("env", "-C", folder.toString()));
+        if (System.getProperty("user.name").equals("root")) {
+            Programs.run("chown", "-R", "nobody", folder.toString());
+            command.addAll(List.of(
+                    Programs.require("setpriv").toString(), "--reuid=nobody", "--regid=nogroup", "--clear-groups"));
+        }
+        asUser("chmod", "-R", "go=", "release");
+        environment = Map.of(
+                "APP_ADDRESS",
+                backend.address(),
+                "PASSPHRASE",
+                issued.getProperty("passphrase"),
+                "GATEHOUSE_JAVA_OPTS",
+                "-XX:TieredStopAtLevel=1 " + JRE);
+    }
+
+    private void asUser(String... program) {
+        Programs.Result result =
+                Programs.run(new ProcessBuilder(Site.join(program, command.toArray(String[]::new))), "");
+        assertThat(result.exitCode()).as(result.output()).isZero();
+    }
+
+    private String[] script() {
+        return Site.join(new String[] {"gatehouse/gatehouse"}, command.toArray(String[]::new));
+    }
+
+    private GatehouseProcess node(String home, String... options) {
+        return new GatehouseProcess(folder.resolve(home), environment, options).startedBy(script());
+    }
+
+    private Programs.Result run(String input, String arguments) {
+        ProcessBuilder builder = new ProcessBuilder(Site.join(arguments.split(" "), script()));
+        builder.environment().putAll(environment);
+        return Programs.run(builder, input);
+    }
+
+    private String gatehouse(String arguments) {
+        Programs.Result result = run("", arguments);
+        assertThat(result.exitCode()).as(result.output()).isZero();
+        return result.output();
+    }
+}

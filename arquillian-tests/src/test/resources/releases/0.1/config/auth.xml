@@ -1,0 +1,10 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<auth>
+  <TokenAssembler name="Lasting">
+    <Selector default="true"/>
+    <TokenSpec version="CSSO-1.0" ttl="400000000">
+      <field src="session" key="ch.nevis.session.userid" as="userid"/>
+      <field src="session" key="ch.nevis.session.secroles" as="roles"/>
+    </TokenSpec>
+  </TokenAssembler>
+</auth>
