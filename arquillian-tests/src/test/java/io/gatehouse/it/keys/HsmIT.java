@@ -67,7 +67,7 @@ class HsmIT extends GatewayTest {
                 """
                 <auth>
                   <TokenAssembler name='Usual'><Selector default='true'/><TokenSpec/><Signer key='Specified'/></TokenAssembler>
-                  <TokenAssembler name='Jwt'><Selector resource='/jwt'/><TokenSpec version='JWT' algorithm='PS256'/><Signer key='Uri'/></TokenAssembler>
+                  <TokenAssembler name='Jwt'><Selector resource='/jwt'/><TokenSpec version='JWT' audience='app' algorithm='PS256'/><Signer key='Uri'/></TokenAssembler>
                   <KeyStore id='Hsm'>
                     <KeyObject name='Specified' certificate='keybox:hsm/gate' privateKey='pkcs11:library=%1$s&amp;objectlabel=gate' passPhrase='%2$s'/>
                     <KeyObject name='Uri' certificate='pkcs11:object=gate?module-path=%1$s' privateKey='pkcs11:object=gate?module-path=%1$s&amp;pin-source=%3$s'/>
