@@ -7,6 +7,8 @@ import os from 'node:os'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 
+const TESTS_AT_ONCE = 40
+
 const [folder, command, argument] = process.argv.slice(2)
 const suite = path.resolve(folder)
 const load = file => import(pathToFileURL(path.join(suite, file)))
@@ -24,7 +26,10 @@ async function origin (port) {
 async function run (url) {
   const groups = [...(await load('tests/index.mjs')).default, (await load('tests/surrogate-control.mjs')).default]
   const runner = await load('client/runner.mjs')
-  await runner.runTests(groups, createRequire(path.join(suite, 'cli.mjs'))('node-fetch'), false, url)
+  const fetch = createRequire(path.join(suite, 'cli.mjs'))('node-fetch')
+  // Some responses are fresh for two seconds, which a server that has just started can use up on 100 tests at once.
+  for (let i = 0; i < 100; i++) await (await fetch(`${url}/package.json?${i}`)).text()
+  await runner.runTests(groups, fetch, false, url, TESTS_AT_ONCE)
   const results = runner.getResults()
   const tests = new Map(groups.flatMap(group => group.tests).map(test => [test.id, test]))
   // As in the suite's own tables, a test counts only if those that it depends on pass too.
