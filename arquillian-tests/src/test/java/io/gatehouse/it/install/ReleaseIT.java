@@ -49,7 +49,7 @@ class ReleaseIT {
             unpack(backend);
             gatehouse("restore release/backup.sql --home release/home");
             assertThat(gatehouse("user list --home release/home")).contains("carol", "staff");
-            assertThat(gatehouse("keybox list --home release/home")).contains("CN=node.example.org");
+            assertThat(gatehouse("keybox list -all --home release/home")).contains("CN=node.example.org");
             gatehouse("keybox exportkey -slot default -label node -file exported.pem -batch --home release/home");
             gatehouse("export --config exported --home release/home");
             assertThat(folder.resolve("exported/web.xml")).hasSameTextualContentAs(RELEASE.resolve("config/web.xml"));

@@ -104,7 +104,7 @@ final class Launch {
                 .forEach((name, value) -> System.setProperty(name, value.toString()));
         Logs logs = Logs.start(home.resolve("logs"), terminal.err());
         try {
-            teardown.start(() -> ServerLoader.start(domain));
+            teardown.start(() -> ServerLoader.start(domain, SlimEar.writeTo(work)));
         } catch (IllegalStateException e) {
             Logger.getLogger("server").log(Level.SEVERE, "The start failed.", e);
             throw new Failure("The gateway could not start. " + logs.startFault(), e);

@@ -8,11 +8,14 @@ import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
 
-/** Starts the server apart from the launcher's libraries, so that the EAR sees only its own, as on any other server. */
+/**
+ * Starts the server in a class loader of its own, in which Payara's classes come first. The launcher's jar follows, and
+ * through its manifest all libraries, which the EAR then shares.
+ */
 final class ServerLoader {
     private ServerLoader() {}
 
-    static AutoCloseable start(Path domain) throws IOException {
+    static AutoCloseable start(Path domain, Path ear) throws IOException {
         ClassLoader before = Thread.currentThread().getContextClassLoader();
         try {
 
@@ -29,7 +32,7 @@ final class ServerLoader {
                     loader.loadClass(ServerLoader.class.getPackageName() + ".EmbeddedPayara")
                             .getConstructor()
                             .newInstance();
-            AutoCloseable running = boot.apply(domain, Distribution.ear());
+            AutoCloseable running = boot.apply(domain, ear);
             return () -> {
                 Thread.currentThread().setContextClassLoader(loader);
                 running.close();
