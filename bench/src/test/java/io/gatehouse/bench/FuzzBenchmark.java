@@ -43,7 +43,8 @@ class FuzzBenchmark {
         assertThat(exitCode).as("See %s", log).isZero();
         Figures.add(
                 "Fuzzing " + parser,
-                Long.parseLong(new Message("", List.of(), Files.readString(log, ISO_8859_1)).find("Done (\\d+) runs")),
+                Double.parseDouble(
+                        new Message("", List.of(), Files.readString(log, ISO_8859_1)).find("Done (\\d+) runs")),
                 "inputs");
     }
 }

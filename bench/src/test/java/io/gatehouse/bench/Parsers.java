@@ -29,6 +29,7 @@ import io.gatehouse.web.html.PageText;
 import io.gatehouse.web.html.Tag;
 import io.gatehouse.web.html.UrlAttributes;
 import io.gatehouse.web.html.WebUrl;
+import io.gatehouse.web.http.Origin;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.http.RequestTarget;
 import java.io.ByteArrayOutputStream;
@@ -155,7 +156,8 @@ public final class Parsers {
                 "<svg>",
                 "<meta http-equiv=refresh content="));
         byte[] page = (start + rest(data)).getBytes(ISO_8859_1);
-        WebUrl base = new WebUrl("https://example.org", "/a/b", null, "", WebUrl.Form.values()[0]);
+        WebUrl base = WebUrl.of(
+                new Origin(true, "example.org", "127.0.0.1", "127.0.0.1", false), RequestTarget.parse("/a/b", null));
         Links resolving = (url, charset) -> Optional.ofNullable(base.resolve(url, charset))
                 .map(WebUrl::pathAndQuery)
                 .orElse(null);

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 class SoakBenchmark {
     private static final int CYCLES = Integer.getInteger("soak.cycles", 6);
 
-    private record Level(long heap, long threads, long sockets) {
+    private record Level(long heap, int threads, int sockets) {
         static Level of(Subject node) throws IOException {
             return new Level(node.liveBytes(), node.threads().size(), node.openFiles());
         }
@@ -87,8 +87,8 @@ class SoakBenchmark {
         assertThat(crowd.wrongReplies).isEmpty();
         List<Level> after = settled(nodes);
 
-        Figures.add("Soak: replies, each to the right person", crowd.rightReplies.sum(), "");
-        Figures.add("Soak: requests that failed with a back end or the database", crowd.failures.sum(), "");
+        Figures.add("Soak: replies, each to the right person", crowd.rightReplies.doubleValue(), "");
+        Figures.add("Soak: requests that failed with a back end or the database", crowd.failures.doubleValue(), "");
         Figures.add("Soak: logins, all valid at both nodes afterwards", crowd.logins.size(), "");
         for (int i = 0; i < nodes.size(); i++) {
             Figures.add("Soak: growth of node " + i + "'s heap", (after.get(i).heap - before.get(i).heap) / 1e6, "MB");

@@ -56,9 +56,9 @@ record Subject(GatehouseProcess process) implements AutoCloseable {
                                 .find("VmHWM:\\s+(\\d+)"));
     }
 
-    long openFiles() throws IOException {
+    int openFiles() throws IOException {
         try (Stream<Path> open = Files.list(Path.of("/proc/" + process.pid() + "/fd"))) {
-            return open.count();
+            return Math.toIntExact(open.count());
         }
     }
 

@@ -45,12 +45,13 @@ final class Launch {
         boolean started = false;
         try {
             teardown.start(this::claimHome);
+            ServerLoader server = new ServerLoader(home);
             if (plan.settings().database().isEmpty()) {
                 out.println("Starting the database in " + home + " ...");
             }
             DatabaseAccess database = teardown.start(() -> DatabaseAccess.open(plan.settings()));
             MasterKeyCheck.run(database.address(), plan.settings().masterKey());
-            startServer(database, teardown);
+            startServer(server, database, teardown);
             plan.announce(database.address(), home.resolve("logs"));
             out.println("\nGatehouse is ready at " + plan.url());
             started = true;
@@ -73,7 +74,7 @@ final class Launch {
         return lock;
     }
 
-    private void startServer(DatabaseAccess database, Teardown teardown) throws IOException {
+    private void startServer(ServerLoader server, DatabaseAccess database, Teardown teardown) throws IOException {
         out.println("Starting the server ...");
         // Emptied at each start, so it has a name that nothing of the operator's would have.
         Path work = home.resolve(".server-scratch");
@@ -99,12 +100,15 @@ final class Launch {
                         plan.listeners().adminPort(),
                         "gatehouse.worker-threads",
                         plan.settings().workerThreads(),
+                        // Each thread keeps a buffer of this size.
+                        "org.glassfish.grizzly.nio.transport.TCPNIOTransport.max-receive-buffer-size",
+                        32_768,
                         "glassfish.embedded.tmpdir",
                         work)
                 .forEach((name, value) -> System.setProperty(name, value.toString()));
         Logs logs = Logs.start(home.resolve("logs"), terminal.err());
         try {
-            teardown.start(() -> ServerLoader.start(domain, SlimEar.writeTo(work)));
+            teardown.start(() -> server.start(domain, SlimEar.writeTo(work)));
         } catch (IllegalStateException e) {
             Logger.getLogger("server").log(Level.SEVERE, "The start failed.", e);
             throw new Failure("The gateway could not start. " + logs.startFault(), e);

@@ -4,7 +4,6 @@ import io.gatehouse.launcher.Distribution;
 import io.gatehouse.launcher.Failure;
 import java.io.IOException;
 import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
 
@@ -13,19 +12,22 @@ import java.util.function.BiFunction;
  * through its manifest all libraries, which the EAR then shares.
  */
 final class ServerLoader {
-    private ServerLoader() {}
+    private final PreloadingLoader loader;
 
-    static AutoCloseable start(Path domain, Path ear) throws IOException {
+    /** Begins to load the server's classes at once. */
+    ServerLoader(Path home) throws IOException {
+        loader = new PreloadingLoader(
+                new URL[] {
+                    Distribution.payara().toUri().toURL(),
+                    Distribution.launcher().toUri().toURL()
+                },
+                home.resolve(".server-classes"));
+        loader.preload();
+    }
+
+    AutoCloseable start(Path domain, Path ear) throws IOException {
         ClassLoader before = Thread.currentThread().getContextClassLoader();
         try {
-
-            ClassLoader loader = new URLClassLoader(
-                    "payara",
-                    new URL[] {
-                        Distribution.payara().toUri().toURL(),
-                        Distribution.launcher().toUri().toURL()
-                    },
-                    ClassLoader.getPlatformClassLoader());
             Thread.currentThread().setContextClassLoader(loader);
             @SuppressWarnings("unchecked") // It is what EmbeddedPayara implements.
             BiFunction<Path, Path, AutoCloseable> boot = (BiFunction<Path, Path, AutoCloseable>)
@@ -33,6 +35,7 @@ final class ServerLoader {
                             .getConstructor()
                             .newInstance();
             AutoCloseable running = boot.apply(domain, ear);
+            loader.remember();
             return () -> {
                 Thread.currentThread().setContextClassLoader(loader);
                 running.close();

@@ -1,5 +1,7 @@
 package io.gatehouse.persistence.database;
 
+import static java.util.Objects.requireNonNull;
+
 import jakarta.persistence.PersistenceException;
 import java.sql.SQLException;
 import java.util.List;
@@ -18,15 +20,30 @@ import org.hibernate.bytecode.internal.none.BytecodeProviderImpl;
 import org.hibernate.bytecode.spi.BytecodeProvider;
 import org.hibernate.engine.jdbc.env.spi.JdbcEnvironment;
 import org.hibernate.engine.transaction.jta.platform.internal.NoJtaPlatform;
+import org.jspecify.annotations.Nullable;
 
 /** Hibernate over a connection pool, for a set of entities whose tables may have other names than usual. */
 public final class Entities implements AutoCloseable {
     private final ConnectionPool pool;
-    private final SessionFactory factory;
+    private final List<Class<?>> entities;
+    private final Map<String, String> tableNames;
+    private volatile @Nullable SessionFactory factory;
 
-    /** Needs no connection, so it works while the database is down. */
     public Entities(ConnectionPool pool, List<Class<?>> entities, Map<String, String> tableNames) {
         this.pool = pool;
+        this.entities = entities;
+        this.tableNames = tableNames;
+    }
+
+    /** Takes a second or two, and otherwise happens at the first use. It needs no connection. */
+    public synchronized Entities started() {
+        if (factory == null) {
+            factory = build();
+        }
+        return this;
+    }
+
+    private SessionFactory build() {
         StandardServiceRegistry registry = new StandardServiceRegistryBuilder(new BootstrapServiceRegistryBuilder()
                         .applyClassLoader(Entities.class.getClassLoader())
                         .build())
@@ -36,7 +53,7 @@ public final class Entities implements AutoCloseable {
                 .build();
         MetadataSources sources = new MetadataSources(registry);
         entities.forEach(sources::addAnnotatedClass);
-        this.factory = sources.getMetadataBuilder()
+        return sources.getMetadataBuilder()
                 .applyPhysicalNamingStrategy(new Renaming(tableNames))
                 .build()
                 .buildSessionFactory();
@@ -69,8 +86,9 @@ public final class Entities implements AutoCloseable {
 
     /** For work that is a single query. */
     public <T> T read(Function<StatelessSession, T> work) {
+        SessionFactory ready = requireNonNull(factory != null ? factory : started().factory);
         return pool.call(connection -> {
-            try (StatelessSession session = factory.openStatelessSession(connection)) {
+            try (StatelessSession session = ready.openStatelessSession(connection)) {
                 return work.apply(session);
             } catch (PersistenceException e) {
                 throw sqlCause(e);
@@ -122,8 +140,10 @@ public final class Entities implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        factory.close();
+    public synchronized void close() {
+        if (factory != null) {
+            factory.close();
+        }
     }
 
     private static final class Renaming extends PhysicalNamingStrategyStandardImpl {

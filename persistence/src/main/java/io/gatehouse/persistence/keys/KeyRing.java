@@ -32,7 +32,8 @@ public final class KeyRing {
 
     /** A key for stored data. Only it is sealed under the master key, so changing that key rewrites no data. */
     public SealingKey dataKey(String purpose) {
-        return new SealingKey(rows.secret(findOrCreate(purpose, Instant.now()).get(0)));
+        return new SealingKey(rows.secret(rows.newest(purpose)
+                .orElseGet(() -> findOrCreate(purpose, Instant.now()).get(0))));
     }
 
     /** The keys that are accepted: the active one, then the others from new to old. */

@@ -4,6 +4,8 @@ import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.persistence.database.Entities;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +31,26 @@ final class KeyRows {
     /** The newest first. */
     List<KeyEntity> find(String purpose) {
         return entities.read(session -> find(session, purpose));
+    }
+
+    /** Only what {@link #secret} needs. In plain SQL, so that reading the configuration does not start Hibernate. */
+    Optional<KeyEntity> newest(String purpose) {
+        return entities.pool().call(connection -> {
+            try (PreparedStatement query = connection.prepareStatement(
+                    "SELECT generation, sealed_secret FROM gateway_key WHERE purpose = ? ORDER BY generation DESC")) {
+                query.setString(1, purpose);
+                try (ResultSet found = query.executeQuery()) {
+                    if (!found.next()) {
+                        return Optional.empty();
+                    }
+                    KeyEntity row = new KeyEntity();
+                    row.purpose = purpose;
+                    row.generation = found.getInt(1);
+                    row.sealedSecret = found.getBytes(2);
+                    return Optional.of(row);
+                }
+            }
+        });
     }
 
     static List<KeyEntity> find(StatelessSession session, String purpose) {

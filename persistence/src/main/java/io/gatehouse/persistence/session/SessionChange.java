@@ -65,6 +65,9 @@ public record SessionChange(
     }
 
     private static Set<String> combine(Set<String> keys, Set<String> without, Set<String> with) {
+        if (keys.isEmpty() && with.isEmpty()) {
+            return Set.of();
+        }
         return Stream.concat(keys.stream().filter(key -> !without.contains(key)), with.stream())
                 .collect(Collectors.toUnmodifiableSet());
     }

@@ -134,6 +134,8 @@ public final class ContainerQuirks {
                 Method method = known.get(name);
                 if (method == null) {
                     method = current.getClass().getMethod(name);
+                    // Spares each call the check of its caller.
+                    method.trySetAccessible();
                     known.put(name, method);
                 }
                 current = method.invoke(current);

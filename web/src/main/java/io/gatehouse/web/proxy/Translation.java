@@ -137,10 +137,8 @@ final class Translation implements Attempts.Requests {
 
     void toClient(Attempts.Answer answer) {
         Headers answered = answer.response().headers();
-        List<String> named = answered.tokens("Connection");
-        answered.removeIf(line -> HeaderText.isHopByHop(line.name())
-                || line.is("Content-Length")
-                || named.stream().anyMatch(line::is));
+        answered.tokens("Connection").forEach(answered::remove);
+        answered.removeIf(line -> HeaderText.isHopByHop(line.name()) || line.is("Content-Length"));
         settings.reserved.toClient(answered);
         if (settings.rewrites) {
             HeaderRewriter.toClient(answered, () -> urls(answer.server(), answer.host()));

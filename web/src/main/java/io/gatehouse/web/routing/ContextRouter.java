@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** Chooses the servlet and the filters within one context. Needs no container. */
 public final class ContextRouter {
@@ -68,8 +67,8 @@ public final class ContextRouter {
     }
 
     public Route route(String path, String client) {
-        Optional<Mapping> servlet =
-                applying(servlets, servlets.fitting(path), path, client).findFirst();
+        List<Mapping> fitting = applying(servlets, servlets.fitting(path), path, client);
+        Optional<Mapping> servlet = fitting.isEmpty() ? Optional.empty() : Optional.of(fitting.get(0));
         List<Integer> positions = filters.fitting(path);
         // A filter on /admin/* also guards /admin, which most back ends treat alike.
         positions.addAll(filters.having(Form.PATH, path));
@@ -79,14 +78,13 @@ public final class ContextRouter {
                 .orElse(0);
         return new Route(
                 new Placement(context.path(), path.substring(0, split), path.substring(split)),
-                applying(filters, positions, path, client).toList(),
+                applying(filters, positions, path, client),
                 servlet);
     }
 
     /** The filters that are mapped to a servlet's name. */
     public List<Mapping> filtersOf(String servlet, String path, String client) {
-        return applying(filters, filtersByServlet.getOrDefault(servlet, List.of()), path, client)
-                .toList();
+        return applying(filters, filtersByServlet.getOrDefault(servlet, List.of()), path, client);
     }
 
     /** Whether a servlet is mapped to this path plus a slash, and none to exactly this path. */
@@ -96,10 +94,14 @@ public final class ContextRouter {
                 && !servlets.having(Form.PATH, path).isEmpty();
     }
 
-    private static Stream<Mapping> applying(MappingIndex index, List<Integer> positions, String path, String client) {
-        return positions.stream()
-                .map(index::at)
-                .filter(mapping -> mapping.exclusion(path, client).isEmpty());
+    private static List<Mapping> applying(MappingIndex index, List<Integer> positions, String path, String client) {
+        List<Mapping> mappings = new ArrayList<>(positions.size());
+        for (int position : positions) {
+            if (index.at(position).exclusion(path, client).isEmpty()) {
+                mappings.add(index.at(position));
+            }
+        }
+        return Collections.unmodifiableList(mappings);
     }
 
     private static int servletPathLength(UrlPattern pattern) {

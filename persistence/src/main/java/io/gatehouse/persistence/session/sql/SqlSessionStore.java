@@ -45,9 +45,10 @@ public final class SqlSessionStore implements SessionStore {
         this.environment = environment;
         this.pool = new ConnectionPool(settings.address(), settings.pool());
         this.entities = new Entities(
-                pool,
-                List.of(SessionEntity.class, AttributeEntity.class, SessionKeyEntity.class, ConfEntity.class),
-                settings.tableNames());
+                        pool,
+                        List.of(SessionEntity.class, AttributeEntity.class, SessionKeyEntity.class, ConfEntity.class),
+                        settings.tableNames())
+                .started();
         this.rows = new SessionRows(key);
         this.conf = new ConfTable(entities);
     }

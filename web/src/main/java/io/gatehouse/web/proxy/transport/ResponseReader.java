@@ -3,6 +3,7 @@ package io.gatehouse.web.proxy.transport;
 import io.gatehouse.web.http.Headers;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Collections;
 import java.util.List;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
@@ -52,16 +53,10 @@ final class ResponseReader {
         Headers headers = headers(response);
         int status = response.getCode();
         List<String> codings = headers.tokens("Transfer-Encoding");
-        List<String> lengths = codings.isEmpty()
-                ? headers.tokens("Content-Length").stream().distinct().toList()
-                : List.of();
-        if (status > 999
-                || lengths.size() > 1
-                || !lengths.stream().allMatch(ResponseReader::isNumber)
-                || !(codings.isEmpty() || codings.equals(List.of("chunked")))) {
-            throw new HttpException("The length of the response is ambiguous.");
+        if (status > 999 || !(codings.isEmpty() || codings.equals(List.of("chunked")))) {
+            throw ambiguous();
         }
-        long length = lengths.isEmpty() ? -1 : Long.parseLong(lengths.get(0));
+        long length = codings.isEmpty() ? statedLength(headers.tokens("Content-Length")) : -1;
         List<String> options = headers.tokens("Connection");
         boolean keepAlive = HttpVersion.HTTP_1_1.equals(response.getVersion())
                 ? !options.contains("close")
@@ -85,8 +80,24 @@ final class ResponseReader {
         return new BackendResponse(status, headers, length, body, keepAlive);
     }
 
-    private static boolean isNumber(String text) {
-        return text.length() <= 18 && text.chars().allMatch(c -> c >= '0' && c <= '9');
+    private static long statedLength(List<String> lengths) throws HttpException {
+        if (lengths.isEmpty()) {
+            return -1;
+        }
+        String first = lengths.get(0);
+        if (first.length() > 18 || Collections.frequency(lengths, first) < lengths.size()) {
+            throw ambiguous();
+        }
+        for (int i = 0; i < first.length(); i++) {
+            if (first.charAt(i) < '0' || first.charAt(i) > '9') {
+                throw ambiguous();
+            }
+        }
+        return Long.parseLong(first);
+    }
+
+    private static HttpException ambiguous() {
+        return new HttpException("The length of the response is ambiguous.");
     }
 
     private static Headers headers(ClassicHttpResponse response) throws HttpException {
