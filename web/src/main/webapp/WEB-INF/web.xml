@@ -12,6 +12,8 @@
   <servlet-mapping>
     <servlet-name>dispatcher</servlet-name>
     <url-pattern>/*</url-pattern>
+    <!-- Because of the console, Payara starts Faces here too, which would take this path from the back ends. -->
+    <url-pattern>/faces/*</url-pattern>
   </servlet-mapping>
   <!-- The container must neither make sessions nor take a back end's ;jsessionid out of the path. -->
   <session-config>

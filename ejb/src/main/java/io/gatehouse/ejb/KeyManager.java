@@ -122,7 +122,7 @@ public class KeyManager {
 
     /** Publishes a new key, which all nodes use once the publication time is over. Asking twice makes one key. */
     public SharedKey rotate(KeyPurpose purpose) {
-        return ring.rotate(purpose, Instant.now(), schedule.publication());
+        return ring.rotate(purpose, Clock.systemUTC(), schedule.publication());
     }
 
     public CertificateWatch certificateWatch() {

@@ -11,13 +11,13 @@ import java.util.Map;
 public final class InProcess {
     private InProcess() {}
 
-    /** In {@code line}, an @ stands for the folder. */
+    /** In {@code line}, an @ at the start of a word stands for the folder. */
     public static Programs.Result run(Map<String, String> environment, Path folder, String line) {
         StringWriter output = new StringWriter();
         PrintWriter both = new PrintWriter(output, true);
         int code = Main.execute(
                 new Terminal(InputStream.nullInputStream(), both, both, environment),
-                line.replace("@", folder + "/").split(" "));
+                line.replace(" @", " " + folder + "/").split(" "));
         return new Programs.Result(code, output.toString());
     }
 }

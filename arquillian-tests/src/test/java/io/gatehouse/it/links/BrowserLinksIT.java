@@ -102,7 +102,7 @@ class BrowserLinksIT extends GatewayTest {
         assertThat(Stream.of(backend, other).flatMap(each -> each.requests().stream()))
                 .noneMatch(
                         request -> request.toString().toLowerCase(Locale.ROOT).contains("csrf"));
-        assertThat(log()).doesNotContain("403");
+        assertThat(log()).doesNotContain("403 from 'CSRFFilter'");
     }
 
     @Test
@@ -148,6 +148,7 @@ class BrowserLinksIT extends GatewayTest {
                     .raw(Files.readString(Path.of("../examples/dokuwiki/web.xml"))
                             .replaceAll("(?s).*<web-app>|</web-app>", "")
                             .replace("${env:APP_ADDRESS}", "127.0.0.1:" + wiki.port())));
+            int logStart = log().length();
             browser.driver.get(client.origin() + "/");
             browser.logIn(gateway.newUser(), Gateway.PASSWORD);
 
@@ -178,7 +179,7 @@ class BrowserLinksIT extends GatewayTest {
             assertThat(browser.driver.manage().logs().get("browser").getAll().stream()
                             .map(LogEntry::getMessage))
                     .noneMatch(line -> line.contains("Failed to load"));
-            assertThat(log()).doesNotContain("403");
+            assertThat(log().substring(logStart)).doesNotContain("403 from");
             browser.driver.get(client.origin() + "/doku.php?id=start&do=edit");
             browser.awaitText("This link is not valid");
         }

@@ -206,8 +206,9 @@ class CookieSessionsIT extends GatewayTest {
         client.logIn("/private/", gateway.newUser());
         List<Client> flood = Stream.generate(gateway::client).limit(12).toList();
         flood.forEach(each -> each.get("/", "X-Set: a=1"));
-        await().until(() -> state(flood.get(0)) == null);
-        await().pollInterval(Duration.ofMillis(2100)).until(() -> state(flood.get(11)) == null);
+        // Of sessions made within one second, any may go first.
+        await().until(() -> flood.stream().filter(each -> state(each) != null).count() <= 5);
+        await().pollInterval(Duration.ofMillis(2100)).until(() -> flood.stream().allMatch(each -> state(each) == null));
         received(client.get("/private/"));
     }
 

@@ -34,6 +34,10 @@ public final class Client {
     public record Open(Socket socket, InputStream in, Message head) implements AutoCloseable {
         @Override
         public void close() throws IOException {
+            if (!socket.isClosed()) {
+                // With a timeout, closing a TLS socket waits that long for one more byte.
+                socket.setSoTimeout(0);
+            }
             socket.close();
         }
     }

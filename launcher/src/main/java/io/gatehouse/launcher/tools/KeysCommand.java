@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -65,7 +66,7 @@ public final class KeysCommand {
                 .orElseGet(() -> state.settings(Map.of()).keySchedule().publication());
         state.withDatabase(database -> {
             for (KeyPurpose purpose : purposes) {
-                SharedKey key = database.keys().rotate(purpose, Instant.now(), publication);
+                SharedKey key = database.keys().rotate(purpose, Clock.systemUTC(), publication);
                 audit(database, "rotate key", key.toString());
                 terminal.out().println(describe(key));
             }

@@ -10,12 +10,14 @@ import io.gatehouse.keybox.SelfSigned;
 import io.gatehouse.persistence.database.Entities;
 import io.gatehouse.persistence.keys.SharedKey.Stage;
 import java.security.cert.X509Certificate;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 import org.hibernate.StatelessSession;
 
 /** The shared keys. The first of each purpose is made when it is first asked for, by whichever node comes first. */
@@ -52,24 +54,25 @@ public final class KeyRing {
      * Publishes a successor to the active key. If one is published already, it stays the only one, and is used no later
      * than asked here.
      */
-    public SharedKey rotate(KeyPurpose purpose, Instant now, Duration publication) {
-        return succeed(list(purpose, now).get(0), now, publication);
+    public SharedKey rotate(KeyPurpose purpose, Clock clock, Duration publication) {
+        return succeed(list(purpose, clock.instant()).get(0), clock, publication);
     }
 
     /** Nodes that decide at the same moment to replace a key make one successor between them. */
-    SharedKey succeed(SharedKey active, Instant now, Duration publication) {
+    SharedKey succeed(SharedKey active, Clock clock, Duration publication) {
         String purpose = active.purpose().stored();
-        long usedFrom = now.plus(publication).getEpochSecond();
+        // Asked last of all: making a key can take seconds, which the nodes need to learn of it.
+        LongSupplier usedFrom = () -> clock.instant().plus(publication).getEpochSecond();
         return rows.exclusively(session -> {
             KeyEntity newest = KeyRows.find(session, purpose).get(0);
             if (newest.generation == active.generation()) {
-                create(session, purpose, newest.generation + 1, now, usedFrom);
-            } else if (newest.usedFrom > usedFrom) {
-                newest.usedFrom = usedFrom;
-                newest.neededUntil = usedFrom;
+                create(session, purpose, newest.generation + 1, clock.instant(), usedFrom);
+            } else if (newest.usedFrom > usedFrom.getAsLong()) {
+                newest.usedFrom = usedFrom.getAsLong();
+                newest.neededUntil = newest.usedFrom;
                 session.update(newest);
             }
-            return staged(active.purpose(), KeyRows.find(session, purpose), now).stream()
+            return staged(active.purpose(), KeyRows.find(session, purpose), clock.instant()).stream()
                     .max(Comparator.comparingInt(SharedKey::generation))
                     .orElseThrow();
         });
@@ -148,26 +151,28 @@ public final class KeyRing {
                 ? found
                 : rows.exclusively(session -> {
                     if (KeyRows.find(session, purpose).isEmpty()) {
-                        create(session, purpose, 1, now, now.getEpochSecond());
+                        create(session, purpose, 1, now, now::getEpochSecond);
                     }
                     return KeyRows.find(session, purpose);
                 });
     }
 
-    private void create(StatelessSession session, String purpose, int generation, Instant now, long usedFrom) {
+    private void create(StatelessSession session, String purpose, int generation, Instant now, LongSupplier usedFrom) {
         KeyEntity row = new KeyEntity();
         row.purpose = purpose;
         row.generation = generation;
         row.creationTime = now.getEpochSecond();
-        row.usedFrom = usedFrom;
-        row.neededUntil = usedFrom;
+        byte[] secret;
         if (purpose.equals(KeyPurpose.SIGNING.stored())) {
             // Trust stores tell certificates apart by their subjects.
             Credential signer = SelfSigned.signer("Gatehouse token signer" + (generation == 1 ? "" : " " + generation));
             row.certificate = Pem.der(signer.certificate());
-            rows.insert(session, row, signer.key().getEncoded());
+            secret = signer.key().getEncoded();
         } else {
-            rows.insert(session, row, Secrets.randomBytes(SECRET_BYTES));
+            secret = Secrets.randomBytes(SECRET_BYTES);
         }
+        row.usedFrom = usedFrom.getAsLong();
+        row.neededUntil = row.usedFrom;
+        rows.insert(session, row, secret);
     }
 }

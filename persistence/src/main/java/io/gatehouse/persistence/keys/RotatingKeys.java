@@ -98,7 +98,7 @@ public final class RotatingKeys {
         if (!interval.isZero()
                 && stored.stream().noneMatch(key -> key.stage() == Stage.PUBLISHED)
                 && !now.plus(schedule.publication()).isBefore(active.usedFrom().plus(interval))) {
-            SharedKey next = ring.succeed(active, now, schedule.publication());
+            SharedKey next = ring.succeed(active, clock, schedule.publication());
             LOG.info("The " + next + " is published, and will be used from " + next.usedFrom() + ".");
         }
     }

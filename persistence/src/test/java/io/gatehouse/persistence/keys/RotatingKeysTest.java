@@ -91,8 +91,7 @@ class RotatingKeysTest {
         one.signsFor(HOUR);
         two.signsFor(HOUR.multipliedBy(8));
         X509Certificate old = one.signer().certificate();
-        X509Certificate next =
-                ring.rotate(SIGNING, clock.instant(), HOUR).certificate().orElseThrow();
+        X509Certificate next = ring.rotate(SIGNING, clock, HOUR).certificate().orElseThrow();
 
         pass(HOUR.minusSeconds(1), one, two);
         assertThat(two.verifierCertificates()).containsExactly(old, next);
@@ -151,7 +150,7 @@ class RotatingKeysTest {
         RotatingKeys cutOff = new RotatingKeys(ring, ON_DEMAND, clock);
         prompt.signsFor(DAY);
         cutOff.signsFor(DAY);
-        ring.rotate(SIGNING, clock.instant(), HOUR);
+        ring.rotate(SIGNING, clock, HOUR);
         pass(HOUR, prompt);
         pass(HOUR.multipliedBy(20), prompt, cutOff);
         pass(DAY, prompt, cutOff);
@@ -161,8 +160,8 @@ class RotatingKeysTest {
     @Test
     void askingTwiceMakesOneKeyAndOnlyARetiringKeyCanBeWithdrawn() {
         RotatingKeys node = new RotatingKeys(ring, ON_DEMAND, clock);
-        ring.rotate(URL, clock.instant(), DAY);
-        SharedKey again = ring.rotate(URL, clock.instant(), HOUR);
+        ring.rotate(URL, clock, DAY);
+        SharedKey again = ring.rotate(URL, clock, HOUR);
         assertThat(again.generation()).isEqualTo(2);
         assertThat(again.usedFrom()).isEqualTo(clock.instant().plus(HOUR));
         assertThatThrownBy(() -> ring.withdraw(URL, 1, clock.instant())).hasMessageContaining("not retiring");
@@ -182,14 +181,14 @@ class RotatingKeysTest {
         ring.reseal(new SealingKey(newMasterKey.getBytes(StandardCharsets.UTF_8)));
 
         pass(HOUR, stale);
-        assertThatThrownBy(() -> ring.rotate(URL, clock.instant(), HOUR)).hasMessageContaining("restart this node");
+        assertThatThrownBy(() -> ring.rotate(URL, clock, HOUR)).hasMessageContaining("restart this node");
         assertThatThrownBy(() -> open(MASTER_KEY)).hasMessageContaining("is wrong");
         try (GatewayDatabase restarted = open(newMasterKey)) {
             assertThat(restarted.keys().dataKey("session-data").open(stored, "a session"))
                     .contains(new byte[] {7});
             assertThat(new RotatingKeys(restarted.keys(), ON_DEMAND, clock).signer())
                     .isEqualTo(signer);
-            restarted.keys().rotate(SIGNING, clock.instant(), HOUR);
+            restarted.keys().rotate(SIGNING, clock, HOUR);
         }
         assertThatThrownBy(() -> pass(HOUR, stale)).hasMessageContaining("restart this node");
         assertThat(stale.signer()).isSameAs(signer);
