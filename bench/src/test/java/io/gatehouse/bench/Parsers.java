@@ -41,8 +41,6 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What must hold for any input to the parsers of our own. Each may refuse, but only with its own kind of exception. */
@@ -108,13 +106,13 @@ public final class Parsers {
 
     /** Every type of parameter but those that open what they name. */
     private static Target rules() {
-        List<ValueType<?>> types = List.copyOf(new ComponentCatalog()
+        List<ValueType<?>> types = new ComponentCatalog()
                 .declarations().stream()
                         .flatMap(declaration -> declaration.parameters().stream())
                         .<ValueType<?>>map(Parameter::type)
                         .filter(type -> !type.name().matches("(?is).*(file|folder|key|certificate|class).*"))
-                        .collect(Collectors.toMap(ValueType::name, type -> type, (one, other) -> one, TreeMap::new))
-                        .values());
+                        .distinct()
+                        .toList();
         return data -> data.pickValue(types).parse(data.consumeRemainingAsString());
     }
 

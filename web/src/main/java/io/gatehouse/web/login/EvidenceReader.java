@@ -81,7 +81,7 @@ final class EvidenceReader {
                     "REMOTE_ADDR:connection.ClientIP SSL_PROTOCOL:connection.SSLProtocol SSL_CIPHER:connection.SSLCipher");
     private static final Parameter<List<Propagated>> FROM_REQUEST = Parameter.of(
                     "PropagateFromRequest",
-                    ValueTypes.TEXT
+                    ValueTypes.matching("key[:name]", "[^:]+(:.+)?")
                             .map(pair -> new Propagated(pair.split(":")[0], pair.substring(pair.indexOf(':') + 1)))
                             .list("[\\s,]+"),
                     "Request attributes, as key[:name], for the steps and for token fields.")
