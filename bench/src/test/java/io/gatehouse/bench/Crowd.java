@@ -1,6 +1,7 @@
 package io.gatehouse.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.Gateway;
@@ -23,8 +24,10 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.LongAdder;
 
-/** People who log in and read at either node, among clients that are slow or vanish. */
+/** People who log in and read at either node, as through a load balancer, among clients that are slow or vanish. */
 final class Crowd {
+    private static final String OVER_TLS = "X-Forwarded-Proto: https";
+
     record Login(String user, String cookie) {}
 
     final List<Login> logins = new CopyOnWriteArrayList<>();
@@ -49,6 +52,7 @@ final class Crowd {
 
     void during(Callable<?> events) throws Exception {
         logIn(new Random(0));
+        assertThat(logins).isNotEmpty();
         List<Habit> habits = List.of(
                 this::logIn,
                 this::misbehave,
@@ -85,7 +89,9 @@ final class Crowd {
     private void logIn(Random random) throws InterruptedException {
         String user = any(users, random);
         Client client = any(nodes, random).plainClient();
-        if (client.post("/?login", Client.credentials(user, Gateway.PASSWORD)).status() == 302) {
+        if (client.post("/?login", Client.credentials(user, Gateway.PASSWORD), OVER_TLS)
+                        .status()
+                == 302) {
             logins.add(new Login(user, "gate=" + client.cookies().get("gate")));
         }
         Thread.sleep(200);
@@ -102,6 +108,7 @@ final class Crowd {
     boolean read(Subject node, Login login, String path, boolean post) throws IOException, InterruptedException {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(node.url(path)))
                 .header("Cookie", login.cookie)
+                .headers(OVER_TLS.split(": "))
                 .timeout(Duration.ofSeconds(30));
         HttpResponse<String> reply = http.send(
                 (post ? request.POST(HttpRequest.BodyPublishers.ofString(path)) : request).build(),
@@ -119,7 +126,8 @@ final class Crowd {
 
     /** Stops within a head, an upload or a download, or before the answer, lingers, and resets the connection. */
     private void misbehave(Random random) throws IOException, InterruptedException {
-        String headers = " HTTP/1.1\r\nHost: localhost\r\nCookie: " + any(logins, random).cookie + "\r\n";
+        String headers =
+                " HTTP/1.1\r\nHost: localhost\r\n" + OVER_TLS + "\r\nCookie: " + any(logins, random).cookie + "\r\n";
         String sent = any(
                 List.of(
                         "GET /head" + headers,

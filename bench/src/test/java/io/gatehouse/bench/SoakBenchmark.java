@@ -44,9 +44,10 @@ class SoakBenchmark {
             backends = List.of(first, second);
             try (Subject one = start("one");
                     Subject two = start("two")) {
-                List<String> users = IntStream.range(0, 20)
-                        .mapToObj(i -> Gateway.addUser(database, "user" + i))
-                        .toList();
+                List<String> users =
+                        IntStream.range(0, 20).mapToObj(i -> "user" + i).toList();
+                users.forEach(user -> database.sql(
+                        "INSERT INTO user_account (user_id, password) VALUES (?, md5(?))", user, Gateway.PASSWORD));
                 soak(List.of(one, two), new Crowd(List.of(one, two), users));
             }
         }
@@ -56,13 +57,14 @@ class SoakBenchmark {
         Files.writeString(
                 PrivateFiles.createFolder(folder.resolve(name + "/home")).resolve("master.key"),
                 "a key that both nodes have, for tests");
+        Files.writeString(folder.resolve(name + "/home/settings.properties"), "gatehouse.trusted-proxies=127.0.0.1");
         return Subject.start(folder.resolve(name), site(), "--db", database.url("postgres"));
     }
 
     /** Each cycle's pool size makes a new pool, so a reload has something to close. */
     private Site site() {
         return new Site()
-                .session("Cookie.Secure=false")
+                .session()
                 .login()
                 .servlet(
                         "App",
