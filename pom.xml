@@ -285,6 +285,13 @@
       <version>1.0.1</version>
       <scope>provided</scope>
     </dependency>
+    <!-- The PostgreSQL driver's annotations. Without them the compiler warns of every use of the driver. -->
+    <dependency>
+      <groupId>org.checkerframework</groupId>
+      <artifactId>checker-qual</artifactId>
+      <version>3.55.1</version>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
