@@ -33,13 +33,17 @@ final class NativeLua {
             return;
         }
         try {
-            Path folder = Files.createTempDirectory("gatehouse-lua");
-            try {
-                bind(loadCopyIn(folder));
-                loaded = true;
-            } finally {
-                remove(folder);
+            // With a second copy in one class loader, calls would go to either, and the one that is not bound aborts
+            // the JVM.
+            if (AtomicReference.class.getMethod("get").invoke(pathOfBinding()) == null) {
+                Path folder = Files.createTempDirectory("gatehouse-lua");
+                try {
+                    bind(loadCopyIn(folder));
+                } finally {
+                    remove(folder);
+                }
             }
+            loaded = true;
         } catch (IOException | ReflectiveOperationException | LinkageError e) {
             throw new ScriptError("Lua's native library cannot be loaded from " + System.getProperty("java.io.tmpdir")
                     + " (java.io.tmpdir): " + requireNonNullElse(e.getCause(), e));
@@ -66,9 +70,14 @@ final class NativeLua {
         if ((Integer) bind.invoke(null) != 0) {
             throw new LinkageError("The library does not fit its Java classes.");
         }
+        AtomicReference.class.getMethod("set", Object.class).invoke(pathOfBinding(), library.toString());
+    }
+
+    /** Where the binding notes the library that it has. */
+    private static Object pathOfBinding() throws ReflectiveOperationException {
         Field path = Lua54Natives.class.getDeclaredField("loaded");
         path.setAccessible(true);
-        AtomicReference.class.getMethod("set", Object.class).invoke(path.get(null), library.toString());
+        return path.get(null);
     }
 
     /** Windows keeps a loaded library's file, which is no reason to fail. */
