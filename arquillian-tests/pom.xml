@@ -191,6 +191,7 @@
             </goals>
             <configuration>
               <groups>${own.processes}</groups>
+              <forkCount>2</forkCount>
               <reportNameSuffix>command</reportNameSuffix>
               <skipITs>${skip.command}</skipITs>
               <classpathDependencyExcludes>

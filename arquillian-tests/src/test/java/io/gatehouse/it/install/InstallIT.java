@@ -103,6 +103,11 @@ class InstallIT {
                                         .get("/_gatehouse/health/ready")
                                         .status()
                                 == 200);
+                // The console is the EAR's second module, and may start a moment later.
+                await().atMost(Duration.ofSeconds(60))
+                        .ignoreExceptions()
+                        .until(() ->
+                                gateway.adminClient().visit(ConsoleClient.BASE).status() == 200);
                 assertListensOnLoopbackOnly(running);
                 use(gateway, backend, password);
             } finally {
