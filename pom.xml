@@ -34,8 +34,6 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <errorprone.flags>-Xplugin:ErrorProne -Xep:StringSplitter:OFF -Xep:CanonicalDuration:OFF</errorprone.flags>
-    <!-- Tests end before the optimising compiler pays. -->
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
     <brotli.version>1.24.0</brotli.version>
     <postgres.platform>linux-amd64</postgres.platform>
   </properties>

@@ -71,6 +71,7 @@
   </dependencies>
 
   <properties>
+    <forkCount>2</forkCount>
     <distribution>${project.build.directory}/gatehouse</distribution>
   </properties>
 
