@@ -44,10 +44,9 @@ class SoakBenchmark {
             backends = List.of(first, second);
             try (Subject one = start("one");
                     Subject two = start("two")) {
-                List<String> users =
-                        IntStream.range(0, 20).mapToObj(i -> "user" + i).toList();
-                users.forEach(user -> database.sql(
-                        "INSERT INTO user_account (user_id, password) VALUES (?, md5(?))", user, Gateway.PASSWORD));
+                List<String> users = IntStream.range(0, 20)
+                        .mapToObj(i -> Gateway.addUser(database, "user" + i))
+                        .toList();
                 soak(List.of(one, two), new Crowd(List.of(one, two), users));
             }
         }

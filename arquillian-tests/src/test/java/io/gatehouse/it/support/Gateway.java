@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
 import javax.net.ssl.SSLContext;
-import org.jboss.arquillian.container.spi.client.container.DeploymentException;
 
 /** The one gateway of a test run, on Payara or WildFly: its ports, its database, and its configuration folder. */
 public final class Gateway {
@@ -135,7 +134,7 @@ public final class Gateway {
                 SuiteDeployment.redeploy(revisions ? ON_REVISIONS : "");
                 onRevisions = revisions;
             }
-        } catch (DeploymentException | ReflectiveOperationException e) {
+        } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
     }

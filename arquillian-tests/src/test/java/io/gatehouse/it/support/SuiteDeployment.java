@@ -55,7 +55,7 @@ public final class SuiteDeployment implements LoadableExtension {
     }
 
     /** Deploys the EAR again, with settings that take the place of the server's own. */
-    static void redeploy(String properties) throws DeploymentException, ReflectiveOperationException {
+    static void redeploy(String properties) throws ReflectiveOperationException {
         context.activate(System.getProperty("arquillian.launch"));
         try {
             server.undeploy(gateway);
@@ -64,6 +64,8 @@ public final class SuiteDeployment implements LoadableExtension {
                             new StringAsset("config_ordinal=1000\n" + properties), "microprofile-config.properties"));
             server.deploy(gateway);
             guardListeners();
+        } catch (DeploymentException e) {
+            throw new IllegalStateException(e);
         } finally {
             context.deactivate();
         }
