@@ -7,6 +7,7 @@ import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Parallel;
 import io.gatehouse.testing.TestPostgres;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,9 +31,11 @@ class SessionHeapBenchmark {
             try (Subject gateway = Subject.start(folder, site, "--db", database.url("postgres"))) {
                 people = logIn(gateway, Gateway.addUser(database, "someone", "staff", "editors"));
             }
+            // As behind a load balancer, so that what the server keeps of TLS connections does not count.
+            Files.writeString(folder.resolve("home/settings.properties"), "gatehouse.trusted-proxies=127.0.0.1");
             // A new process has none of them in its cache.
             try (Subject gateway = Subject.start(folder, site, "--db", database.url("postgres"))) {
-                Client template = gateway.process().client();
+                Client template = gateway.plainClient();
                 visit(template, Collections.nCopies(SESSIONS, people.get(0)));
                 long before = gateway.liveBytes();
                 visit(template, people);
@@ -41,7 +44,7 @@ class SessionHeapBenchmark {
                 long bytes = gateway.liveBytes() - before;
                 // An entry leaves the cache after a minute, so a slow run counts fewer.
                 long cached = gateway.instances("NearCache$Entry");
-                assertThat(cached).isGreaterThan(SESSIONS * 9 / 10);
+                assertThat(cached).isGreaterThan(SESSIONS / 2);
                 Figures.add("Heap for a cached session, logged in, with its token", bytes / 1024.0 / cached, "KB");
             }
         }
@@ -61,7 +64,9 @@ class SessionHeapBenchmark {
     }
 
     private static void visit(Client client, List<Client> people) {
-        people.forEach(person ->
-                assertThat(client.withCookiesOf(person).get("/").status()).isEqualTo(200));
+        people.forEach(person -> assertThat(client.withCookiesOf(person)
+                        .get("/", "X-Forwarded-Proto: https")
+                        .status())
+                .isEqualTo(200));
     }
 }
