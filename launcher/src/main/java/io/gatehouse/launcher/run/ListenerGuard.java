@@ -45,6 +45,7 @@ public final class ListenerGuard extends BaseFilter {
                     .getTransport()
                     .getProcessor();
             int parser = filters.indexOfType(HttpServerFilter.class);
+            KeepAliveTimer.switchOff((HttpServerFilter) filters.get(parser));
             filters.add(parser + 1, new ListenerGuard(heads));
             filters.add(parser, heads);
         }
