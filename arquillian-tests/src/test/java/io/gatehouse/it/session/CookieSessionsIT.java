@@ -71,6 +71,18 @@ class CookieSessionsIT extends GatewayTest {
     }
 
     @Test
+    void aPersistentCookieLastsAsLongAsTheLoginSays() {
+        gateway.serve(new Site()
+                .session("Cookie.Persistent=true", "MaxLifetime=500")
+                .loginServices()
+                .loginFilter("Login", "/private/*", "MaxLifetime=90000")
+                .app(backend, "CookieManager=store"));
+        client.get("/", "X-Set: a=1");
+        assertThat(client.logIn("/private/", gateway.newUser()).header("Set-Cookie"))
+                .containsPattern("Max-Age=(8999\\d|90000);");
+    }
+
+    @Test
     void anIdThatTheGatewayDidNotIssueIsNeverAdopted() {
         serve();
         String planted = "1" + "A".repeat(43);

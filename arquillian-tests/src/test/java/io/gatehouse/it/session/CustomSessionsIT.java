@@ -119,6 +119,38 @@ class CustomSessionsIT extends GatewayTest {
         await().until(() -> logoutCalls() == 3);
     }
 
+    @Test
+    void theLeastRecentlyUsedChildGoesFirst() throws InterruptedException {
+        serve(custom(
+                new Site().session(),
+                "UpdateTimeStampMinInterval=0",
+                "Custom.BindToParentSession=true",
+                "Custom.BindToParentSession.MaxSessionsPerParent=2"));
+        assertThat(visit("a") + visit("b")).isEqualTo("11");
+        letPass(1);
+        assertThat(List.of(visit("a"), visit("c"), visit("a"), visit("b"))).containsExactly("2", "1", "3", "1");
+    }
+
+    @Test
+    void aChildEndsWhenItsParentExpires() {
+        serve(custom(new Site().session("MaxLifetime=1"), "Custom.BindToParentSession=true"));
+        assertThat(visit("a")).isEqualTo("1");
+        await().until(() -> logoutCalls() == 1);
+    }
+
+    @Test
+    void anInheritedCookieThatTheBackEndRemovesIsGoneForTheChildAlone() {
+        gateway.serve(virtual(new Site().session(), "BindToParentSession.InheritSessionAttributes=true")
+                .app(backend.saying("ok", "Set-Cookie: a=1; Path=/"), "CookieManager=store"));
+        client.get("/");
+        backend.saying("ok", "Set-Cookie: a=; Path=/; Max-Age=0");
+        assertThat(received(client.get("/app/", "X-Id: a")).header("Cookie")).isEqualTo("a=1");
+        backend.saying("ok", "Set-Cookie: a=2; Path=/");
+        assertThat(received(client.get("/app/", "X-Id: a")).header("Cookie")).isNull();
+        assertThat(received(client.get("/app/", "X-Id: a")).header("Cookie")).isEqualTo("a=2");
+        assertThat(received(client.get("/")).header("Cookie")).isEqualTo("a=1");
+    }
+
     @ParameterizedTest
     @CsvSource({"true,true,3", "true,false,3", "false,true,1", "false,false,1"})
     void aChildCanInheritButWritesOnlyToItself(boolean inherits, boolean asVirtual, String childsFirst) {
@@ -168,6 +200,9 @@ class CustomSessionsIT extends GatewayTest {
         assertThat(List.of(visit("a"), visit("a"), visit("b"), visit("a"))).containsExactly("1", "2", "1", "1");
         await().until(() -> logoutCalls() == 2);
         assertThat(client.get("/app/").body() + client.get("/app/").body()).isEqualTo("12");
+        client.get("/?logout");
+        // One call for the last subsession, and one for the parent.
+        await().until(() -> logoutCalls() == 4);
     }
 
     @ParameterizedTest

@@ -30,8 +30,7 @@ class MultiLevelParametersIT extends GatewayTest {
 
     private void serve(String... parameters) {
         gateway.serve(new Site()
-                .raw("<context-param><param-name>application-id</param-name><param-value>" + application
-                        + "</param-value></context-param>")
+                .applicationId(application)
                 .servlet(application, "LocalSessionStoreServlet", "", "MaxInactiveInterval=123", "MaxLifetime=456")
                 .servlet("Backup", "PostgreSQLSessionStoreServlet", "")
                 .servlet(
@@ -96,6 +95,23 @@ class MultiLevelParametersIT extends GatewayTest {
             await().untilAsserted(() -> assertThat(gateway.database.sql("SELECT pid FROM pg_locks WHERE NOT granted"))
                     .hasSize(12));
         }
+    }
+
+    @Test
+    void aFullQueueRefusesChangesToFurtherSessions() throws SQLException {
+        serve("BackupThreads.MaxQueueLength=2");
+        backend.saying("ok", "Set-Cookie: a=1");
+
+        try (Connection blocker =
+                        new org.postgresql.Driver().connect(gateway.database.jdbcUrl("postgres"), new Properties());
+                Statement statement = blocker.createStatement()) {
+            statement.execute("BEGIN; LOCK TABLE key_id_map");
+
+            assertThat(Stream.generate(() -> gateway.plainClient().get("/").status())
+                            .limit(3))
+                    .containsExactly(200, 200, 503);
+        }
+        awaitBackedUp(2);
     }
 
     @Test

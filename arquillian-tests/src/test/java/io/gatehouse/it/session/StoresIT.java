@@ -60,7 +60,7 @@ class StoresIT extends GatewayTest {
             try (Connection blocker = new org.postgresql.Driver()
                             .connect(gateway.database.jdbcUrl("postgres"), new Properties());
                     Statement statement = blocker.createStatement()) {
-                statement.execute("BEGIN; LOCK TABLE key_id_map");
+                statement.execute("BEGIN; LOCK TABLE session, key_id_map, attribute, user_account, user_group");
                 CompletableFuture<List<Integer>> statuses = CompletableFuture.supplyAsync(
                         () -> Parallel.run(14, i -> user.get("/").status()));
                 if (cached) {
@@ -76,14 +76,16 @@ class StoresIT extends GatewayTest {
     }
 
     @Test
-    void withItsDatabaseDownTheStoreLetsNoOneInAndRecovers(@TempDir Path folder) throws IOException {
+    void withItsDatabaseDownTheStoreLetsNoOneInAndRecovers(@TempDir Path folder) throws Exception {
         try (TestPostgres database = new TestPostgres(folder)) {
             gateway.serve(
                     onStore(new Site().servlet("Store", "PostgreSQLSessionStoreServlet", "", ownTables(database))));
             received(client.loggedInAs(gateway.newUser()).get("/"));
             assertThat(database.sql("SELECT inactive_timeout FROM s")).containsExactly("777");
             database.stop();
-            await().until(() -> client.get("/").status() == 503);
+            // The cache may vouch for a session for as long as a logout may take to arrive.
+            letPass(1);
+            assertThat(Parallel.run(8, i -> client.get("/").status())).containsOnly(503);
             assertThat(client.get("/").header("Retry-After")).isNotNull();
             database.start();
             await().atMost(Duration.ofSeconds(20)).until(() -> client.get("/").status() == 200);
@@ -151,10 +153,8 @@ class StoresIT extends GatewayTest {
 
     @Test
     void theApplicationIdKeepsSessionsApart() {
-        Function<String, Site> site = id -> onStore(new Site()
-                .raw("<context-param><param-name>application-id</param-name><param-value>" + id
-                        + "</param-value></context-param>")
-                .servlet("Store", "PostgreSQLSessionStoreServlet", ""));
+        Function<String, Site> site =
+                id -> onStore(new Site().applicationId(id).servlet("Store", "PostgreSQLSessionStoreServlet", ""));
         gateway.serveHosts(
                 "",
                 "<Host name='localhost'><Context docBase='a'/><Context path='/same' docBase='a'/><Context path='/other' docBase='b'/></Host>",

@@ -53,6 +53,11 @@ public final class Site {
         return servlet(name, "HttpConnectorServlet", pattern, join(parameters, "InetAddress=" + backend.address()));
     }
 
+    public Site applicationId(String id) {
+        return raw("<context-param><param-name>application-id</param-name><param-value>" + id
+                + "</param-value></context-param>");
+    }
+
     /** A session filter on the gateway's own database, with the cookie "gate". */
     public Site session(String... parameters) {
         return servlet("Store", "PostgreSQLSessionStoreServlet", "").sessionFilter(parameters);

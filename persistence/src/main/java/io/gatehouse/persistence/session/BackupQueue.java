@@ -1,11 +1,14 @@
 package io.gatehouse.persistence.session;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.gatehouse.persistence.database.StoreUnavailableException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -28,12 +31,15 @@ public final class BackupQueue {
     /** {@code capacity} and {@code lengthThreshold} count sessions. */
     public record Settings(int threads, int capacity, int lengthThreshold, Duration delayThreshold) {}
 
-    private record Waiting(BackupWork work, Instant since) {}
+    /** Work that was {@code tried} may have taken effect, so nothing is folded into it. */
+    private record Waiting(BackupWork work, Instant since, boolean tried) {}
 
     private final Settings settings;
     private final Clock clock;
     private final BiConsumer<String, BackupWork> writer;
-    private final Map<String, Waiting> waiting = new LinkedHashMap<>();
+    /** For each session at most two: what has failed, and all that came after. */
+    private final Map<String, Deque<Waiting>> waiting = new LinkedHashMap<>();
+
     private final Set<String> inFlight = new HashSet<>();
     /** Sessions that wait or are being written, and whether they are ending. Read without the lock. */
     private final Map<String, Boolean> unsaved = new ConcurrentHashMap<>();
@@ -69,9 +75,15 @@ public final class BackupQueue {
     }
 
     synchronized void add(String id, BackupWork work) {
-        waiting.merge(id, new Waiting(work, clock.instant()), BackupQueue::fold);
+        Deque<Waiting> own = waiting.computeIfAbsent(id, any -> new ArrayDeque<>(2));
+        if (own.isEmpty() || own.getLast().tried) {
+            own.add(new Waiting(work, clock.instant(), false));
+        } else {
+            Waiting earlier = own.removeLast();
+            own.add(new Waiting(earlier.work.then(work), earlier.since, false));
+        }
         unsaved.merge(id, work instanceof BackupWork.End, Boolean::logicalOr);
-        noticeBacklog(waiting.values().iterator().next());
+        noticeBacklog(waiting.values().iterator().next().getFirst());
         notifyAll();
     }
 
@@ -79,10 +91,6 @@ public final class BackupQueue {
         if (!isEnding(id) && waiting.remove(id) != null && !inFlight.contains(id)) {
             unsaved.remove(id);
         }
-    }
-
-    private static Waiting fold(Waiting earlier, Waiting later) {
-        return new Waiting(earlier.work.then(later.work), earlier.since);
     }
 
     private void noticeBacklog(Waiting oldest) {
@@ -124,7 +132,11 @@ public final class BackupQueue {
                     .findFirst();
             if (free.isPresent()) {
                 inFlight.add(free.get());
-                return Map.entry(free.get(), requireNonNull(waiting.remove(free.get())));
+                Deque<Waiting> own = requireNonNull(waiting.get(free.get()));
+                if (own.size() == 1) {
+                    waiting.remove(free.get());
+                }
+                return Map.entry(free.get(), own.removeFirst());
             }
             wait();
         }
@@ -136,7 +148,10 @@ public final class BackupQueue {
         noticeBacklog(tried);
         inFlight.remove(id);
         if (failed) {
-            waiting.merge(id, tried, (later, earlier) -> fold(earlier, later));
+            // It goes to the end of the line, so that work which keeps failing holds up no other.
+            Deque<Waiting> own = requireNonNullElseGet(waiting.remove(id), () -> new ArrayDeque<>(2));
+            own.addFirst(new Waiting(tried.work, tried.since, true));
+            waiting.put(id, own);
         } else if (!waiting.containsKey(id)) {
             unsaved.remove(id);
         }

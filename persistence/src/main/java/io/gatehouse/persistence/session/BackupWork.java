@@ -19,10 +19,6 @@ sealed interface BackupWork {
             }
             return this instanceof Change earlier ? new Change(earlier.change.then(change.change)) : this;
         }
-        if (this instanceof End) {
-            return this;
-        }
-        return new End(Optional.of(
-                later instanceof End end ? end.unsaved.map(this::then).orElse(this) : this));
+        return this instanceof End ? this : new End(Optional.of(this));
     }
 }

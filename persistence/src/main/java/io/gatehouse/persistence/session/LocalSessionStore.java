@@ -204,8 +204,11 @@ public final class LocalSessionStore implements SessionStore {
     }
 
     @Override
-    public synchronized Optional<String> oldest(String group) {
-        return groups.getOrDefault(group, Set.of()).stream().findFirst();
+    public synchronized Optional<String> mostDispensable(String group, String spared) {
+        Set<String> members = groups.getOrDefault(group, Set.of());
+        return Stream.concat(anonymous.stream().filter(members::contains), members.stream())
+                .filter(id -> !id.equals(spared))
+                .findFirst();
     }
 
     @Override

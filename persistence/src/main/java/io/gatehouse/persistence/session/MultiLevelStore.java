@@ -31,6 +31,9 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
 
     public record Settings(BackupQueue.Settings queue, Strategy strategy, Duration keepDeleted) {}
 
+    /** When a copy was last compared with the backup store; {@code agreed} is false if that gave no answer. */
+    private record Check(long at, boolean agreed) {}
+
     private final LocalSessionStore main;
     private final SessionStore backup;
     private final Optional<ChangeFeed> feed;
@@ -38,8 +41,7 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
     private final BackupQueue queue;
     private final Strategy strategy;
     private final Cache<String, Long> tombstones;
-    /** When each copy was last known to agree with the backup store. */
-    private final Cache<String, Long> confirmed;
+    private final Cache<String, Check> checks;
 
     private final ChangeClock changes = new ChangeClock();
     private final ChangeClock ownWrites = new ChangeClock();
@@ -55,13 +57,13 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
             ownWrites.changed(id);
         });
         this.tombstones = expiring(settings.keepDeleted, clock);
-        this.confirmed = expiring(Duration.ofMinutes(1), clock);
+        this.checks = expiring(Duration.ofMinutes(1), clock);
         this.strategy = settings.strategy;
         this.feed = backup instanceof NearCache cached ? Optional.of(cached.feed()) : Optional.empty();
         feed.ifPresent(changeFeed -> changeFeed.subscribe(this));
     }
 
-    private static Cache<String, Long> expiring(Duration after, Clock clock) {
+    private static <T> Cache<String, T> expiring(Duration after, Clock clock) {
         return Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
@@ -94,7 +96,7 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
         long ownBefore = ownWrites.now();
         Optional<StoredSession> copy = inMain.get();
         if (copy.isPresent()
-                && (queue.isUnsaved(copy.get().id()) || isConfirmed(copy.get().id()))) {
+                && (queue.isUnsaved(copy.get().id()) || isBelieved(copy.get().id()))) {
             return copy;
         }
         if (strategy == Strategy.DISTRIBUTED && backup instanceof NearCache cached) {
@@ -105,7 +107,7 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
         try {
             stored = inBackup.get();
         } catch (StoreUnavailableException e) {
-            confirmed.put(copy.orElseThrow(() -> e).id(), millis());
+            checks.put(copy.orElseThrow(() -> e).id(), new Check(millis(), false));
             return copy;
         }
         Optional<String> id = stored.or(() -> copy).map(StoredSession::id);
@@ -128,14 +130,18 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
 
     private void adopt(StoredSession session, Set<String> keys, long readAt) {
         main.adopt(session, keys);
-        confirmed.asMap().compute(session.id(), (id, old) -> changes.unchangedSince(id, readAt) ? millis() : null);
+        checks.asMap()
+                .compute(
+                        session.id(),
+                        (id, old) -> changes.unchangedSince(id, readAt) ? new Check(millis(), true) : null);
     }
 
-    private boolean isConfirmed(String id) {
-        Long at = confirmed.getIfPresent(id);
-        return at != null
-                && (millis() - at < BELIEF_MILLIS
-                        || (strategy == Strategy.FAILOVER
+    private boolean isBelieved(String id) {
+        Check last = checks.getIfPresent(id);
+        return last != null
+                && (millis() - last.at < BELIEF_MILLIS
+                        || (last.agreed
+                                && strategy == Strategy.FAILOVER
                                 && feed.filter(ChangeFeed::isCurrent).isPresent()));
     }
 
@@ -150,7 +156,7 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
             if (!main.create(session, key)) {
                 return false;
             }
-            confirmed.put(session.id(), millis());
+            checks.put(session.id(), new Check(millis(), true));
             queue.add(session.id(), new BackupWork.Create(session, key, SessionChange.none(session.createdAt())));
             return true;
         }
@@ -200,18 +206,35 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
 
     private void write(String id, BackupWork work) {
         if (work instanceof BackupWork.Create create) {
-            // An earlier try may have succeeded without its answer arriving.
-            if (backup.findById(id).isPresent() || backup.create(create.session(), create.key())) {
-                write(id, new BackupWork.Change(create.since()));
-            } else {
-                main.end(id);
-            }
+            writeNew(id, create);
         } else if (work instanceof BackupWork.Change change) {
             writeChange(id, change.change());
         } else if (work instanceof BackupWork.End end) {
             end.unsaved().ifPresent(earlier -> write(id, earlier));
             backup.end(id);
         }
+    }
+
+    private void writeNew(String id, BackupWork.Create create) {
+        // A session that is over is written only to have its end announced. Its successor may have its key.
+        String key = queue.isEnding(id) ? id : create.key();
+        // An earlier try may have succeeded without its answer arriving.
+        if (backup.findById(id).isPresent() || backup.create(create.session(), key)) {
+            writeChange(id, create.since());
+        } else if (isHeldForGood(key) && !queue.isEnding(id)) {
+            main.end(id);
+        } else {
+            throw new StoreUnavailableException("The key's former session has yet to end in the backup store.");
+        }
+    }
+
+    private boolean isHeldForGood(String key) {
+        return backup.findByKey(key)
+                .map(StoredSession::id)
+                .filter(holder -> !queue.isEnding(holder))
+                // Its end may have been written just now.
+                .flatMap(backup::findById)
+                .isPresent();
     }
 
     private void writeChange(String id, SessionChange change) {
@@ -236,13 +259,13 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
     @Override
     public void changed(String id) {
         changes.changed(id);
-        confirmed.invalidate(id);
+        checks.invalidate(id);
     }
 
     @Override
     public void missedChanges() {
         changes.allChanged();
-        confirmed.invalidateAll();
+        checks.invalidateAll();
     }
 
     /** Counts this node's sessions, which needs no database. */
@@ -252,8 +275,8 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
     }
 
     @Override
-    public Optional<String> oldest(String group) {
-        return main.oldest(group);
+    public Optional<String> mostDispensable(String group, String spared) {
+        return main.mostDispensable(group, spared);
     }
 
     /** Those in memory; the backup store lists its own. */

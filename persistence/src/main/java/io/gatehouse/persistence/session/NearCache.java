@@ -20,11 +20,7 @@ public final class NearCache implements SessionStore, ChangeFeed.Listener {
     /** Only {@code key} is known to lead to this state of the session. */
     private record Entry(StoredSession session, @Nullable String key) {
         int units() {
-            return 1
-                    + session.attributes().values().stream()
-                                    .mapToInt(String::length)
-                                    .sum()
-                            / BYTES_PER_UNIT;
+            return 1 + (int) (session.characters() / BYTES_PER_UNIT);
         }
     }
 
@@ -150,8 +146,8 @@ public final class NearCache implements SessionStore, ChangeFeed.Listener {
     }
 
     @Override
-    public Optional<String> oldest(String group) {
-        return store.oldest(group);
+    public Optional<String> mostDispensable(String group, String spared) {
+        return store.mostDispensable(group, spared);
     }
 
     @Override

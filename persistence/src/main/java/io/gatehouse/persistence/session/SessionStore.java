@@ -30,8 +30,8 @@ public interface SessionStore extends AutoCloseable {
 
     long count(String group);
 
-    /** The id of the group's first-made session. */
-    Optional<String> oldest(String group);
+    /** The id of the group's first-made anonymous session, else of its first-made one; never {@code spared}. */
+    Optional<String> mostDispensable(String group, String spared);
 
     /** The latest living sessions of these owners, or of all if there are none. */
     List<StoredSession> latest(Set<Long> owners, int limit);

@@ -41,6 +41,11 @@ public record StoredSession(
         return owner == ANONYMOUS;
     }
 
+    /** The length of all values together. */
+    public long characters() {
+        return attributes.values().stream().mapToLong(String::length).sum();
+    }
+
     public boolean isExpired(long now) {
         return now > Math.min(lastAccess + timeouts.inactive(), createdAt + timeouts.lifetime());
     }

@@ -11,12 +11,14 @@ import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.session.sql.SqlSessionStore;
 import io.gatehouse.persistence.session.sql.SqlStoreSettings;
+import io.gatehouse.testing.Relay;
 import io.gatehouse.testing.TestPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 
 /** The databases that the store tests share; they stop with the test run. */
@@ -57,11 +59,24 @@ final class Databases {
     }
 
     static NearCache cached(String applicationId, StoreEnvironment environment) {
-        ChangeFeed feed = new ChangeFeed(
+        return cached(
+                store(applicationId, environment),
                 postgres().with("ApplicationName", applicationId),
-                settings(postgres(), Map.of(), applicationId).channel());
-        NearCache cache = new NearCache(store(applicationId, environment), feed, 1000, environment);
+                1000,
+                environment);
+    }
+
+    static NearCache cached(
+            SessionStore rows, DatabaseAddress feedAddress, int capacity, StoreEnvironment environment) {
+        ChangeFeed feed =
+                new ChangeFeed(feedAddress, settings(feedAddress, Map.of(), "").channel());
+        NearCache cache = new NearCache(rows, feed, capacity, environment);
         await().pollInterval(Duration.ofMillis(10)).until(feed::isCurrent);
         return cache;
+    }
+
+    static DatabaseAddress behind(Relay relay, DatabaseAddress server) {
+        return new DatabaseAddress(
+                server.product(), List.of("127.0.0.1:" + relay.port()), server.database(), server.properties());
     }
 }

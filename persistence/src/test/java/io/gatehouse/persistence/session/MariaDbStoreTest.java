@@ -2,16 +2,14 @@ package io.gatehouse.persistence.session;
 
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.DatabaseAddress;
-import io.gatehouse.persistence.session.sql.SqlSessionStore;
 import io.gatehouse.testing.TestMariaDb;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 
-class MariaDbStoreTest extends SessionStoreContract {
+class MariaDbStoreTest extends SqlStoreContract {
     private static TestMariaDb server;
 
     @BeforeAll
@@ -27,10 +25,14 @@ class MariaDbStoreTest extends SessionStoreContract {
     }
 
     @Override
-    SessionStore open() {
-        DatabaseAddress address = ConnectStrings.mariaDb(server.connectString())
+    DatabaseAddress address() {
+        return ConnectStrings.mariaDb(server.connectString())
                 .with("user", TestMariaDb.USER)
                 .with("password", TestMariaDb.PASSWORD);
-        return new SqlSessionStore(Databases.settings(address, Map.of(), application), Databases.KEY, environment);
+    }
+
+    @Override
+    String oneSecond() {
+        return "1000";
     }
 }

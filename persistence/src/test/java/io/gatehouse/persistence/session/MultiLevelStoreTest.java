@@ -6,11 +6,12 @@ import static org.awaitility.Awaitility.await;
 
 import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.MultiLevelStore.Strategy;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -20,6 +21,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MultiLevelStoreTest extends SessionStoreContract {
     private final AtomicBoolean down = new AtomicBoolean();
 
+    private volatile Consumer<String> beforeCall = call -> {};
+    private volatile Consumer<String> afterCall = call -> {};
     private NearCache backup;
 
     @Override
@@ -50,18 +53,23 @@ class MultiLevelStoreTest extends SessionStoreContract {
     /** The real backup store behind a switch, and without its change feed. */
     private void useUnreliableBackup(int capacity) {
         store.close();
-        SessionStore unreliable = (SessionStore) Proxy.newProxyInstance(
-                getClass().getClassLoader(), new Class<?>[] {SessionStore.class}, (proxy, method, arguments) -> {
-                    if (down.get()) {
-                        throw new StoreUnavailableException("down");
-                    }
-                    try {
-                        return method.invoke(backup, arguments);
-                    } catch (InvocationTargetException e) {
-                        throw e.getCause();
-                    }
-                });
-        store = over(unreliable, Strategy.FAILOVER, capacity);
+        store = over(unreliable(backup), Strategy.FAILOVER, capacity);
+    }
+
+    private SessionStore unreliable(SessionStore real) {
+        return Intercepted.store(
+                real,
+                call -> {
+                    failIf(down.get() && !call.equals("close"));
+                    beforeCall.accept(call);
+                },
+                call -> afterCall.accept(call));
+    }
+
+    private static void failIf(boolean failing) {
+        if (failing) {
+            throw new StoreUnavailableException("down");
+        }
     }
 
     private void awaitBackup() {
@@ -91,8 +99,11 @@ class MultiLevelStoreTest extends SessionStoreContract {
 
     @Test
     void closingDrainsTheQueueSoThatAnotherNodeTakesOver() {
+        useUnreliableBackup(100);
+        down.set(true);
         List<String> ids =
                 IntStream.range(0, 40).mapToObj(i -> create("k" + i, 7)).toList();
+        CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS).execute(() -> down.set(false));
         store.close();
         store = over(backup, Strategy.FAILOVER, 1000);
         assertThat(IntStream.range(0, 40)
@@ -146,5 +157,68 @@ class MultiLevelStoreTest extends SessionStoreContract {
         assertThat(store.findByKey(key("a"))).isEmpty();
         clock.advance(Duration.ofSeconds(61));
         assertThat(store.findByKey(key("a"))).isPresent();
+    }
+
+    @Test
+    void anotherNodesLogoutHoldsEvenIfTheFirstLookUpAfterItFails() {
+        store.close();
+        backup.close();
+        backup = Databases.cached(
+                unreliable(Databases.store(application, environment)), Databases.postgres(), 10, environment);
+        store = over(backup, Strategy.FAILOVER, 10);
+        String id = create("a", 7);
+        awaitBackup();
+        AtomicBoolean asked = new AtomicBoolean();
+        beforeCall = call -> failIf(!asked.getAndSet(true));
+        try (SessionStore otherNode = Databases.store(application, environment)) {
+            otherNode.end(id);
+        }
+        // The clock stands still, so only the notification makes this node ask.
+        await().until(() -> store.findByKey(key("a")).isPresent() && asked.get());
+        clock.advance(Duration.ofMillis(500));
+        assertThat(store.findByKey(key("a"))).isEmpty();
+    }
+
+    @Test
+    void aSessionWaitsForTheEndOfTheOneWhoseKeyItHas() {
+        useUnreliableBackup(10);
+        String first = create("a", 7);
+        awaitBackup();
+        AtomicBoolean overtaken = new AtomicBoolean();
+        beforeCall = call -> failIf(call.equals("end") && !overtaken.get());
+        afterCall = call -> overtaken.compareAndSet(false, call.equals("findByKey"));
+        store.end(first);
+        String second = create("a", 9);
+        awaitBackup();
+        assertThat(backup.findByKey(key("a")).map(StoredSession::id)).contains(second);
+        assertEnded(first);
+    }
+
+    @Test
+    void aSessionThatTheBackupNeverHadIsAnnouncedThoughItsSuccessorCameFirst() {
+        useUnreliableBackup(10);
+        down.set(true);
+        String first = create("a", 7);
+        store.end(first);
+        backup.create(StoredSession.create(application + ":group", environment.now(), TIMEOUTS), key("a"));
+        down.set(false);
+        assertEnded(first);
+    }
+
+    @Test
+    void aWriteAfterOneWhoseAnswerWasLostStillArrives() {
+        useUnreliableBackup(10);
+        String id = create("a", 7);
+        awaitBackup();
+        AtomicBoolean lost = new AtomicBoolean();
+        afterCall = call -> {
+            if (call.equals("apply") && !lost.getAndSet(true)) {
+                store.apply(id, write("n", "1", "2"));
+                failIf(true);
+            }
+        };
+        store.apply(id, write("n", null, "1"));
+        awaitBackup();
+        assertThat(backup.findById(id).orElseThrow().attributes()).containsEntry("n", "2");
     }
 }

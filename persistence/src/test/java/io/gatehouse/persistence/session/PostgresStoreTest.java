@@ -2,17 +2,23 @@ package io.gatehouse.persistence.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.persistence.database.DatabaseAddress;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
-class PostgresStoreTest extends SessionStoreContract {
+class PostgresStoreTest extends SqlStoreContract {
 
     @Override
-    SessionStore open() {
-        return Databases.store(application, environment);
+    DatabaseAddress address() {
+        return Databases.postgres();
+    }
+
+    @Override
+    String oneSecond() {
+        return "1";
     }
 
     @Test

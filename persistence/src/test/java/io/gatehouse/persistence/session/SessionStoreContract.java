@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -168,7 +169,42 @@ abstract class SessionStoreContract {
             create("anonymous" + i, StoredSession.ANONYMOUS);
         }
         assertThat(store.count(application + ":group")).isBetween(MAX_ANONYMOUS - 2L, MAX_ANONYMOUS + 1L);
-        assertThat(store.oldest(application + ":group")).contains(user);
+        assertThat(store.findById(user)).isPresent();
+    }
+
+    @Test
+    void theOldestAnonymousSessionIsTheFirstToGiveWay() {
+        List<String> ids = LongStream.of(7, 9, StoredSession.ANONYMOUS, StoredSession.ANONYMOUS)
+                .mapToObj(owner -> {
+                    clock.advance(Duration.ofSeconds(1));
+                    return create("at" + environment.now(), owner);
+                })
+                .toList();
+        String group = application + ":group";
+        assertThat(store.mostDispensable(group, ids.get(3))).contains(ids.get(2));
+        store.end(ids.get(2));
+        assertThat(store.mostDispensable(group, ids.get(3))).contains(ids.get(0));
+    }
+
+    @Test
+    void requestsThatTouchTheVerySessionsBeingSweptDoNotFail() {
+        List<String> ids =
+                IntStream.range(0, 20).mapToObj(i -> create("k" + i, 7)).toList();
+        clock.advance(Duration.ofSeconds(TIMEOUTS.inactive()));
+        SessionChange justInTime = change().touching();
+        clock.advance(Duration.ofSeconds(1));
+        Parallel.run(6, i -> {
+            for (String id : ids) {
+                if (i < 2) {
+                    store.reap(2);
+                } else {
+                    store.apply(id, justInTime.then(write("by" + i, null, "x")));
+                }
+            }
+            return true;
+        });
+        ids.forEach(store::end);
+        assertEnded(ids.toArray(String[]::new));
     }
 
     @Test

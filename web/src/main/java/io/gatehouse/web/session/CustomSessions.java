@@ -2,19 +2,13 @@ package io.gatehouse.web.session;
 
 import io.gatehouse.config.condition.Conditional;
 import io.gatehouse.config.condition.Fact;
-import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
-import io.gatehouse.persistence.session.WriteResult;
 import io.gatehouse.web.component.Commons;
 import io.gatehouse.web.component.Setup;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Refusal;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** Opens sessions that are identified by values of the request, alone or as children of the session before them. */
 final class CustomSessions implements SessionOpener {
@@ -33,7 +27,7 @@ final class CustomSessions implements SessionOpener {
         SKIP
     }
 
-    /** A limit of 0 is none. */
+    /** A total of 0 is no limit. */
     record Limit(int sessions, int status) {}
 
     record Options(
@@ -80,79 +74,31 @@ final class CustomSessions implements SessionOpener {
         if (policy == Violation.SKIP) {
             return Optional.empty();
         }
-        Optional<Session> parent = options.bound ? Optional.of(Session.required(exchange)) : Optional.empty();
-        Optional<StoredSession> storedParent = parent.map(session -> session.ensure()
-                .orElseThrow(() -> new Refusal(403, "The session to which this one belongs has ended.")));
+        Optional<Parent> parent = options.bound
+                ? Optional.of(new Parent(Session.required(exchange), options.inherits))
+                : Optional.empty();
+        Optional<StoredSession> storedParent = parent.map(Parent::stored);
         SessionScope scope = scopeUnder
                 .apply(Session.of(exchange))
-                .identifiedBy(storedParent
-                        .map(stored -> identification.under(stored.id()))
-                        .orElse(identification));
+                .identifiedBy(parent.map(identification::under).orElse(identification));
 
         Session session = new Session(
-                scope,
-                exchange,
-                scope.identification().find(exchange, scope.store()),
-                parent.filter(any -> options.inherits));
+                scope, exchange, parent, new CustomQuota(options, scope, parent.map(Parent::session), childPrefix));
+        if (session.stored().map(StoredSession::isAnonymous).orElse(true)) {
+            storedParent
+                    .filter(stored -> !stored.isAnonymous())
+                    .ifPresent(stored -> session.belongTo(stored.owner(), scope.timeouts()));
+        }
         if (session.exists()) {
             return Optional.of(session);
         }
-        session.wanted(() -> makeRoom(scope, parent), made -> parent.ifPresent(own -> adopt(own, made, scope)));
-        storedParent
-                .filter(stored -> !stored.isAnonymous())
-                .ifPresent(stored -> session.belongTo(stored.owner(), scope.timeouts()));
-        return missing.isPresent() || session.ensure().isPresent() ? Optional.of(session) : Optional.empty();
-    }
-
-    /** False if the request is to go on without a new session. */
-    private boolean makeRoom(SessionScope scope, Optional<Session> parent) {
-        SessionStore store = scope.store();
-        if (parent.isPresent()) {
-            List<StoredSession> children = livingChildren(parent.get(), store);
-            int limit = options.perParent.sessions;
-            if (limit > 0
-                    && children.size() >= limit
-                    && !overflow(
-                            options.perParent,
-                            children.subList(0, children.size() - limit + 1).stream()
-                                    .map(StoredSession::id),
-                            store)) {
-                return false;
-            }
+        session.want();
+        if (missing.isPresent() || session.ensure().isPresent()) {
+            return Optional.of(session);
         }
-        return options.total.sessions == 0
-                || store.count(scope.group()) < options.total.sessions
-                || overflow(options.total, store.oldest(scope.group()).stream(), store);
-    }
-
-    private boolean overflow(Limit limit, Stream<String> oldest, SessionStore store) {
-        if (options.overflow == Overflow.ABORT) {
-            throw new Refusal(limit.status, "No more than " + limit.sessions + " such sessions may be open.");
+        if (parent.isPresent() && !parent.get().session().exists()) {
+            throw Parent.ended();
         }
-        if (options.overflow == Overflow.REAP) {
-            oldest.forEach(store::end);
-        }
-        return options.overflow == Overflow.REAP;
-    }
-
-    /** The least recently used first. The parent forgets those that have ended. */
-    private List<StoredSession> livingChildren(Session parent, SessionStore store) {
-        List<StoredSession> children = new ArrayList<>();
-        parent.startingWith(childPrefix)
-                .forEach((name, id) -> store.findById(id).ifPresentOrElse(children::add, () -> parent.set(name, null)));
-        children.sort(Comparator.comparingLong(StoredSession::lastAccess));
-        return children;
-    }
-
-    private void adopt(Session parent, StoredSession child, SessionScope scope) {
-        // The time in the name keeps children of the same second in the order of their making.
-        parent.set(
-                childPrefix
-                        + "%016x/".formatted(scope.clock().millis())
-                        + child.id().substring(child.group().length() + 1),
-                child.id());
-        if (parent.save() instanceof WriteResult.Ended) {
-            scope.store().end(child.id());
-        }
+        return Optional.empty();
     }
 }

@@ -38,7 +38,7 @@ public final class MultiLevelSessionStoreServlet {
     private static final Parameter<Integer> CAPACITY = Parameter.of(
                     "BackupThreads.MaxQueueLength",
                     ValueTypes.integer(1, 10_000_000),
-                    "With this many sessions waiting, changes to others get 503. Logouts are always taken.")
+                    "With this many sessions waiting, changes to others get 503. The end of a session is always taken.")
             .byDefault("100000");
     private static final Parameter<Strategy> STRATEGY = Parameter.of(
                     "PeerServlet.Strategy",

@@ -14,7 +14,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,25 +28,23 @@ public final class Session {
 
     private final SessionScope scope;
     private final Exchange exchange;
-    private final Optional<Session> inheritsFrom;
+    private final Optional<Parent> parent;
+    private final Quota quota;
     private Identification.@Nullable Found current;
     private SessionChange pending;
     private Consumer<Session> beforeCreation = session -> {};
-    private BooleanSupplier mayCreate = () -> true;
-    private Consumer<StoredSession> afterCreation = session -> {};
+    private Consumer<StoredSession> announce = session -> {};
     private boolean countsAsUse = true;
     private boolean wanted;
     private boolean ended;
 
-    Session(
-            SessionScope scope,
-            Exchange exchange,
-            Optional<Identification.Found> found,
-            Optional<Session> inheritsFrom) {
+    /** Looks the request's session up. */
+    Session(SessionScope scope, Exchange exchange, Optional<Parent> parent, Quota quota) {
         this.scope = scope;
         this.exchange = exchange;
-        this.inheritsFrom = inheritsFrom;
-        this.current = found.orElse(null);
+        this.parent = parent;
+        this.quota = quota;
+        this.current = scope.identification().find(exchange, scope.store()).orElse(null);
         this.pending = SessionChange.none(scope.now());
     }
 
@@ -86,30 +83,35 @@ public final class Session {
         beforeCreation = action;
     }
 
-    /** Has the session made even if nothing is written to it, provided that {@code permit} allows it. */
-    void wanted(BooleanSupplier permit, Consumer<StoredSession> made) {
+    /** Has the session made even if nothing is written to it. */
+    void want() {
         wanted = true;
-        mayCreate = permit;
-        afterCreation = made;
     }
 
     public @Nullable String get(String name) {
+        String own = own(name);
+        String inherited = own == null ? inherited(name) : null;
+        return inherited == null || isRemoved(name) ? own : inherited;
+    }
+
+    private @Nullable String own(String name) {
         AttributeWrite write = pending.writes().get(name);
-        String own = write != null ? write.value() : attributes().get(name);
-        return own != null || write != null
-                ? own
-                : inheritsFrom
-                        .filter(any -> isInherited(name))
-                        .map(parent -> parent.get(name))
-                        .orElse(null);
+        return write != null ? write.value() : attributes().get(name);
+    }
+
+    private @Nullable String inherited(String name) {
+        return parent.isEmpty() ? null : parent.get().get(name);
+    }
+
+    private boolean isRemoved(String inheritedName) {
+        return own(Parent.removalOf(inheritedName)) != null;
     }
 
     /** The attributes whose names start so. */
     public Map<String, String> startingWith(String prefix) {
-        Map<String, String> found = new TreeMap<>(inheritsFrom
-                .filter(any -> isInherited(prefix))
-                .map(parent -> parent.startingWith(prefix))
-                .orElse(Map.of()));
+        Map<String, String> found =
+                new TreeMap<>(parent.map(bound -> bound.startingWith(prefix)).orElse(Map.of()));
+        found.keySet().removeIf(this::isRemoved);
         attributes()
                 .forEach((name, value) -> found.compute(name, (same, none) -> name.startsWith(prefix) ? value : null));
         pending.writes()
@@ -139,6 +141,9 @@ public final class Session {
         if (name.length() > StoredSession.MAX_NAME_LENGTH) {
             throw new IllegalArgumentException("An attribute's name is too long.");
         }
+        if (value == null && inherited(name) != null) {
+            force(Parent.removalOf(name), "1");
+        }
         if (forced
                 || pending.writes().containsKey(name)
                 || !Objects.equals(value, attributes().get(name))) {
@@ -165,6 +170,7 @@ public final class Session {
         pending = pending.withOwner(owner)
                 .withTimeouts(new Timeouts(timeouts.inactive(), age + timeouts.lifetime()))
                 .touching();
+        parent.ifPresent(bound -> bound.shareOwner(owner));
     }
 
     /** Writes at once. A later login sets its own. */
@@ -188,6 +194,9 @@ public final class Session {
 
     /** Gives the client a new cookie at once. If another request got there first, this one starts a new session. */
     public void renewIdentification() {
+        if (parent.isPresent() && !parent.get().renewIdentification()) {
+            startOver();
+        }
         OptionalInt grace = scope.identification().graceAfterRenewal();
         if (current == null || grace.isEmpty()) {
             return;
@@ -202,7 +211,8 @@ public final class Session {
         if (scope.store().apply(current.session().id(), renewal) instanceof WriteResult.Applied applied
                 && !applied.lost().contains(SessionKeys.CURRENT)) {
             current = new Identification.Found(current.session().after(renewal), issue.key());
-            issue.announce().accept(current.session().after(pending));
+            announce = issue.announce();
+            announce.accept(current.session().after(pending));
         } else {
             startOver();
         }
@@ -223,13 +233,9 @@ public final class Session {
         scope.store().endAllOf(owner);
     }
 
-    /** Of the gateway's own attributes only stored cookies pass to a child: a login could be seen there, but never ended. */
-    private static boolean isInherited(String name) {
-        return !name.startsWith("@") || name.startsWith("@cookie/");
-    }
-
     private void startOver() {
         current = null;
+        announce = session -> {};
         wanted = false;
         ended = false;
         pending = SessionChange.none(scope.now());
@@ -260,12 +266,16 @@ public final class Session {
         // A write that comes too late is dropped; it must not bring the session back under a new name either.
         ended = result instanceof WriteResult.Ended;
         current = ended ? null : new Identification.Found(after, current.key());
+        if (!ended && change.timeouts().isPresent()) {
+            // A persistent cookie that this request has issued lasts as long as the session.
+            announce.accept(after);
+        }
         return result;
     }
 
     private WriteResult create() {
         Optional<Identification.Issue> issue = scope.identification().issue(exchange);
-        if (issue.isEmpty() || !mayCreate.getAsBoolean()) {
+        if (issue.isEmpty() || !quota.hasRoom()) {
             return new WriteResult.Ended();
         }
         String key = issue.get().key();
@@ -275,9 +285,12 @@ public final class Session {
                 .after(change));
         pending = SessionChange.none(scope.now());
         if (scope.store().create(session, key)) {
+            if (!isAdmitted(session)) {
+                return new WriteResult.Ended();
+            }
             current = new Identification.Found(session, key);
-            issue.get().announce().accept(session);
-            afterCreation.accept(session);
+            announce = issue.get().announce();
+            announce.accept(session);
             return new WriteResult.Applied(Set.of());
         }
         // A parallel request with the same identifiers has made it.
@@ -290,10 +303,21 @@ public final class Session {
         return save();
     }
 
+    private boolean isAdmitted(StoredSession made) {
+        // The quota may also throw.
+        ended = true;
+        try {
+            ended = !quota.admits(made);
+            return !ended;
+        } finally {
+            if (ended) {
+                scope.store().end(made.id());
+            }
+        }
+    }
+
     private static StoredSession withinLimits(StoredSession session) {
-        Map<String, String> attributes = session.attributes();
-        if (attributes.size() > MAX_ATTRIBUTES
-                || attributes.values().stream().mapToLong(String::length).sum() > MAX_CHARACTERS) {
+        if (session.attributes().size() > MAX_ATTRIBUTES || session.characters() > MAX_CHARACTERS) {
             throw new Refusal(507, "The session would hold more than " + MAX_ATTRIBUTES + " attributes or 4 MB.");
         }
         return session;
@@ -313,6 +337,18 @@ public final class Session {
         if (current != null) {
             save();
             current = scope.identification().find(exchange, scope.store()).orElse(null);
+        }
+    }
+
+    /** Reads the session again, whether or not the request's key still leads to it. */
+    void reload() {
+        Identification.Found known = current;
+        if (known != null) {
+            current = scope.store()
+                    .findById(known.session().id())
+                    .map(session -> new Identification.Found(session, known.key()))
+                    .orElse(null);
+            ended = current == null;
         }
     }
 

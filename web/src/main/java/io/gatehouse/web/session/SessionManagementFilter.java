@@ -114,8 +114,7 @@ public final class SessionManagementFilter {
 
     private static SessionOpener byCookie(Setup setup) {
         SessionScope scope = scope(setup, new CookieIdentification(setup, applicationId(setup)), "cookie");
-        return exchange -> Optional.of(
-                new Session(scope, exchange, scope.identification().find(exchange, scope.store()), Optional.empty()));
+        return exchange -> Optional.of(new Session(scope, exchange, Optional.empty(), Quota.UNLIMITED));
     }
 
     private static SessionOpener byValues(Setup setup) {
@@ -132,8 +131,9 @@ public final class SessionManagementFilter {
     }
 
     static CustomIdentification identification(Setup setup, List<Fact> required, List<Fact> optional) {
+        String scope = applicationId(setup) + "\n" + setup.key();
         return new CustomIdentification(
-                required, optional, setup.services().keys().sessionKey(), applicationId(setup) + "\n" + setup.key());
+                required, optional, setup.services().keys().sessionKey(), () -> scope);
     }
 
     static String applicationId(Setup setup) {

@@ -46,7 +46,7 @@ public final class VirtualSessionFilter {
     private static final Parameter<Overflow> OVERFLOW = Parameter.of(
                     "OverflowPolicy",
                     ValueTypes.choice(Overflow.class),
-                    "At a limit: refuse, end the oldest session, or go on without one.")
+                    "At a limit: refuse, end the oldest session (anonymous ones first), or go on without one.")
             .required();
     private static final Parameter<Duration> INACTIVE = Parameter.of(
                     "MaxInactivInterval",

@@ -197,9 +197,12 @@ public final class SqlSessionStore implements SessionStore {
     }
 
     @Override
-    public Optional<String> oldest(String group) {
-        return entities.read(db ->
-                ids(db, MINE + " order by s.createdAt", group).setMaxResults(1).uniqueResultOptional());
+    public Optional<String> mostDispensable(String group, String spared) {
+        String condition = MINE + " and s.id <> :spared order by case when s.owner = 0 then 0 else 1 end, s.createdAt";
+        return entities.read(db -> ids(db, condition, group)
+                .setParameter("spared", spared)
+                .setMaxResults(1)
+                .uniqueResultOptional());
     }
 
     @Override

@@ -1,0 +1,70 @@
+package io.gatehouse.persistence.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
+
+import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.database.StoreUnavailableException;
+import io.gatehouse.persistence.session.sql.SqlSessionStore;
+import io.gatehouse.testing.Parallel;
+import io.gatehouse.testing.Relay;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** What a store must do beyond that, whichever database it is in. */
+abstract class SqlStoreContract extends SessionStoreContract {
+
+    abstract DatabaseAddress address();
+
+    /** One second, in the unit of the driver's socketTimeout. */
+    abstract String oneSecond();
+
+    @Override
+    SessionStore open() {
+        return open(address(), application);
+    }
+
+    private SessionStore open(DatabaseAddress address, String applicationId) {
+        return new SqlSessionStore(Databases.settings(address, Map.of(), applicationId), Databases.KEY, environment);
+    }
+
+    @Test
+    void onlyOneCallerWaitsForADatabaseThatHasGoneSilentAndTheStoreRecovers() throws IOException {
+        try (Relay relay = new Relay(Integer.parseInt(address().hosts().get(0).split(":")[1]))) {
+            store.close();
+            store = open(Databases.behind(relay, address()).with("socketTimeout", oneSecond()), application);
+            String id = create("a", 7);
+            relay.stall();
+            assertThat(catchThrowable(() -> store.findById(id))).isInstanceOf(StoreUnavailableException.class);
+
+            List<Throwable> refusals = Parallel.run(4, i -> catchThrowable(() -> store.findById(id)));
+
+            assertThat(refusals).hasOnlyElementsOfType(StoreUnavailableException.class);
+            assertThat(refusals)
+                    .filteredOn(refusal -> refusal.getMessage().endsWith("is down."))
+                    .hasSize(3);
+            relay.resume();
+            await().ignoreExceptions().until(() -> store.findById(id).isPresent());
+        }
+    }
+
+    @Test
+    void anotherApplicationsSessionsAreLeftAlone() {
+        create("a", 7);
+        // In a pattern, the underscore of the test's own id would stand for any character.
+        try (SessionStore other = open(address(), application.replace('_', 'x'))) {
+            StoredSession foreign = StoredSession.create(
+                            application.replace('_', 'x') + ":group", environment.now(), TIMEOUTS)
+                    .after(change().withOwner(7));
+            other.create(foreign, key("foreign"));
+            clock.advance(Duration.ofSeconds(101));
+            assertThat(store.reap(10)).isOne();
+            store.endAllOf(7);
+            assertThat(other.reap(10)).isOne();
+        }
+    }
+}

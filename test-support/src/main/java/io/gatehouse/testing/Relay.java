@@ -1,0 +1,81 @@
+package io.gatehouse.testing;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+
+/** Stands in front of a test's own server on loopback, and can go silent as a broken network does. */
+public final class Relay implements AutoCloseable {
+    private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+    private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
+    private volatile CountDownLatch flowing = new CountDownLatch(0);
+
+    private interface Job {
+        void run() throws IOException, InterruptedException;
+    }
+
+    public Relay(int serverPort) throws IOException {
+        start(() -> {
+            while (!listener.isClosed()) {
+                Socket client = kept(listener.accept());
+                Socket server = kept(new Socket(InetAddress.getLoopbackAddress(), serverPort));
+                start(() -> copy(client, server));
+                start(() -> copy(server, client));
+            }
+        });
+    }
+
+    private Socket kept(Socket socket) throws IOException {
+        sockets.add(socket);
+        socket.setTcpNoDelay(true);
+        return socket;
+    }
+
+    private void copy(Socket from, Socket to) throws IOException, InterruptedException {
+        try (to) {
+            byte[] bytes = new byte[8192];
+            for (int count; (count = from.getInputStream().read(bytes)) > 0; ) {
+                flowing.await();
+                to.getOutputStream().write(bytes, 0, count);
+            }
+        }
+    }
+
+    private static void start(Job job) {
+        Thread thread = new Thread(() -> {
+            try {
+                job.run();
+            } catch (IOException | InterruptedException over) {
+                // A socket was closed.
+            }
+        });
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    public int port() {
+        return listener.getLocalPort();
+    }
+
+    /** Connections stay open, but nothing passes. */
+    public void stall() {
+        flowing = new CountDownLatch(1);
+    }
+
+    public void resume() {
+        flowing.countDown();
+    }
+
+    @Override
+    public void close() throws IOException {
+        listener.close();
+        for (Socket socket : sockets) {
+            socket.close();
+        }
+        resume();
+    }
+}
