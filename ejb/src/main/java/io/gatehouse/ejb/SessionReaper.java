@@ -38,6 +38,7 @@ public class SessionReaper {
 
     private final Set<SessionStore> recovering = new HashSet<>();
     private volatile Supplier<Collection<SessionStore>> stores = List::of;
+    private volatile Runnable pace = () -> {};
     private ScheduledFuture<?> schedule;
 
     @PostConstruct
@@ -46,8 +47,13 @@ public class SessionReaper {
         schedule = scheduler.scheduleWithFixedDelay(this::reapAll, seconds, seconds, TimeUnit.SECONDS);
     }
 
-    /** The stores in use change with the configuration, so they are asked for in each round. */
-    public void reap(Supplier<Collection<SessionStore>> storesInUse) {
+    /**
+     * The stores in use change with the configuration, so they are asked for in each round.
+     *
+     * @param afterBatch may wait, so that ends do not come faster than they can be passed on
+     */
+    public void reap(Supplier<Collection<SessionStore>> storesInUse, Runnable afterBatch) {
+        pace = afterBatch;
         stores = storesInUse;
     }
 
@@ -71,10 +77,9 @@ public class SessionReaper {
             recovering.remove(store);
             return;
         }
-        int reaped;
-        do {
-            reaped = store.reap(BATCH_SIZE);
-        } while (reaped > 0 && !Thread.currentThread().isInterrupted());
+        while (!Thread.currentThread().isInterrupted() && store.reap(BATCH_SIZE) > 0) {
+            pace.run();
+        }
     }
 
     @PreDestroy

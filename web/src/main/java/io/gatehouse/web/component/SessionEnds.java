@@ -2,31 +2,22 @@ package io.gatehouse.web.component;
 
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.web.page.LogText;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.logging.Logger;
 
 /** Passes ended sessions from the stores, which outlive reloads, to the listeners of the current configuration. */
 public final class SessionEnds implements Consumer<StoredSession>, AutoCloseable {
     private static final Logger LOG = Logger.getLogger(SessionEnds.class.getName());
-    private static final int THREADS = 8;
-    private static final int MAX_WAITING = 100_000;
+    private static final long CAPACITY = 48 << 20;
+    private static final int SESSION_OVERHEAD = 1024;
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
 
-    private final ThreadPoolExecutor executor = new ThreadPoolExecutor(
-            THREADS,
-            THREADS,
-            1,
-            TimeUnit.MINUTES,
-            new LinkedBlockingQueue<>(MAX_WAITING),
-            Threads.named("session-end"));
+    private final NoticeQueue ofUsers = new NoticeQueue(CAPACITY);
+    /** A queue of their own, so that a flood holds up nobody's logout. */
+    private final NoticeQueue ofAnonymous = new NoticeQueue(CAPACITY / 2);
+
     private volatile Commons current = new Commons();
-
-    public SessionEnds() {
-        executor.allowCoreThreadTimeOut(true);
-    }
 
     public void follow(Commons commons) {
         current = commons;
@@ -40,12 +31,22 @@ public final class SessionEnds implements Consumer<StoredSession>, AutoCloseable
     @Override
     public void accept(StoredSession ended) {
         for (Consumer<StoredSession> listener : current.listenersFor(ended)) {
-            try {
-                executor.execute(() -> tell(listener, ended));
-            } catch (RejectedExecutionException e) {
+            NoticeQueue queue = ended.isAnonymous() ? ofAnonymous : ofUsers;
+            if (!queue.offer(() -> tell(listener, ended), SESSION_OVERHEAD + ended.characters())) {
                 LOG.warning("The end of a session is not passed on: too many are waiting, or the gateway is stopping.");
             }
         }
+    }
+
+    /** For the reaper, between its batches. It waits only so long, or a hung back end would let the stores fill up. */
+    public void awaitRoom() {
+        ofUsers.awaitAtMost(CAPACITY / 8, PATIENCE);
+    }
+
+    /** Gives the waiting notices a few seconds to go out. */
+    public void settle() {
+        ofUsers.awaitAtMost(0, PATIENCE);
+        ofAnonymous.awaitAtMost(0, Duration.ofSeconds(1));
     }
 
     private static void tell(Consumer<StoredSession> listener, StoredSession ended) {
@@ -58,13 +59,10 @@ public final class SessionEnds implements Consumer<StoredSession>, AutoCloseable
 
     @Override
     public void close() {
-        executor.shutdown();
-        try {
-            if (!executor.awaitTermination(5, TimeUnit.SECONDS)) {
-                executor.shutdownNow();
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+        settle();
+        int lost = ofUsers.stop() + ofAnonymous.stop();
+        if (lost > 0) {
+            LOG.warning(lost + " notices of ended sessions are not passed on, because the gateway is stopping.");
         }
     }
 }

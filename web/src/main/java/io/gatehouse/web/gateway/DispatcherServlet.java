@@ -67,7 +67,7 @@ public class DispatcherServlet extends HttpServlet {
         GatewayView view = new GatewayView(gateway);
         configuration.follow(view, gateway::activate);
         monitor = new Monitor(gateway.services(), configuration, view);
-        reaper.reap(gateway::stores);
+        reaper.reap(gateway::stores, gateway.services().sessionEnds()::awaitRoom);
     }
 
     @Override

@@ -103,6 +103,8 @@ final class Gateway implements AutoCloseable {
     @Override
     public synchronized void close() {
         Snapshot last = current.getAndSet(null);
+        // Ending a parent's children needs the stores. Closing those may then bring more ends.
+        services.sessionEnds().settle();
         if (last != null) {
             last.close();
         }
