@@ -30,6 +30,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ReleaseIT {
     private static final Path RELEASE =
             Path.of("src/test/resources/releases/0.1").toAbsolutePath();
+    private static final boolean IS_ROOT = System.getProperty("user.name").equals("root");
     private static final String JRE =
             "--limit-modules java.se,jdk.unsupported,jdk.net,jdk.management,jdk.crypto.ec,jdk.crypto.cryptoki,"
                     + "jdk.charsets,jdk.localedata,jdk.naming.dns,jdk.security.auth,jdk.xml.dom,jdk.zipfs";
@@ -58,7 +59,8 @@ class ReleaseIT {
                     .contains("userid: carol");
 
             Client today;
-            try (GatehouseProcess alone = node("release/home").start()) {
+            try (GatehouseProcess alone =
+                    node("release/home").startedBy(scriptAsService()).start()) {
                 assertThat(alone.output()).doesNotContain("Log in as admin");
                 assertTheOldSessionFollowsItsOldLink(alone, backend);
                 today = alone.client().loggedInAs("carol");
@@ -98,7 +100,7 @@ class ReleaseIT {
         Programs.run("tar", "-xf", "../archive/target/gatehouse.tar", "-C", folder.toString());
         Programs.run("cp", "-r", RELEASE.toString(), folder.resolve("release").toString());
         command = new ArrayList<>(List.of("env", "-C", folder.toString()));
-        if (System.getProperty("user.name").equals("root")) {
+        if (IS_ROOT) {
             Programs.run("chown", "-R", "nobody", folder.toString());
             command.addAll(List.of(
                     Programs.require("setpriv").toString(), "--reuid=nobody", "--regid=nogroup", "--clear-groups"));
@@ -121,6 +123,15 @@ class ReleaseIT {
 
     private String[] script() {
         return Site.join(new String[] {"gatehouse/gatehouse"}, command.toArray(String[]::new));
+    }
+
+    /** With the capability that gatehouse.service gives, which the same user's commands lack. Only root can give it. */
+    private String[] scriptAsService() {
+        List<String> words = new ArrayList<>(List.of(script()));
+        if (IS_ROOT) {
+            words.addAll(command.size(), List.of("--inh-caps=+net_bind_service", "--ambient-caps=+net_bind_service"));
+        }
+        return words.toArray(String[]::new);
     }
 
     private GatehouseProcess node(String home, String... options) {

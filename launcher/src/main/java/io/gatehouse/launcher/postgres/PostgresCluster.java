@@ -79,11 +79,21 @@ final class PostgresCluster {
                 .limit(1)
                 .filter(line -> line.matches("\\d+"))
                 .flatMap(line -> ProcessHandle.of(Long.parseLong(line)).stream())
-                .filter(process -> process.info()
-                        .command()
-                        .filter(command -> command.startsWith(folder + "/"))
-                        .isPresent())
+                .filter(process -> isFromFolder(process.info()))
                 .findFirst();
+    }
+
+    /**
+     * Linux hides the program of a process that has more capabilities than this one, as a service's has. Its command
+     * line stays visible, but anybody can forge that, so it counts only for the same user.
+     */
+    private boolean isFromFolder(ProcessHandle.Info process) {
+        return process.command()
+                .or(() -> process.commandLine()
+                        .filter(any -> process.user()
+                                .equals(ProcessHandle.current().info().user())))
+                .filter(command -> command.startsWith(folder + "/"))
+                .isPresent();
     }
 
     private List<String> pidFile() throws IOException {
