@@ -63,13 +63,10 @@ public final class StateOptions {
     /** Works whether or not the gateway is running: the embedded database is started if it is not, and stopped again. */
     public <T> T withDatabase(Function<GatewayDatabase, T> work) throws IOException {
         ProcessSettings settings = settings(Map.of());
-        Teardown teardown = new Teardown(terminal.err(), 1);
-        try {
-            DatabaseAccess access = teardown.start(() -> DatabaseAccess.open(settings));
-            return work.apply(teardown.start(() -> GatewayDatabase.open(access.address(), settings.masterKey())));
-        } finally {
-            teardown.now();
-        }
+        return withAccess(
+                settings,
+                (address, teardown) ->
+                        work.apply(teardown.start(() -> GatewayDatabase.open(address, settings.masterKey()))));
     }
 
     /** Work on a database that need not have the gateway's tables yet. */
@@ -78,10 +75,20 @@ public final class StateOptions {
     }
 
     public void withAddress(Work work) throws IOException, SQLException {
-        ProcessSettings settings = settings(Map.of());
+        withAccess(settings(Map.of()), (address, teardown) -> {
+            work.on(address);
+            return address;
+        });
+    }
+
+    private interface Use<T, E extends Exception> {
+        T of(DatabaseAddress address, Teardown teardown) throws IOException, E;
+    }
+
+    private <T, E extends Exception> T withAccess(ProcessSettings settings, Use<T, E> use) throws IOException, E {
         Teardown teardown = new Teardown(terminal.err(), 1);
         try {
-            work.on(teardown.start(() -> DatabaseAccess.open(settings)).address());
+            return use.of(teardown.start(() -> DatabaseAccess.open(settings)).address(), teardown);
         } finally {
             teardown.now();
         }

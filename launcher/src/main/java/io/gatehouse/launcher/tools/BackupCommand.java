@@ -6,9 +6,11 @@ import static java.util.Objects.requireNonNull;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
+import io.gatehouse.launcher.home.DatabaseAccess;
 import io.gatehouse.launcher.home.StateOptions;
-import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.backup.Backup;
+import io.gatehouse.persistence.backup.BadBackupException;
+import io.gatehouse.persistence.keys.MasterKeyCheck;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.Writer;
@@ -50,11 +52,17 @@ public final class BackupCommand implements Callable<Integer> {
             throw new Failure(
                     "There is no gateway to back up: " + settings.masterKey().origin() + " is missing.");
         }
+        if (settings.database().isEmpty() && !DatabaseAccess.hasEmbedded(settings)) {
+            throw new Failure("There is no gateway to back up: " + settings.home()
+                    + " has no embedded database. Check --home, or name the database with --db.");
+        }
+        String source = settings.databaseAddress()
+                .map(address -> "the database " + address)
+                .orElse("the embedded database in " + settings.home());
         Path draft = Files.createTempFile(requireNonNull(file.toAbsolutePath().getParent()), ".backup", "");
         try {
             state.withAddress(address -> {
-                // Opening checks the master key, and brings the schema to that of this release.
-                GatewayDatabase.open(address, settings.masterKey()).close();
+                MasterKeyCheck.run(address, settings.masterKey());
                 try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
                     Writer out = new BufferedWriter(Channels.newWriter(channel, UTF_8));
                     Backup.write(address, out);
@@ -63,11 +71,13 @@ public final class BackupCommand implements Callable<Integer> {
                 }
             });
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        } catch (BadBackupException e) {
+            throw new Failure("No backup was made of " + source + ". " + e.getMessage(), e);
         } finally {
             Files.deleteIfExists(draft);
         }
         terminal.out()
-                .println("Wrote " + file + ". To restore it you also need the master key in "
+                .println("Wrote " + file + " from " + source + ". To restore it you also need the master key in "
                         + settings.masterKey().origin() + ".");
         return 0;
     }

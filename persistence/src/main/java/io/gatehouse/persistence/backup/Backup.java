@@ -47,6 +47,7 @@ public final class Backup {
             "config_draft",
             "audit_event");
 
+    private static final String HISTORY = "gatehouse_schema_history";
     private static final Pattern FIRST_LINE = Pattern.compile("-- Gatehouse backup, format 1, schema (\\d{1,4})");
     private static final Pattern TABLE_LINE = Pattern.compile("COPY (\\w+) \\(\\w+(?:, \\w+)*+\\) FROM stdin;");
     private static final String TABLE_END = "\\.";
@@ -54,16 +55,31 @@ public final class Backup {
 
     private Backup() {}
 
-    /** All tables as of one moment, while the nodes go on working. */
+    /**
+     * All tables as of one moment, while the nodes go on working. The schema is taken as it is, so that the release
+     * which made it can restore the backup.
+     */
     public static void write(DatabaseAddress address, Writer out) throws SQLException, IOException {
-        try (Connection connection = source(address).getConnection()) {
+        try (Connection connection = source(address).getConnection();
+                Statement statement = connection.createStatement()) {
             connection.setAutoCommit(false);
             connection.setReadOnly(true);
             connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
-            out.write("-- Gatehouse backup, format 1, schema " + Migrations.latest() + "\n");
+            int schema = schema(statement);
+            if (schema > Migrations.latest()) {
+                throw new BadBackupException("A later release of Gatehouse has migrated it. Back it up with that one.");
+            }
+            if (schema == 0 || !isUsed(statement)) {
+                throw new BadBackupException("It holds no gateway's data. Check --home and --db.");
+            }
+            out.write("-- Gatehouse backup, format 1, schema " + schema + "\n");
             for (String table : TABLES) {
-                String columns =
-                        table + " (" + String.join(", ", columns(connection, table, "attgenerated = ''")) + ")";
+                List<String> names = columns(connection, table, "attgenerated = ''");
+                if (names.isEmpty()) {
+                    // A later migration makes this table.
+                    continue;
+                }
+                String columns = table + " (" + String.join(", ", names) + ")";
                 out.write("COPY " + columns + " FROM stdin;\n");
                 copier(connection).copyOut("COPY " + columns + " TO STDOUT", out);
                 out.write(TABLE_END + "\n");
@@ -81,7 +97,10 @@ public final class Backup {
         }
         try (Connection connection = source(address).getConnection();
                 Statement statement = connection.createStatement()) {
-            requireUnused(statement);
+            if (isUsed(statement)) {
+                throw new BadBackupException(
+                        "This database is in use by a gateway. Restore into a new one, or into a new --home.");
+            }
             Migrations.apply(source(address), Integer.parseInt(first.group(1)));
             connection.setAutoCommit(false);
             for (String line = nextLine(in); !line.equals(LAST_LINE); line = nextLine(in)) {
@@ -103,14 +122,28 @@ public final class Backup {
         Migrations.apply(source(address));
     }
 
-    private static void requireUnused(Statement statement) throws SQLException {
+    /** The number of the last migration that the database has had; 0 if none. */
+    private static int schema(Statement statement) throws SQLException {
+        if (!hasTable(statement, HISTORY)) {
+            return 0;
+        }
+        try (ResultSet row = statement.executeQuery("SELECT max(version::int) FROM " + HISTORY + " WHERE success")) {
+            return row.next() ? row.getInt(1) : 0;
+        }
+    }
+
+    /** Tables alone do not count: any command makes them. */
+    private static boolean isUsed(Statement statement) throws SQLException {
         for (String table : List.of("gateway_key", "user_account", "config_revision")) {
-            if (hasRow(statement, "SELECT WHERE to_regclass('" + table + "') IS NOT NULL")
-                    && hasRow(statement, "SELECT FROM " + table + " LIMIT 1")) {
-                throw new BadBackupException(
-                        "This database is in use by a gateway. Restore into a new one, or into a new --home.");
+            if (hasTable(statement, table) && hasRow(statement, "SELECT FROM " + table + " LIMIT 1")) {
+                return true;
             }
         }
+        return false;
+    }
+
+    private static boolean hasTable(Statement statement, String table) throws SQLException {
+        return hasRow(statement, "SELECT WHERE to_regclass('" + table + "') IS NOT NULL");
     }
 
     private static boolean hasRow(Statement statement, String query) throws SQLException {
@@ -137,7 +170,7 @@ public final class Backup {
 
     private static List<String> columns(Connection connection, String table, String condition) throws SQLException {
         try (PreparedStatement query = connection.prepareStatement(
-                "SELECT attname FROM pg_attribute WHERE attrelid = ?::regclass AND attnum > 0 AND NOT attisdropped AND "
+                "SELECT attname FROM pg_attribute WHERE attrelid = to_regclass(?) AND attnum > 0 AND NOT attisdropped AND "
                         + condition + " ORDER BY attnum")) {
             query.setString(1, table);
             List<String> names = new ArrayList<>();

@@ -1,6 +1,6 @@
 package io.gatehouse.persistence.backup;
 
-/** A backup cannot be restored; the message tells the operator why. */
+/** A backup cannot be made or restored; the message tells the operator why. */
 public final class BadBackupException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
