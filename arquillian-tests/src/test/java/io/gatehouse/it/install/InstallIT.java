@@ -8,15 +8,19 @@ import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.ConsoleClient;
 import io.gatehouse.it.support.GatehouseProcess;
 import io.gatehouse.it.support.Message;
+import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestPostgres;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.assertj.core.api.ThrowingConsumer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,23 +35,37 @@ class InstallIT {
     void payara() throws Exception {
         Path server = copyOf("PAYARA_HOME");
         Path domain = server.resolve("glassfish/domains/domain1/config/domain.xml");
+        String asadmin = server.resolve("bin/asadmin").toString();
+        int ownAdminPort = Programs.freePort();
         Files.writeString(
                 domain,
                 Files.readString(domain)
-                        .replace("\"4848\"", "\"" + Programs.freePort() + "\"")
+                        .replace("\"4848\"", "\"" + ownAdminPort + "\"")
                         .replace("=6666", "=" + Programs.freePort()));
-        installAndUse(server, () -> {
+        AtomicInteger anonymous = new AtomicInteger();
+        ThrowingConsumer<String> setPassword = output -> {
+            String arguments = new Message("", List.of(), output).find("asadmin (--user [^\\n]+)");
+            Path passwords = Files.writeString(
+                    folder.resolve("passwords"), "AS_ADMIN_PASSWORD=\nAS_ADMIN_NEWPASSWORD=only-for-tests\n");
+            Programs.Result changed = Programs.run(
+                    "bash", Site.join(arguments.split(" "), asadmin, "--passwordfile", passwords.toString()));
+            assertThat(changed.exitCode()).as(changed.output()).isZero();
+        };
+        installAndUse(server, setPassword, () -> {
             assertThat(domain)
                     .content()
                     .containsPattern("<phone-home-runtime-configuration enabled=\"false\"")
                     .doesNotContain("AUTO_SERVER");
-            String asadmin = server.resolve("bin/asadmin").toString();
             Programs.Result started = Programs.run("bash", asadmin, "start-domain", "domain1");
             assertThat(started.exitCode()).as(started.output()).isZero();
+            anonymous.set(new Client(ownAdminPort, null)
+                    .get("/management/domain/applications")
+                    .status());
             return ProcessHandle.of(Long.parseLong(
                             Files.readString(domain.resolveSibling("pid")).strip()))
                     .orElseThrow();
         });
+        assertThat(anonymous).hasValue(401);
     }
 
     @Test
@@ -55,6 +73,7 @@ class InstallIT {
         Path server = copyOf("WILDFLY_HOME");
         installAndUse(
                 server,
+                output -> assertThat(output).doesNotContain("asadmin"),
                 () -> new ProcessBuilder(
                                 "sh",
                                 server.resolve("bin/standalone.sh").toString(),
@@ -63,6 +82,10 @@ class InstallIT {
                         .redirectOutput(Path.of("target/installed-wildfly.out").toFile())
                         .start()
                         .toHandle());
+        assertThat(server.resolve("standalone/configuration/standalone.xml"))
+                .content()
+                .containsPattern(
+                        "<https-listener name=\"gatehouse-admin\"(?=[^>]* max-header-size=)(?=[^>]* request-parse-timeout=)");
     }
 
     private Path copyOf(String variable) {
@@ -72,28 +95,31 @@ class InstallIT {
         return copy;
     }
 
-    private void installAndUse(Path server, Callable<ProcessHandle> start) throws Exception {
+    private void installAndUse(Path server, ThrowingConsumer<String> afterFirstInstall, Callable<ProcessHandle> start)
+            throws Exception {
         try (TestPostgres database = new TestPostgres(
                         Files.createTempDirectory(Path.of("target").toAbsolutePath(), "database"));
                 Backend backend = new Backend(0)) {
             Path home = folder.resolve("a home");
-            String password = new Message(
-                            "",
-                            List.of(),
-                            new GatehouseProcess(
-                                            home,
-                                            Map.of(),
-                                            "--db",
-                                            database.url("postgres"),
-                                            "--protect",
-                                            "http://" + backend.address())
-                                    .install(server))
-                    .find("password: (\\S+)");
+            String output = new GatehouseProcess(
+                            home,
+                            Map.of(),
+                            "--db",
+                            database.url("postgres"),
+                            "--protect",
+                            "http://" + backend.address())
+                    .install(server);
+            String password = new Message("", List.of(), output).find("password: (\\S+)");
+            afterFirstInstall.accept(output);
+            Files.writeString(
+                    home.resolve("settings.properties"),
+                    "gatehouse.certificate-warning=3650d\n",
+                    StandardOpenOption.APPEND);
             // As for an upgrade: the home knows the database by now, and the ports change.
             GatehouseProcess gateway = new GatehouseProcess(home, Map.of());
             assertThat(gateway.install(server))
                     .contains("Gatehouse is installed")
-                    .doesNotContain("password");
+                    .doesNotContain("Log in as admin");
 
             ProcessHandle running = start.call();
             try {
@@ -134,12 +160,24 @@ class InstallIT {
     private static void use(GatehouseProcess gateway, Backend backend, String password) throws Exception {
         Client client = gateway.client();
         client.submit(client.visit("/"), Client.credentials("admin", password));
-        for (String target : List.of("/health", "/metrics", "/openapi", "/a.xhtml?b={c|d}")) {
+        for (String target : List.of("/health", "/metrics", "/openapi", "/wildfly-services/ejb", "/a.xhtml?b={c|d}")) {
             assertThat(client.get(target, "X-Long: " + "x".repeat(20_000)).headers("X-Powered-By"))
                     .isEmpty();
             assertThat(backend.last().target()).isEqualTo(target);
             assertThat(backend.last().tokenField("userid")).isEqualTo("admin");
         }
+        try (Client.Open remoting = new Client(gateway.httpPort, null)
+                .open(
+                        "GET",
+                        "/",
+                        "",
+                        "Connection: Upgrade",
+                        "Upgrade: jboss-remoting",
+                        "Sec-JbossRemoting-Key: AAAA")) {
+            assertThat(remoting.head().location()).startsWith(client.origin());
+        }
+        assertThat(gateway.adminClient().get("/_gatehouse/metrics").body())
+                .contains("certificate_expiry_time_seconds{where=\"the listeners\"}");
         assertThat(client.send("DELETE", "/large", "x".repeat(11 << 20)).status())
                 .isEqualTo(200);
         assertThat(backend.last().body().length()).isEqualTo(11 << 20);

@@ -1,5 +1,6 @@
 package io.gatehouse.it.support;
 
+import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.testing.Programs;
@@ -14,17 +15,19 @@ import java.util.logging.FileHandler;
 import java.util.logging.LogManager;
 import java.util.logging.Logger;
 import java.util.logging.SimpleFormatter;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Prepares what Arquillian starts: the launcher's domain.xml for Payara, and its script for WildFly. */
 final class ServerSetup {
+    private static final String CERTIFICATE = "listener.pem";
+
     private ServerSetup() {}
 
     /** Returns the file to which the gateway will log. */
     static Path prepare(Gateway gateway, Map<String, Object> settings) throws IOException, GeneralSecurityException {
-        Path keys = TestIdentity.save(
-                gateway.authority.issue("localhost").keyStore(), gateway.work.resolve("listener.p12"));
+        TestIdentity listener = gateway.authority.issue("localhost");
+        Files.writeString(gateway.work.resolve(CERTIFICATE), listener.certificatePem());
+        Path keys = TestIdentity.save(listener.keyStore(), gateway.work.resolve("listener.p12"));
         Path clients = TestIdentity.save(gateway.authority.trustStore(), gateway.work.resolve("clients.p12"));
         return Gateway.ON_WILDFLY
                 ? wildFly(gateway, settings, keys, clients)
@@ -73,32 +76,26 @@ final class ServerSetup {
         return base.resolve("log/server.log");
     }
 
-    private static String template(String name, Gateway gateway, Path keys, Path clients, String clientAuth)
-            throws IOException {
-        return Pattern.compile("@([A-Z_]+)@")
-                .matcher(Files.readString(Path.of("../launcher/src/main/resources/io/gatehouse/launcher/run", name)))
-                .replaceAll(place -> Map.of(
-                                "HOME",
-                                gateway.work.resolve("home"),
-                                "ADDRESS",
-                                "127.0.0.1",
-                                "HTTP_PORT",
-                                gateway.httpPort,
-                                "HTTPS_PORT",
-                                gateway.httpsPort,
-                                "ADMIN_PORT",
-                                gateway.adminPort,
-                                "THREADS",
-                                Gateway.WORKER_THREADS,
-                                "KEY_STORE",
-                                keys,
-                                "TRUST_STORE",
-                                clients,
-                                "PASSWORD",
-                                TestIdentity.STORE_PASSWORD,
-                                "CLIENT_AUTH",
-                                clientAuth)
-                        .get(place.group(1))
-                        .toString());
+    private static String template(String name, Gateway gateway, Path keys, Path clients, String clientAuth) {
+        Map<String, Object> values = Map.ofEntries(
+                entry("HOME", gateway.work.resolve("home")),
+                entry("ADDRESS", "127.0.0.1"),
+                entry("HTTP_PORT", gateway.httpPort),
+                entry("HTTPS_PORT", gateway.httpsPort),
+                entry("ADMIN_PORT", gateway.adminPort),
+                entry("THREADS", Gateway.WORKER_THREADS),
+                entry("KEY_STORE", keys),
+                entry("CERTIFICATE", gateway.work.resolve(CERTIFICATE)),
+                entry("TRUST_STORE", clients),
+                entry("PASSWORD", TestIdentity.STORE_PASSWORD),
+                entry("CLIENT_AUTH", clientAuth));
+        try {
+            // The launcher is on the class path only when the tests run.
+            return (String) Class.forName("io.gatehouse.launcher.run.Resources")
+                    .getMethod("fill", String.class, Map.class)
+                    .invoke(null, name, values);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
     }
 }

@@ -40,6 +40,7 @@ public final class InstallCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, SQLException {
         StockServer server = StockServer.in(folder.toAbsolutePath().normalize());
+        server.requireOwner();
         Plan plan = options.plan(Map.of());
         ProcessSettings settings = plan.settings();
         DatabaseAddress database = settings.databaseAddress()
@@ -75,6 +76,7 @@ public final class InstallCommand implements Callable<Integer> {
 
         plan.announce(database, server.logs());
         PrintWriter out = plan.terminal().out();
+        server.advice().ifPresent(advice -> out.println("\n" + advice));
         out.println("\nGatehouse is installed. Start the server, as a user who can read " + home
                 + (settings.masterKey().isInFile() ? "" : " and with " + MasterKey.SETTING + " set") + ":");
         out.println("  " + server.startCommand());

@@ -1,6 +1,9 @@
 package io.gatehouse.launcher.install;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.format.KeyStores;
@@ -12,7 +15,10 @@ import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.util.List;
 
-/** The key stores of a server's listeners. Each set has a folder of its own, so a set-up that fails spoils none in use. */
+/**
+ * The key stores of a server's listeners. Each set has a folder of its own, so a set-up that fails spoils none in use.
+ * Former sets stay: another server, or a copy of this one that is kept as the way back, may name them.
+ */
 final class ListenerStores implements AutoCloseable {
     private static final String PREFIX = "server-stores-";
 
@@ -32,6 +38,7 @@ final class ListenerStores implements AutoCloseable {
                 Files.createTempDirectory(PrivateFiles.createFolder(home.resolve("tls")), PREFIX),
                 !clientAuthorities.isEmpty());
         PrivateFiles.replace(stores.keys(), KeyStores.ofKey("PKCS12", "gatehouse", identity, stores.password));
+        PrivateFiles.replace(stores.certificate(), Pem.write(identity.chain()).getBytes(US_ASCII));
         PayaraDomain.writeTrustStore(
                 stores.trusted(), stores.asksClients ? clientAuthorities : identity.chain(), stores.password);
         return stores;
@@ -39,6 +46,11 @@ final class ListenerStores implements AutoCloseable {
 
     Path keys() {
         return folder.resolve("listener.p12");
+    }
+
+    /** The gateway watches its expiry, and has no password for the key store. */
+    Path certificate() {
+        return folder.resolve("listener.pem");
     }
 
     Path trusted() {

@@ -2,6 +2,7 @@ package io.gatehouse.launcher.install;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gatehouse.ejb.KeyManager;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.run.PayaraDomain;
@@ -58,7 +59,7 @@ record StockPayara(Path folder) implements StockServer {
 
     @Override
     public void setUp(Plan plan, ListenerStores stores) throws IOException {
-        Path settings = folder.resolve(SETTINGS);
+        Path settings = settings();
         Document domain = parse(Files.readAllBytes(settings));
         Element config = named(domain.getDocumentElement(), "config", "server-config")
                 .orElseThrow(() -> new Failure(settings + " has no server-config."));
@@ -86,14 +87,19 @@ record StockPayara(Path folder) implements StockServer {
                 .forEach(url ->
                         url.setAttribute("value", url.getAttribute("value").replace(";AUTO_SERVER=TRUE", "")));
 
-        named(config, "system-property", "gatehouse.home").ifPresent(StockPayara::remove);
-        Element home = domain.createElement("system-property");
-        home.setAttribute("name", "gatehouse.home");
-        home.setAttribute("value", plan.settings().home().toString());
-        config.appendChild(home);
+        setProperty(config, "gatehouse.home", plan.settings().home());
+        setProperty(config, KeyManager.LISTENER_CERTIFICATE, stores.certificate());
 
         StockServer.keepOriginal(settings);
         PrivateFiles.replace(settings, bytes(domain));
+    }
+
+    private static void setProperty(Element config, String name, Path value) {
+        named(config, "system-property", name).ifPresent(StockPayara::remove);
+        Element property = config.getOwnerDocument().createElement("system-property");
+        property.setAttribute("name", name);
+        property.setAttribute("value", value.toString());
+        config.appendChild(property);
     }
 
     private static void takeListeners(Element config, Element model) {
@@ -164,6 +170,11 @@ record StockPayara(Path folder) implements StockServer {
     }
 
     @Override
+    public Path settings() {
+        return folder.resolve(SETTINGS);
+    }
+
+    @Override
     public Path deployments() {
         return folder.resolve(DOMAIN).resolve("autodeploy");
     }
@@ -171,6 +182,14 @@ record StockPayara(Path folder) implements StockServer {
     @Override
     public Path logs() {
         return folder.resolve(DOMAIN).resolve("logs");
+    }
+
+    @Override
+    public Optional<String> advice() {
+        return Optional.of(
+                "Payara's own admin port comes without a password, so any user of this machine could deploy code and"
+                        + " read the master key.\nUnless you have set one, do so before the start:\n  "
+                        + folder.resolve("bin/asadmin") + " --user admin change-admin-password --domain_name domain1");
     }
 
     @Override

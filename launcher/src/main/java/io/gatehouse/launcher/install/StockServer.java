@@ -1,11 +1,15 @@
 package io.gatehouse.launcher.install;
 
+import static java.util.Objects.requireNonNull;
+
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.run.Plan;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.UserPrincipal;
+import java.util.Optional;
 
 /** An application server as its maker ships it. */
 sealed interface StockServer permits StockPayara, StockWildFly {
@@ -25,12 +29,35 @@ sealed interface StockServer permits StockPayara, StockWildFly {
         PrivateFiles.createOnce(Path.of(settings + ".before-gatehouse"), Files.readAllBytes(settings));
     }
 
+    /** The settings, the key stores and what the server's own tools write all become the caller's, and private. */
+    default void requireOwner() throws IOException {
+        UserPrincipal owner = Files.getOwner(settings());
+        // A new file tells who the caller is, also where the user has no name.
+        Path probe = Files.createTempFile(requireNonNull(settings().getParent()), ".owner", "");
+        try {
+            if (!Files.getOwner(probe).equals(owner)) {
+                throw new Failure(settings() + " belongs to " + owner.getName()
+                        + ", who could no longer read it. Run install as that user, or first give the server's folder"
+                        + " to the user who will start it.");
+            }
+        } finally {
+            Files.delete(probe);
+        }
+    }
+
     /** Changes the server's settings whole or not at all. They may be those of an earlier call. */
     void setUp(Plan plan, ListenerStores stores) throws IOException;
+
+    Path settings();
 
     Path deployments();
 
     Path logs();
+
+    /** What is left for the operator to do. */
+    default Optional<String> advice() {
+        return Optional.empty();
+    }
 
     String startCommand();
 }

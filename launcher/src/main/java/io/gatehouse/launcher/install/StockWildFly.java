@@ -1,6 +1,7 @@
 package io.gatehouse.launcher.install;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Map.entry;
 import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.keybox.PrivateFiles;
@@ -11,7 +12,9 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /** A standalone WildFly, which is set up through its own command line. */
@@ -21,33 +24,38 @@ record StockWildFly(Path folder) implements StockServer {
 
     @Override
     public void setUp(Plan plan, ListenerStores stores) throws IOException {
-        Path settings = folder.resolve(SETTINGS);
+        Path settings = settings();
         StockServer.keepOriginal(settings);
         byte[] before = Files.readAllBytes(settings);
+        Set<PosixFilePermission> permissions = Files.getPosixFilePermissions(settings);
         Path script = Files.createTempFile(plan.settings().home(), ".setup", ".cli");
         boolean done = false;
         try {
-            Files.writeString(
-                    script,
-                    Resources.fill(
-                            "wildfly.cli",
-                            Map.of(
-                                    "HOME", quoted(plan.settings().home()),
-                                    "ADDRESS", plan.listeners().address().getHostAddress(),
-                                    "HTTP_PORT", plan.listeners().httpPort(),
-                                    "HTTPS_PORT", plan.listeners().httpsPort(),
-                                    "ADMIN_PORT", plan.listeners().adminPort(),
-                                    "THREADS", plan.settings().workerThreads(),
-                                    "KEY_STORE", quoted(stores.keys()),
-                                    "TRUST_STORE", quoted(stores.trusted()),
-                                    "PASSWORD", stores.password,
-                                    "CLIENT_AUTH", stores.asksClients)));
+            Files.writeString(script, Resources.fill("wildfly.cli", values(plan, stores)));
             run(script, stores.password);
             done = true;
         } finally {
             Files.delete(script);
             PrivateFiles.replace(settings, done ? Files.readAllBytes(settings) : before);
+            if (!done) {
+                Files.setPosixFilePermissions(settings, permissions);
+            }
         }
+    }
+
+    private static Map<String, Object> values(Plan plan, ListenerStores stores) {
+        return Map.ofEntries(
+                entry("HOME", quoted(plan.settings().home())),
+                entry("ADDRESS", plan.listeners().address().getHostAddress()),
+                entry("HTTP_PORT", plan.listeners().httpPort()),
+                entry("HTTPS_PORT", plan.listeners().httpsPort()),
+                entry("ADMIN_PORT", plan.listeners().adminPort()),
+                entry("THREADS", plan.settings().workerThreads()),
+                entry("KEY_STORE", quoted(stores.keys())),
+                entry("CERTIFICATE", quoted(stores.certificate())),
+                entry("TRUST_STORE", quoted(stores.trusted())),
+                entry("PASSWORD", stores.password),
+                entry("CLIENT_AUTH", stores.asksClients));
     }
 
     private static String quoted(Path path) {
@@ -75,10 +83,11 @@ record StockWildFly(Path folder) implements StockServer {
         try {
             process.getOutputStream().close();
             if (!process.waitFor(PATIENCE_MINUTES, TimeUnit.MINUTES) || process.exitValue() != 0) {
-                throw new Failure("WildFly refused the set-up, and is unchanged:\n"
-                        + new String(Files.readAllBytes(output), UTF_8)
-                                .replace("{\"outcome\" => \"success\"}\n", "")
-                                .replace(password, "[hidden]"));
+                throw new Failure(
+                        "WildFly refused the set-up. Its settings are unchanged, but the database may have been migrated.\n"
+                                + new String(Files.readAllBytes(output), UTF_8)
+                                        .replace("{\"outcome\" => \"success\"}\n", "")
+                                        .replace(password, "[hidden]"));
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -87,6 +96,11 @@ record StockWildFly(Path folder) implements StockServer {
             process.destroyForcibly();
             Files.delete(output);
         }
+    }
+
+    @Override
+    public Path settings() {
+        return folder.resolve(SETTINGS);
     }
 
     @Override
