@@ -133,9 +133,24 @@ class CustomSessionsIT extends GatewayTest {
 
     @Test
     void aChildEndsWhenItsParentExpires() {
-        serve(custom(new Site().session("MaxLifetime=1"), "Custom.BindToParentSession=true"));
+        String application = "own" + unique.substring(0, 8);
+        serve(custom(new Site().applicationId(application).session(), "Custom.BindToParentSession=true"));
         assertThat(visit("a")).isEqualTo("1");
+        gateway.database.sql(
+                "UPDATE session SET last_access_time = 0 WHERE session_id LIKE ?", application + ":cookie:%");
         await().until(() -> logoutCalls() == 1);
+    }
+
+    @Test
+    void aChildInheritsTheCookieThatReplacesOneItHasRemoved() {
+        gateway.serve(virtual(new Site().session(), "BindToParentSession.InheritSessionAttributes=true")
+                .app(backend.saying("ok", "Set-Cookie: a=1; Path=/"), "CookieManager=store"));
+        client.get("/");
+        backend.saying("ok", "Set-Cookie: a=; Path=/; Max-Age=0");
+        client.get("/app/", "X-Id: a");
+        backend.saying("ok", "Set-Cookie: a=2; Path=/");
+        client.get("/");
+        assertThat(received(client.get("/app/", "X-Id: a")).header("Cookie")).isEqualTo("a=2");
     }
 
     @Test

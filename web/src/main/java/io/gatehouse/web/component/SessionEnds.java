@@ -12,6 +12,7 @@ public final class SessionEnds implements Consumer<StoredSession>, AutoCloseable
     private static final long CAPACITY = 48 << 20;
     private static final int SESSION_OVERHEAD = 1024;
     private static final Duration PATIENCE = Duration.ofSeconds(5);
+    private static final Duration ANONYMOUS_PATIENCE = Duration.ofSeconds(1);
 
     private final NoticeQueue ofUsers = new NoticeQueue(CAPACITY);
     /** A queue of their own, so that a flood holds up nobody's logout. */
@@ -41,12 +42,13 @@ public final class SessionEnds implements Consumer<StoredSession>, AutoCloseable
     /** For the reaper, between its batches. It waits only so long, or a hung back end would let the stores fill up. */
     public void awaitRoom() {
         ofUsers.awaitAtMost(CAPACITY / 8, PATIENCE);
+        ofAnonymous.awaitAtMost(CAPACITY / 8, ANONYMOUS_PATIENCE);
     }
 
     /** Gives the waiting notices a few seconds to go out. */
     public void settle() {
         ofUsers.awaitAtMost(0, PATIENCE);
-        ofAnonymous.awaitAtMost(0, Duration.ofSeconds(1));
+        ofAnonymous.awaitAtMost(0, ANONYMOUS_PATIENCE);
     }
 
     private static void tell(Consumer<StoredSession> listener, StoredSession ended) {

@@ -15,24 +15,19 @@ import io.gatehouse.web.http.SetCookie;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A session found by values of the request, such as its Authorization header. The store sees their keyed hash. */
-record CustomIdentification(List<Fact> required, List<Fact> optional, SealingKey hashKey, Supplier<String> scope)
+record CustomIdentification(List<Fact> required, List<Fact> optional, SealingKey hashKey, String scope)
         implements Identification {
     static final ValueType<List<Fact>> IDENTIFIERS =
             ValueType.of("SOURCE:name", Fact::parse).list("[;\\n]");
 
-    /** The same identifiers under another parent lead to another session. A login may replace the parent. */
-    CustomIdentification under(Parent parent) {
-        return new CustomIdentification(
-                required,
-                optional,
-                hashKey,
-                () -> scope.get() + "\n" + parent.stored().id());
+    /** The same identifiers under another parent lead to another session. */
+    CustomIdentification under(String parentId) {
+        return new CustomIdentification(required, optional, hashKey, scope + "\n" + parentId);
     }
 
     Optional<Fact> missing(Facts facts) {
@@ -77,7 +72,7 @@ record CustomIdentification(List<Fact> required, List<Fact> optional, SealingKey
                 .map(fact -> requireNonNullElse(fact.in(facts), ""))
                 .map(value -> value.length() + ":" + value)
                 .collect(Collectors.joining());
-        return Optional.of(Secrets.text(hashKey.hash("session key\n" + scope.get() + "\n" + values)));
+        return Optional.of(Secrets.text(hashKey.hash("session key\n" + scope + "\n" + values)));
     }
 
     @Override

@@ -21,6 +21,10 @@ record CustomQuota(Options options, SessionScope scope, Optional<Session> parent
 
     private record Child(String attribute, StoredSession session) {}
 
+    static Refusal contended() {
+        return new Refusal(503, "Too many requests are opening sessions at once. Please try again.");
+    }
+
     @Override
     public boolean hasRoom() {
         if (options.overflow() == Overflow.REAP) {
@@ -55,7 +59,7 @@ record CustomQuota(Options options, SessionScope scope, Optional<Session> parent
             parent.reload();
         }
         if (parent.exists()) {
-            throw new Refusal(503, "Too many requests are opening sessions at once. Please try again.");
+            throw contended();
         }
         return false;
     }

@@ -77,10 +77,13 @@ final class CustomSessions implements SessionOpener {
         Optional<Parent> parent = options.bound
                 ? Optional.of(new Parent(Session.required(exchange), options.inherits))
                 : Optional.empty();
-        Optional<StoredSession> storedParent = parent.map(Parent::stored);
+        Optional<StoredSession> storedParent =
+                parent.map(bound -> bound.session().ensure().orElseThrow(Parent::gone));
         SessionScope scope = scopeUnder
                 .apply(Session.of(exchange))
-                .identifiedBy(parent.map(identification::under).orElse(identification));
+                .identifiedBy(storedParent
+                        .map(stored -> identification.under(stored.id()))
+                        .orElse(identification));
 
         Session session = new Session(
                 scope, exchange, parent, new CustomQuota(options, scope, parent.map(Parent::session), childPrefix));
@@ -90,6 +93,8 @@ final class CustomSessions implements SessionOpener {
                     .ifPresent(stored -> session.belongTo(stored.owner(), scope.timeouts()));
         }
         if (session.exists()) {
+            // What this request signs for the session must name its new owner.
+            session.save();
             return Optional.of(session);
         }
         session.want();
@@ -97,7 +102,10 @@ final class CustomSessions implements SessionOpener {
             return Optional.of(session);
         }
         if (parent.isPresent() && !parent.get().session().exists()) {
-            throw Parent.ended();
+            throw Parent.gone();
+        }
+        if (options.overflow != Overflow.SKIP) {
+            throw CustomQuota.contended();
         }
         return Optional.empty();
     }

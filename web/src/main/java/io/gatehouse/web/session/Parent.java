@@ -1,23 +1,16 @@
 package io.gatehouse.web.session;
 
-import io.gatehouse.keybox.Secrets;
-import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.web.http.Refusal;
-import java.util.Arrays;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The session to which a child is bound. {@code inherited} says whether the child may read its attributes. */
 record Parent(Session session, boolean inherited) {
 
-    /** Makes the parent if there is none yet. */
-    StoredSession stored() {
-        return session.ensure().orElseThrow(Parent::ended);
-    }
-
-    static Refusal ended() {
-        return new Refusal(403, "The session to which this one belongs has ended.");
+    static Refusal gone() {
+        return new Refusal(
+                403,
+                "The session to which this one belongs has ended or has a new cookie. Please load the page again.");
     }
 
     @Nullable
@@ -34,22 +27,11 @@ record Parent(Session session, boolean inherited) {
         return inherited && (!name.startsWith("@") || name.startsWith("@cookie/"));
     }
 
-    /** The attribute by which a child notes that it has removed an inherited one. */
-    static String removalOf(String name) {
-        return "@removed/" + Secrets.text(Arrays.copyOf(Secrets.sha256(name), 12));
-    }
-
-    /** The parent's cookie is what leads to the child. False if the parent is now another session. */
-    boolean renewIdentification() {
-        Optional<String> before = session.stored().map(StoredSession::id);
-        session.renewIdentification();
-        return session.stored().map(StoredSession::id).equals(before);
-    }
-
-    /** An anonymous parent would soon end, and take its child's login along. */
+    /** An anonymous parent would soon end, and take its child's login along. So would one of an earlier user. */
     void shareOwner(long owner) {
-        if (stored().isAnonymous()) {
-            session.belongTo(owner, session.timeouts());
+        if (session.stored().filter(stored -> stored.owner() != owner).isPresent()
+                && session.startingWith(SessionWatch.LOGIN_PREFIX).isEmpty()) {
+            session.belongTo(owner, session.scope().timeouts());
             session.save();
         }
     }

@@ -1,6 +1,5 @@
 package io.gatehouse.web.session;
 
-import io.gatehouse.config.condition.Source;
 import io.gatehouse.persistence.session.AttributeWrite;
 import io.gatehouse.persistence.session.SessionChange;
 import io.gatehouse.persistence.session.StoredSession;
@@ -13,9 +12,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,8 +41,35 @@ public final class Session {
         this.exchange = exchange;
         this.parent = parent;
         this.quota = quota;
-        this.current = scope.identification().find(exchange, scope.store()).orElse(null);
         this.pending = SessionChange.none(scope.now());
+        this.current = lookUp();
+    }
+
+    private Identification.@Nullable Found lookUp() {
+        Optional<Identification.Found> found = scope.identification().find(exchange, scope.store());
+        if (found.isPresent() && !reachesParent()) {
+            throw Parent.gone();
+        }
+        return found.orElse(null);
+    }
+
+    /**
+     * To be asked after each reading of a child. A request can dawdle after its cookie was checked, and would then see
+     * a login that has replaced this cookie.
+     */
+    private boolean reachesParent() {
+        return parent.map(bound -> bound.session().readAgain().isPresent()).orElse(true);
+    }
+
+    /** The stored session, if the request's key still leads to it. */
+    private Optional<Identification.Found> readAgain() {
+        return Optional.ofNullable(current)
+                .flatMap(known -> scope.store()
+                        .findById(known.session().id())
+                        .filter(session -> SessionKeys.honours(
+                                session, known.key(), scope.clock().millis()))
+                        .map(session -> new Identification.Found(session, known.key())))
+                .filter(any -> reachesParent());
     }
 
     /** The session of the innermost session filter that has run. */
@@ -89,35 +113,16 @@ public final class Session {
     }
 
     public @Nullable String get(String name) {
-        String own = own(name);
-        String inherited = own == null ? inherited(name) : null;
-        return inherited == null || isRemoved(name) ? own : inherited;
-    }
-
-    private @Nullable String own(String name) {
-        AttributeWrite write = pending.writes().get(name);
-        return write != null ? write.value() : attributes().get(name);
-    }
-
-    private @Nullable String inherited(String name) {
-        return parent.isEmpty() ? null : parent.get().get(name);
-    }
-
-    private boolean isRemoved(String inheritedName) {
-        return own(Parent.removalOf(inheritedName)) != null;
+        return view().get(name);
     }
 
     /** The attributes whose names start so. */
     public Map<String, String> startingWith(String prefix) {
-        Map<String, String> found =
-                new TreeMap<>(parent.map(bound -> bound.startingWith(prefix)).orElse(Map.of()));
-        found.keySet().removeIf(this::isRemoved);
-        attributes()
-                .forEach((name, value) -> found.compute(name, (same, none) -> name.startsWith(prefix) ? value : null));
-        pending.writes()
-                .forEach((name, write) ->
-                        found.compute(name, (same, old) -> name.startsWith(prefix) ? write.value() : null));
-        return found;
+        return view().startingWith(prefix);
+    }
+
+    private AttributeView view() {
+        return new AttributeView(pending.writes(), attributes(), parent);
     }
 
     private Map<String, String> attributes() {
@@ -141,8 +146,8 @@ public final class Session {
         if (name.length() > StoredSession.MAX_NAME_LENGTH) {
             throw new IllegalArgumentException("An attribute's name is too long.");
         }
-        if (value == null && inherited(name) != null) {
-            force(Parent.removalOf(name), "1");
+        if (value == null) {
+            view().noteOfRemoval(name).ifPresent(note -> force(note.getKey(), note.getValue()));
         }
         if (forced
                 || pending.writes().containsKey(name)
@@ -192,14 +197,29 @@ public final class Session {
                         .orElse(0L);
     }
 
-    /** Gives the client a new cookie at once. If another request got there first, this one starts a new session. */
+    /**
+     * Gives the client a new cookie at once; for a child that is its parent's. If another request got there first, this
+     * one starts a new session. A child stores nothing more instead, or the client would lose its parent.
+     */
     public void renewIdentification() {
-        if (parent.isPresent() && !parent.get().renewIdentification()) {
+        if (!renew() && parent.isEmpty()) {
             startOver();
         }
+    }
+
+    private boolean renew() {
+        boolean renewed = parent.map(bound -> bound.session().renew()).orElseGet(this::renewOwnKey);
+        if (!renewed) {
+            current = null;
+            ended = true;
+        }
+        return renewed;
+    }
+
+    private boolean renewOwnKey() {
         OptionalInt grace = scope.identification().graceAfterRenewal();
         if (current == null || grace.isEmpty()) {
-            return;
+            return true;
         }
         Identification.Issue issue = scope.identification().issue(exchange).orElseThrow();
         SessionChange renewal = SessionKeys.renewal(
@@ -213,9 +233,9 @@ public final class Session {
             current = new Identification.Found(current.session().after(renewal), issue.key());
             announce = issue.announce();
             announce.accept(current.session().after(pending));
-        } else {
-            startOver();
+            return true;
         }
+        return false;
     }
 
     /** Ends the session on all nodes. Whatever this request writes afterwards starts a new one. */
@@ -296,6 +316,7 @@ public final class Session {
         // A parallel request with the same identifiers has made it.
         current = scope.store()
                 .findByKey(key)
+                .filter(any -> reachesParent())
                 .map(other -> new Identification.Found(other, key))
                 .orElse(null);
         ended = current == null;
@@ -336,20 +357,14 @@ public final class Session {
     public void refresh() {
         if (current != null) {
             save();
-            current = scope.identification().find(exchange, scope.store()).orElse(null);
+            current = lookUp();
         }
     }
 
-    /** Reads the session again, whether or not the request's key still leads to it. */
+    /** Unlike {@link #refresh}, this also works for a session whose cookie the request itself has issued. */
     void reload() {
-        Identification.Found known = current;
-        if (known != null) {
-            current = scope.store()
-                    .findById(known.session().id())
-                    .map(session -> new Identification.Found(session, known.key()))
-                    .orElse(null);
-            ended = current == null;
-        }
+        current = readAgain().orElse(null);
+        ended = current == null;
     }
 
     void touch() {
@@ -360,33 +375,5 @@ public final class Session {
     /** For something that outlasts the request, such as a WebSocket; nothing if there is no session. */
     public Optional<SessionWatch> watch() {
         return stored().map(session -> new SessionWatch(scope.store(), session, scope.clock()));
-    }
-
-    /** The SESSION source. {@code @id} is a name for the session that gives no access to it. */
-    @Nullable
-    String fact(String name) {
-        if (name.equals("@id") || name.equals("@id.create")) {
-            return (name.equals("@id") ? stored() : ensure())
-                    .map(session -> session.id().substring(session.group().length() + 1))
-                    .orElse(null);
-        }
-        String value = name.startsWith("@") ? null : get(name);
-        return value != null ? value : exchange.value(Source.AUTH, name);
-    }
-
-    /** A value of the first login that has it, whether or not that login is still good. */
-    @Nullable
-    String loginFact(String name) {
-        return loginFact(startingWith(SessionWatch.LOGIN_PREFIX), name);
-    }
-
-    /** The same, from the attributes of any session. */
-    public static @Nullable String loginFact(Map<String, String> attributes, String name) {
-        return attributes.entrySet().stream()
-                .filter(attribute -> attribute.getKey().startsWith(SessionWatch.LOGIN_PREFIX))
-                .flatMap(login ->
-                        Stream.ofNullable(AttributeMap.decode(login.getValue()).get(AuthNames.stored(name))))
-                .findFirst()
-                .orElse(null);
     }
 }

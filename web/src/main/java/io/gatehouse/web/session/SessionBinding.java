@@ -103,7 +103,7 @@ public record SessionBinding(Fact fact, Action action) {
     private @Nullable String current(Session session, Exchange exchange) {
         // The login filter runs later, so its values are read from the session.
         String value = fact.source() == Source.AUTH && !exchange.provides(Source.AUTH)
-                ? session.loginFact(fact.name())
+                ? SessionFacts.ofLogin(session.startingWith(SessionWatch.LOGIN_PREFIX), fact.name())
                 : fact.in(exchange);
         return value == null ? null : Secrets.text(Secrets.sha256(value));
     }

@@ -36,7 +36,7 @@ record SessionFilter(
         }
         Session session = found.get();
         exchange.put(Session.class, session);
-        exchange.provide(Source.SESSION, session::fact);
+        exchange.provide(Source.SESSION, name -> SessionFacts.of(session, exchange, name));
         SessionBinding.enforce(rules.all(exchange), session, exchange);
         session.countAsUse(touches.value(exchange));
         if (session.stored()

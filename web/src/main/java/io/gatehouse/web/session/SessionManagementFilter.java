@@ -131,9 +131,8 @@ public final class SessionManagementFilter {
     }
 
     static CustomIdentification identification(Setup setup, List<Fact> required, List<Fact> optional) {
-        String scope = applicationId(setup) + "\n" + setup.key();
         return new CustomIdentification(
-                required, optional, setup.services().keys().sessionKey(), () -> scope);
+                required, optional, setup.services().keys().sessionKey(), applicationId(setup) + "\n" + setup.key());
     }
 
     static String applicationId(Setup setup) {

@@ -8,6 +8,7 @@ import io.gatehouse.web.lua.engine.Functions;
 import io.gatehouse.web.lua.engine.ScriptError;
 import io.gatehouse.web.lua.engine.ScriptObject;
 import io.gatehouse.web.session.Session;
+import io.gatehouse.web.session.SessionFacts;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -148,7 +149,7 @@ public sealed interface SessionObject extends ScriptObject {
 
         @Override
         public @Nullable String loginValue(String name) {
-            return Session.loginFact(stored.attributes(), name);
+            return SessionFacts.ofLogin(stored.attributes(), name);
         }
 
         @Override
