@@ -1,5 +1,7 @@
 package io.gatehouse.launcher.run;
 
+import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -10,6 +12,7 @@ import org.glassfish.grizzly.config.dom.NetworkListener;
 import org.glassfish.grizzly.config.dom.ThreadPool;
 import org.glassfish.grizzly.threadpool.DefaultWorkerThread;
 import org.glassfish.hk2.api.ServiceLocator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The embedded server's threads for requests. Its own pool takes turns among all of them; this one uses the thread that
@@ -22,9 +25,12 @@ public final class WorkerPool extends ThreadPoolExecutor implements ConfigAwareE
     private final ThreadPoolExecutor overflow;
 
     public WorkerPool() {
-        super(0, 1, IDLE_SECONDS, TimeUnit.SECONDS, new SynchronousQueue<>(), WorkerPool::thread);
-        overflow = new ThreadPoolExecutor(
-                4, 4, IDLE_SECONDS, TimeUnit.SECONDS, new LinkedBlockingQueue<>(8192), WorkerPool::thread);
+        this(new LinkedBlockingQueue<>(8192));
+    }
+
+    private WorkerPool(BlockingQueue<Runnable> backlog) {
+        super(0, 1, IDLE_SECONDS, TimeUnit.SECONDS, new HandOver(backlog), WorkerPool::thread);
+        overflow = new ThreadPoolExecutor(4, 4, IDLE_SECONDS, TimeUnit.SECONDS, backlog, WorkerPool::thread);
         overflow.allowCoreThreadTimeOut(true);
         setRejectedExecutionHandler((task, full) -> overflow.execute(task));
     }
@@ -44,5 +50,21 @@ public final class WorkerPool extends ThreadPoolExecutor implements ConfigAwareE
     @Override
     protected void terminated() {
         overflow.shutdownNow();
+    }
+
+    /** A thread that has become free helps with the overflow's backlog before it waits for new work. */
+    @SuppressWarnings("serial") // It is never serialized.
+    private static final class HandOver extends SynchronousQueue<Runnable> {
+        private final Queue<Runnable> backlog;
+
+        HandOver(Queue<Runnable> backlog) {
+            this.backlog = backlog;
+        }
+
+        @Override
+        public @Nullable Runnable poll(long timeout, TimeUnit unit) throws InterruptedException {
+            Runnable waiting = backlog.poll();
+            return waiting != null ? waiting : super.poll(timeout, unit);
+        }
     }
 }
