@@ -3,6 +3,7 @@ package io.gatehouse.launcher.run;
 import com.sun.enterprise.config.serverbeans.Config;
 import com.sun.enterprise.v3.services.impl.GrizzlyProxy;
 import com.sun.enterprise.v3.services.impl.GrizzlyService;
+import java.time.Duration;
 import java.util.regex.Pattern;
 import org.glassfish.grizzly.config.GenericGrizzlyListener;
 import org.glassfish.grizzly.config.dom.NetworkListener;
@@ -26,15 +27,12 @@ public final class ListenerGuard extends BaseFilter {
 
     private static final Pattern HARMLESS = Pattern.compile("(?!.*/\\.)[\\w/.~@:,+=-]*");
 
-    private final UnfinishedHeads heads;
-
-    private ListenerGuard(UnfinishedHeads heads) {
-        this.heads = heads;
-    }
+    private ListenerGuard() {}
 
     public static void install() {
         ServiceLocator services = Globals.getDefaultHabitat();
-        UnfinishedHeads heads = new UnfinishedHeads();
+        WaitingConnections waiting =
+                new WaitingConnections(Runtime.getRuntime().maxMemory() / 4, Duration.ofSeconds(60), System::nanoTime);
         for (NetworkListener listener : services.getService(Config.class)
                 .getNetworkConfig()
                 .getNetworkListeners()
@@ -46,15 +44,14 @@ public final class ListenerGuard extends BaseFilter {
                     .getProcessor();
             int parser = filters.indexOfType(HttpServerFilter.class);
             KeepAliveTimer.switchOff((HttpServerFilter) filters.get(parser));
-            filters.add(parser + 1, new ListenerGuard(heads));
-            filters.add(parser, heads);
+            filters.add(parser + 1, new ListenerGuard());
+            ConnectionWatch.install(filters, waiting);
         }
     }
 
     /** Left alone, Payara answers a malformed path with 500 or an empty 200, and takes parameters out of others. */
     @Override
     public NextAction handleRead(FilterChainContext context) {
-        heads.finished(context.getConnection());
         if (context.getMessage() instanceof HttpContent content
                 && content.getHttpHeader() instanceof HttpRequestPacket request
                 && !HARMLESS.matcher(request.getRequestURI()).matches()) {
