@@ -136,14 +136,14 @@ class BackupCommandsTest {
     }
 
     @Test
-    void installRefusesTheServerOfAnotherUser() throws IOException {
+    void installWarnsThatTheServerIsAnotherUsers() throws IOException {
         assumeTrue(System.getProperty("user.name").equals("root"), "Only root can give a file away.");
         Path configuration = Files.createDirectories(folder.resolve("standalone/configuration"));
         Programs.run(
                 "chown",
                 "nobody",
                 Files.createFile(configuration.resolve("standalone.xml")).toString());
-        assertThat(gatehouse("install @")).contains("belongs to nobody", "Run install as that user");
+        assertThat(gatehouse("install @")).contains("belongs to nobody", "chown -R");
         assertThat(configuration.toFile().list()).containsExactly("standalone.xml");
     }
 }

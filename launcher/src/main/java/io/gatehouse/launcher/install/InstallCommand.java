@@ -40,8 +40,8 @@ public final class InstallCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, SQLException {
         StockServer server = StockServer.in(folder.toAbsolutePath().normalize());
-        server.requireOwner();
         Plan plan = options.plan(Map.of());
+        server.warningOfOtherOwner().ifPresent(plan.terminal().err()::println);
         ProcessSettings settings = plan.settings();
         DatabaseAddress database = settings.databaseAddress()
                 .orElseThrow(

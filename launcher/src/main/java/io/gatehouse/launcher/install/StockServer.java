@@ -30,16 +30,16 @@ sealed interface StockServer permits StockPayara, StockWildFly {
     }
 
     /** The settings, the key stores and what the server's own tools write all become the caller's, and private. */
-    default void requireOwner() throws IOException {
+    default Optional<String> warningOfOtherOwner() throws IOException {
         UserPrincipal owner = Files.getOwner(settings());
         // A new file tells who the caller is, also where the user has no name.
         Path probe = Files.createTempFile(requireNonNull(settings().getParent()), ".owner", "");
         try {
-            if (!Files.getOwner(probe).equals(owner)) {
-                throw new Failure(settings() + " belongs to " + owner.getName()
-                        + ", who could no longer read it. Run install as that user, or first give the server's folder"
-                        + " to the user who will start it.");
-            }
+            return Files.getOwner(probe).equals(owner)
+                    ? Optional.empty()
+                    : Optional.of("Warning: " + settings() + " belongs to " + owner.getName()
+                            + ", who cannot read what you install. Afterwards give the server's folder and the home to"
+                            + " the user who will start it, with chown -R.");
         } finally {
             Files.delete(probe);
         }
