@@ -25,7 +25,9 @@ final class BareServer {
 
     static Daemon start(Path folder) throws IOException {
         Path server = Files.createDirectories(folder.resolve("server"));
-        Path launcher = Files.copy(DISTRIBUTION.resolve("gatehouse.jar"), folder.resolve("gatehouse.jar"));
+        Files.copy(DISTRIBUTION.resolve("gatehouse.jar"), folder.resolve("gatehouse.jar"));
+        // Beside the jar, the script takes the folder for the unpacked archive.
+        Path script = Files.copy(Path.of("../gatehouse"), folder.resolve("gatehouse"));
         for (String shared : List.of("lib", "server/payara-embedded-all.jar")) {
             Files.createSymbolicLink(folder.resolve(shared), DISTRIBUTION.resolve(shared));
         }
@@ -35,10 +37,8 @@ final class BareServer {
         Daemon daemon = Daemon.start(
                 port,
                 log,
-                "java",
-                "-Xmx512m",
-                "-jar",
-                launcher.toString(),
+                "sh",
+                script.toString(),
                 "run",
                 "--home",
                 folder.resolve("home").toString(),

@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The gateway under measurement: {@code ./gatehouse run} with its usual 512 MB heap, and a look inside it. */
@@ -39,14 +38,12 @@ record Subject(GatehouseProcess process) implements AutoCloseable {
         return new Client(process.httpPort, null);
     }
 
-    /** The size of all objects that survive a full collection. */
-    long liveBytes() {
-        return Long.parseLong(new Message("", List.of(), jcmd("GC.class_histogram")).find("\nTotal +\\d+ +(\\d+)"));
+    LiveObjects liveObjects() {
+        return LiveObjects.parse(jcmd("GC.class_histogram"));
     }
 
-    long instances(String className) {
-        return Long.parseLong(new Message("", List.of(), jcmd("GC.class_histogram"))
-                .find(": +(\\d+) +\\d+ +\\S*" + Pattern.quote(className) + "\n"));
+    long liveBytes() {
+        return liveObjects().bytes();
     }
 
     long peakResidentBytes() throws IOException {
