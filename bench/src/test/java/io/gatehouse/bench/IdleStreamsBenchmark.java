@@ -14,7 +14,7 @@ import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What 1,000 idle WebSockets, and as many idle event streams, cost. */
+/** What 1,000 idle WebSockets, and as many idle event streams, cost; and whether as many as are allowed fit. */
 class IdleStreamsBenchmark {
     private static final int STREAMS = 1000;
     private static final String FRAME = "\u0081\u0002hi";
@@ -47,6 +47,31 @@ class IdleStreamsBenchmark {
                     assertThat(Message.readExactly(socket.in(), FRAME.length())).isEqualTo(FRAME);
                     assertThat(Message.readChunk(stream.in())).isEqualTo(EVENT);
                 }
+            }
+        }
+    }
+
+    @Test
+    void theMostStreamsFitTheHeap(@TempDir Path folder) throws Exception {
+        List<Client.Open> open = new ArrayList<>();
+        try (Backend backend = new Backend(0).answering(this::stream);
+                Subject gateway = Subject.start(
+                        folder,
+                        new Site().servlet("App", "WebSocketServlet", "/*", "InetAddress=" + backend.address()))) {
+            Client client = gateway.process().client();
+            int status;
+            do {
+                Client.Open stream = client.open("GET", "/events", "");
+                open.add(stream);
+                status = stream.head().status();
+            } while (status == 200);
+            assertThat(status).isEqualTo(503);
+            assertThat(client.get("/page").status()).isEqualTo(200);
+            Figures.add("Event streams with TLS before the first refusal", open.size() - 1, "");
+            Figures.add("The heap in use with all of them", gateway.liveBytes() / 1e6, "MB");
+            silence.countDown();
+            for (Client.Open stream : open) {
+                stream.close();
             }
         }
     }

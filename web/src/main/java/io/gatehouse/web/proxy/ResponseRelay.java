@@ -73,13 +73,13 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
 
     /** A filter that rewrites the body needs it before it returns, so there the thread stays, too. */
     private boolean startsUnchanged(Exchange exchange) throws IOException {
-        relay.requireRoom();
+        relay.requireRoom(exchange.container().isSecure());
         exchange.response().flushBuffer();
         return !exchange.reply().isPiped();
     }
 
     private Tunnel tunnel(Exchange exchange, Attempts.Answer answer) throws IOException, ServletException {
-        relay.requireRoom();
+        relay.requireRoom(exchange.container().isSecure());
         exchange.response().setHeader("Upgrade", "websocket");
         exchange.response().setHeader("Connection", "Upgrade");
         exchange.reply().commit();

@@ -26,6 +26,8 @@ import java.util.logging.Logger;
 public final class Relay implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Relay.class.getName());
     private static final int MAX_STREAMS = 20_000;
+    private static final int PLAIN_STREAM_BYTES = 60 << 10;
+    private static final int TLS_STREAM_BYTES = 100 << 10;
 
     private final Selector selector;
     private final ExecutorService movers = new ThreadPoolExecutor(
@@ -48,10 +50,17 @@ public final class Relay implements AutoCloseable {
         return timer;
     }
 
-    public void requireRoom() {
-        if (open.size() >= MAX_STREAMS) {
-            throw new Refusal(503, "The gateway has " + MAX_STREAMS + " open streams and takes no more.");
+    /** {@code tls} is about the client's connection. The open streams are taken to be of the same kind. */
+    public void requireRoom(boolean tls) {
+        long limit = limit(Runtime.getRuntime().maxMemory(), tls);
+        if (open.size() >= limit) {
+            throw new Refusal(503, "The gateway has " + limit + " open streams and takes no more.");
         }
+    }
+
+    /** Streams get half of the heap at most. */
+    static long limit(long heapBytes, boolean tls) {
+        return Math.min(MAX_STREAMS, heapBytes / 2 / (tls ? TLS_STREAM_BYTES : PLAIN_STREAM_BYTES));
     }
 
     void opened(OpenStream stream) {
