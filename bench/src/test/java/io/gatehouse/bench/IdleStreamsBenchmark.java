@@ -19,12 +19,7 @@ class IdleStreamsBenchmark {
     private static final int STREAMS = 1000;
     private static final String FRAME = "\u0081\u0002hi";
     private static final String EVENT = "data: hi\n\n";
-    private static final String[] UPGRADE = {
-        "Upgrade: websocket",
-        "Connection: Upgrade",
-        "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==",
-        "Sec-WebSocket-Version: 13"
-    };
+    private static final String[] UPGRADE = Client.webSocketUpgrade();
 
     private final CountDownLatch silence = new CountDownLatch(1);
 
@@ -105,11 +100,7 @@ class IdleStreamsBenchmark {
     private void stream(Backend.Call call) throws IOException, InterruptedException {
         switch (call.request().target()) {
             case "/socket" -> {
-                call.head(
-                        101,
-                        "Upgrade: websocket",
-                        "Connection: Upgrade",
-                        "Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=");
+                call.acceptWebSocket();
                 silence.await();
                 call.write(FRAME);
             }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.Gateway;
+import io.gatehouse.it.support.LiveObjects;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Parallel;
 import io.gatehouse.testing.TestPostgres;

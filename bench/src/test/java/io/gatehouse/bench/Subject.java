@@ -2,6 +2,7 @@ package io.gatehouse.bench;
 
 import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.GatehouseProcess;
+import io.gatehouse.it.support.LiveObjects;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Programs;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.Base64;
 
 /** Random values and hashes of them. */
@@ -26,6 +27,11 @@ public final class Secrets {
 
     public static byte[] sha256(String text) {
         return digest("SHA-256", text.getBytes(UTF_8));
+    }
+
+    /** The first bytes of the text's SHA-256, as {@link #text}. For names that must be short. */
+    public static String shortHash(String text, int bytes) {
+        return text(Arrays.copyOf(sha256(text), bytes));
     }
 
     public static byte[] digest(String algorithm, byte[] bytes) {

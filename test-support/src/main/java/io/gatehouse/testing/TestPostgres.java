@@ -7,11 +7,13 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 
@@ -63,13 +65,30 @@ public final class TestPostgres implements AutoCloseable {
         return "jdbc:postgresql://127.0.0.1:" + port + "/" + database + "?user=postgres";
     }
 
+    /** Runs SQL in a transaction that keeps its locks until it is rolled back or closed. */
+    public Connection holding(String locking) throws SQLException {
+        Connection connection = connect("postgres");
+        try (Statement statement = connection.createStatement()) {
+            connection.setAutoCommit(false);
+            statement.execute(locking);
+            return connection;
+        } catch (SQLException e) {
+            connection.close();
+            throw e;
+        }
+    }
+
+    private Connection connect(String database) throws SQLException {
+        return Objects.requireNonNull(new org.postgresql.Driver().connect(jdbcUrl(database), new Properties()));
+    }
+
     /** Runs SQL in the main database, and returns the first column of what it selects. */
     public List<String> sql(String statement, Object... values) {
         return sqlIn("postgres", statement, values);
     }
 
     public List<String> sqlIn(String database, String statement, Object... values) {
-        try (Connection connection = new org.postgresql.Driver().connect(jdbcUrl(database), new Properties());
+        try (Connection connection = connect(database);
                 PreparedStatement prepared = connection.prepareStatement(statement)) {
             for (int i = 0; i < values.length; i++) {
                 prepared.setObject(i + 1, values[i]);

@@ -26,13 +26,7 @@ import org.junit.jupiter.api.Test;
 
 /** Scripts on bodies and WebSocket frames. */
 class LuaBodiesIT extends GatewayTest {
-    private static final String[] UPGRADE = {
-        "Upgrade: websocket",
-        "Connection: Upgrade",
-        "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==",
-        "Sec-WebSocket-Version: 13",
-        "Sec-WebSocket-Extensions: permessage-deflate"
-    };
+    private static final String[] UPGRADE = Client.webSocketUpgrade("Sec-WebSocket-Extensions: permessage-deflate");
     private static final String POLICY_VIOLATION = "\u0088\u0002\u0003\u00f0";
 
     private static String randomBytes(int count) {
@@ -151,11 +145,7 @@ class LuaBodiesIT extends GatewayTest {
     void frameFunctionsSeeChangeAndBlockFrames() throws Exception {
         List<String> arrived = new CopyOnWriteArrayList<>();
         backend.answering(call -> {
-            call.head(
-                    101,
-                    "Upgrade: websocket",
-                    "Connection: Upgrade",
-                    "Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=");
+            call.acceptWebSocket();
             while (true) {
                 String head = Message.readExactly(call.in(), 6);
                 char[] text =

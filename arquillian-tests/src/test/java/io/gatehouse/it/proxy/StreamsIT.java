@@ -32,12 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StreamsIT extends GatewayTest {
     private static final String CHUNKED = "Transfer-Encoding: chunked";
     private static final String EVENTS = "Content-Type: text/event-stream";
-    private static final String[] UPGRADE = {
-        "Upgrade: websocket",
-        "Connection: Upgrade",
-        "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==",
-        "Sec-WebSocket-Version: 13"
-    };
+    private static final String[] UPGRADE = Client.webSocketUpgrade();
     private static final String FRAME = "\u0081\u0002hi";
 
     private final BlockingQueue<String> events = new LinkedBlockingQueue<>();
@@ -57,12 +52,7 @@ class StreamsIT extends GatewayTest {
             if (call.request().header("Upgrade") == null) {
                 call.reply(200, "ok");
             } else {
-                call.head(
-                        101,
-                        "Upgrade: websocket",
-                        "Connection: Upgrade",
-                        "Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=",
-                        "Sec-WebSocket-Protocol: chat");
+                call.acceptWebSocket("Sec-WebSocket-Protocol: chat");
                 call.in().transferTo(call.socket().getOutputStream());
                 events.add("closed");
             }

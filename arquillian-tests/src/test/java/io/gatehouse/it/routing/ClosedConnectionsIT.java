@@ -6,18 +6,16 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.GatewayTest;
+import io.gatehouse.it.support.LiveObjects;
 import io.gatehouse.it.support.Site;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import javax.management.JMException;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
 
 class ClosedConnectionsIT extends GatewayTest {
     private static final int CONNECTIONS = 300;
-    private static final Pattern COUNT = Pattern.compile("(\\d+) +\\d+ +\\S+\\.TCPNIOConnection\\s");
 
     @Test
     void theyLeaveTheHeap() throws JMException {
@@ -32,14 +30,15 @@ class ClosedConnectionsIT extends GatewayTest {
                 .untilAsserted(() -> assertThat(connectionsOnHeap()).isLessThan(CONNECTIONS / 2));
     }
 
-    private static int connectionsOnHeap() throws JMException {
-        Matcher line = COUNT.matcher((String) ManagementFactory.getPlatformMBeanServer()
+    private static long connectionsOnHeap() throws JMException {
+        LiveObjects live = LiveObjects.parse((String) ManagementFactory.getPlatformMBeanServer()
                 .invoke(
                         new ObjectName("com.sun.management:type=DiagnosticCommand"),
                         "gcClassHistogram",
                         new Object[] {new String[0]},
                         new String[] {String[].class.getName()}));
-        assertThat(line.find()).as("the server's connections in the histogram").isTrue();
-        return Integer.parseInt(line.group(1));
+        long connections = live.instances(".TCPNIOConnection");
+        assertThat(connections).as("the server's connections in the histogram").isPositive();
+        return connections;
     }
 }

@@ -40,14 +40,7 @@ class WaitingConnectionsIT extends GatewayTest {
         assumeFalse(Gateway.ON_WILDFLY, "The guard is the embedded server's.");
         serveStreams();
         try (Client.Open events = client.open("GET", "/events", "");
-                Client.Open tunnel = client.open(
-                        "GET",
-                        "/socket",
-                        "",
-                        "Upgrade: websocket",
-                        "Connection: Upgrade",
-                        "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==",
-                        "Sec-WebSocket-Version: 13");
+                Client.Open tunnel = client.open("GET", "/socket", "", Client.webSocketUpgrade());
                 Client.Open idle = client.open("GET", "/", "")) {
             assertThat(Message.readChunk(events.in())).isEqualTo("before");
             assertThat(Message.readExactly(idle.in(), 2)).isEqualTo("ok");
@@ -81,11 +74,7 @@ class WaitingConnectionsIT extends GatewayTest {
                     call.chunk("after");
                 }
                 case "/socket" -> {
-                    call.head(
-                            101,
-                            "Upgrade: websocket",
-                            "Connection: Upgrade",
-                            "Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=");
+                    call.acceptWebSocket();
                     call.in().transferTo(call.socket().getOutputStream());
                 }
                 default -> call.reply(200, "ok");

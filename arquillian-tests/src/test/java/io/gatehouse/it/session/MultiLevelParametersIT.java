@@ -8,11 +8,9 @@ import io.gatehouse.it.support.GatewayTest;
 import io.gatehouse.it.support.Site;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -86,10 +84,7 @@ class MultiLevelParametersIT extends GatewayTest {
         store("a=1", clients);
         awaitBackedUp(13);
 
-        try (Connection blocker =
-                        new org.postgresql.Driver().connect(gateway.database.jdbcUrl("postgres"), new Properties());
-                Statement statement = blocker.createStatement()) {
-            statement.execute("BEGIN; SELECT 1 FROM session" + ownRows + " FOR UPDATE");
+        try (Connection blocker = gateway.database.holding("SELECT 1 FROM session" + ownRows + " FOR UPDATE")) {
             store("a=2", clients);
 
             await().untilAsserted(() -> assertThat(gateway.database.sql("SELECT pid FROM pg_locks WHERE NOT granted"))
@@ -102,11 +97,7 @@ class MultiLevelParametersIT extends GatewayTest {
         serve("BackupThreads.MaxQueueLength=2");
         backend.saying("ok", "Set-Cookie: a=1");
 
-        try (Connection blocker =
-                        new org.postgresql.Driver().connect(gateway.database.jdbcUrl("postgres"), new Properties());
-                Statement statement = blocker.createStatement()) {
-            statement.execute("BEGIN; LOCK TABLE key_id_map");
-
+        try (Connection blocker = gateway.database.holding("LOCK TABLE key_id_map")) {
             assertThat(Stream.generate(() -> gateway.plainClient().get("/").status())
                             .limit(3))
                     .containsExactly(200, 200, 503);

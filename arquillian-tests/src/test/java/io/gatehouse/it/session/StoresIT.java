@@ -14,11 +14,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -57,17 +55,15 @@ class StoresIT extends GatewayTest {
             Client user = gateway.client().loggedInAs(gateway.newUser());
             letPass(0.5);
             received(user.get("/"));
-            try (Connection blocker = new org.postgresql.Driver()
-                            .connect(gateway.database.jdbcUrl("postgres"), new Properties());
-                    Statement statement = blocker.createStatement()) {
-                statement.execute("BEGIN; LOCK TABLE session, key_id_map, attribute, user_account, user_group");
+            try (Connection blocker =
+                    gateway.database.holding("LOCK TABLE session, key_id_map, attribute, user_account, user_group")) {
                 CompletableFuture<List<Integer>> statuses = CompletableFuture.supplyAsync(
                         () -> Parallel.run(14, i -> user.get("/").status()));
                 if (cached) {
                     assertThat(statuses.get()).containsOnly(200);
                 } else {
                     await().until(() -> log().contains("All 10 connections"));
-                    statement.execute("ROLLBACK");
+                    blocker.rollback();
                     assertThat(statuses.get()).contains(200, 503);
                     assertThat(log()).contains("were in use for 10 ms");
                 }

@@ -40,6 +40,17 @@ public final class Backend implements AutoCloseable {
                     + (request.method().equals("HEAD") ? "" : body));
         }
 
+        /** Agrees to a request with {@link Client#webSocketUpgrade}'s key. */
+        public void acceptWebSocket(String... headers) throws IOException {
+            head(
+                    101,
+                    Site.join(
+                            headers,
+                            "Upgrade: websocket",
+                            "Connection: Upgrade",
+                            "Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo="));
+        }
+
         public void chunk(String bytes) throws IOException {
             write(Integer.toHexString(bytes.length()) + "\r\n" + bytes + "\r\n");
         }

@@ -158,6 +158,15 @@ public final class Client {
         return this;
     }
 
+    public static String[] webSocketUpgrade(String... headers) {
+        return Site.join(
+                headers,
+                "Upgrade: websocket",
+                "Connection: Upgrade",
+                "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==",
+                "Sec-WebSocket-Version: 13");
+    }
+
     public static String basic(String user, String password) {
         return "Authorization: Basic " + Base64.getEncoder().encodeToString((user + ":" + password).getBytes(UTF_8));
     }

@@ -37,6 +37,11 @@ public record StoredSession(
         return id.substring(0, id.lastIndexOf(':'));
     }
 
+    /** The id without its group. It gives no access to the session. */
+    public String randomPart() {
+        return id.substring(id.lastIndexOf(':') + 1);
+    }
+
     public boolean isAnonymous() {
         return owner == ANONYMOUS;
     }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
@@ -36,11 +35,10 @@ class PostgresStoreTest extends SqlStoreContract {
     void whileOneNodeReapsTheOthersLeaveItAlone() throws SQLException {
         create("a", 7);
         clock.advance(Duration.ofSeconds(101));
-        try (Connection otherNode = Databases.postgres().dataSource().getConnection();
-                Statement statement = otherNode.createStatement()) {
-            statement.execute("BEGIN; SELECT 1 FROM conf WHERE parameter = 'REAPER' FOR UPDATE");
+        try (Connection otherNode =
+                Databases.POSTGRES.holding("SELECT 1 FROM conf WHERE parameter = 'REAPER' FOR UPDATE")) {
             assertThat(store.reap(10)).isZero();
-            statement.execute("COMMIT");
+            otherNode.commit();
         }
         assertThat(store.reap(10)).isOne();
     }

@@ -6,7 +6,6 @@ import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.web.http.SideCall;
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -53,7 +52,6 @@ public interface Setup {
 
     /** Tells this component from every other, in a form that fits into the name of a session attribute. */
     default String key() {
-        return Secrets.text(
-                Arrays.copyOf(Secrets.sha256(context().host() + context().path() + " " + name()), 9));
+        return Secrets.shortHash(context().host() + context().path() + " " + name(), 9);
     }
 }

@@ -6,7 +6,6 @@ import io.gatehouse.web.http.Cookies;
 import io.gatehouse.web.http.Refusal;
 import io.gatehouse.web.session.Session;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -60,9 +59,8 @@ public record CookieJar(String name) {
             }
         });
         // The name ends the attribute's, so that ForcedParameterNames can name the cookie.
-        String attribute =
-                prefix() + Secrets.text(Arrays.copyOf(Secrets.sha256(cookie.path() + " " + cookie.name()), 9)) + "/"
-                        + cookie.name().substring(0, Math.min(cookie.name().length(), MAX_NAME_IN_ATTRIBUTE));
+        String attribute = prefix() + Secrets.shortHash(cookie.path() + " " + cookie.name(), 9) + "/"
+                + cookie.name().substring(0, Math.min(cookie.name().length(), MAX_NAME_IN_ATTRIBUTE));
         session.set(attribute, cookie.isExpired(now) ? null : cookie.encode());
         if (session.startingWith(prefix()).size() > MAX_COOKIES) {
             session.set(attribute, null);

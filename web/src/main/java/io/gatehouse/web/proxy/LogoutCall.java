@@ -23,7 +23,6 @@ import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -49,9 +48,7 @@ final class LogoutCall {
 
     /** Notes what the call will need, since no request is at hand then. A session is not made just for this. */
     void remember(Session session, Attempts.Answer answer, Exchange exchange, Headers sent) {
-        String name = prefix
-                + Secrets.text(
-                        Arrays.copyOf(Secrets.sha256(answer.server().address().toString()), 9));
+        String name = prefix + Secrets.shortHash(answer.server().address().toString(), 9);
         if (session.get(name) == null && session.willExist()) {
             List<String> jars = new ArrayList<>(List.of(ownJar));
             exchange.get(CookieCacheFilter.Jars.class).ifPresent(used -> jars.addAll(used.names()));

@@ -2,7 +2,6 @@ package io.gatehouse.web.session;
 
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.persistence.session.AttributeWrite;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -52,6 +51,6 @@ record AttributeView(Map<String, AttributeWrite> writes, Map<String, String> sto
     }
 
     private static String fingerprint(String text) {
-        return Secrets.text(Arrays.copyOf(Secrets.sha256(text), 12));
+        return Secrets.shortHash(text, 12);
     }
 }

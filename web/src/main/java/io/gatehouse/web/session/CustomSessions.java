@@ -87,14 +87,8 @@ final class CustomSessions implements SessionOpener {
 
         Session session = new Session(
                 scope, exchange, parent, new CustomQuota(options, scope, parent.map(Parent::session), childPrefix));
-        if (session.stored().map(StoredSession::isAnonymous).orElse(true)) {
-            storedParent
-                    .filter(stored -> !stored.isAnonymous())
-                    .ifPresent(stored -> session.belongTo(stored.owner(), scope.timeouts()));
-        }
+        storedParent.ifPresent(stored -> inheritOwner(session, stored));
         if (session.exists()) {
-            // What this request signs for the session must name its new owner.
-            session.save();
             return Optional.of(session);
         }
         session.want();
@@ -108,5 +102,17 @@ final class CustomSessions implements SessionOpener {
             throw CustomQuota.contended();
         }
         return Optional.empty();
+    }
+
+    private static void inheritOwner(Session child, StoredSession parent) {
+        if (parent.isAnonymous()
+                || !child.stored().map(StoredSession::isAnonymous).orElse(true)) {
+            return;
+        }
+        child.belongTo(parent.owner(), child.scope().timeouts());
+        if (child.exists()) {
+            // What this request signs for the session must name its new owner.
+            child.save();
+        }
     }
 }

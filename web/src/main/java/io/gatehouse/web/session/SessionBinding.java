@@ -10,7 +10,6 @@ import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.web.http.Exchange;
 import io.gatehouse.web.http.Refusal;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -109,6 +108,6 @@ public record SessionBinding(Fact fact, Action action) {
     }
 
     private String attribute() {
-        return PREFIX + Secrets.text(Arrays.copyOf(Secrets.sha256(fact.toString()), 9));
+        return PREFIX + Secrets.shortHash(fact.toString(), 9);
     }
 }

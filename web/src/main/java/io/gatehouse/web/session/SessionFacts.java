@@ -1,6 +1,7 @@
 package io.gatehouse.web.session;
 
 import io.gatehouse.config.condition.Source;
+import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.web.http.Exchange;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -14,7 +15,7 @@ public final class SessionFacts {
     static @Nullable String of(Session session, Exchange exchange, String name) {
         if (name.equals("@id") || name.equals("@id.create")) {
             return (name.equals("@id") ? session.stored() : session.ensure())
-                    .map(stored -> stored.id().substring(stored.group().length() + 1))
+                    .map(StoredSession::randomPart)
                     .orElse(null);
         }
         String value = name.startsWith("@") ? null : session.get(name);

@@ -18,10 +18,7 @@ public sealed interface SessionObject extends ScriptObject {
     int MAX_SECONDS = 400_000_000;
 
     Functions<SessionObject> METHODS = Functions.ofKind("session", SessionObject.class)
-            .query(
-                    "getId",
-                    (self, arguments) ->
-                            self.stored().id().substring(self.stored().group().length() + 1))
+            .query("getId", (self, arguments) -> self.stored().randomPart())
             .query("getAttribute", (self, arguments) -> SessionAttributes.get(self, arguments))
             .query("iterateAttributes", (self, arguments) -> SessionAttributes.namesAndValues(self))
             .action("setAttribute", (self, arguments) -> SessionAttributes.set(self.live(), arguments))

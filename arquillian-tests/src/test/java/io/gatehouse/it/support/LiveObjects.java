@@ -1,4 +1,4 @@
-package io.gatehouse.bench;
+package io.gatehouse.it.support;
 
 import java.util.Comparator;
 import java.util.HashMap;
@@ -7,17 +7,17 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** The objects that survive a full collection, by class; or the difference between two such counts. */
-record LiveObjects(Map<String, Share> byClass) {
+public record LiveObjects(Map<String, Share> byClass) {
     private static final Pattern ROW = Pattern.compile("(?m)^ *\\d+: +(\\d+) +(\\d+) +(\\S+)");
 
-    record Share(String className, long instances, long bytes) {
+    public record Share(String className, long instances, long bytes) {
         Share plus(Share other) {
             return new Share(className, instances + other.instances, bytes + other.bytes);
         }
     }
 
     /** From the output of {@code jcmd GC.class_histogram}. */
-    static LiveObjects parse(String histogram) {
+    public static LiveObjects parse(String histogram) {
         Map<String, Share> byClass = new HashMap<>();
         ROW.matcher(histogram)
                 .results()
@@ -29,25 +29,25 @@ record LiveObjects(Map<String, Share> byClass) {
         return new LiveObjects(byClass);
     }
 
-    LiveObjects since(LiveObjects earlier) {
+    public LiveObjects since(LiveObjects earlier) {
         Map<String, Share> growth = new HashMap<>(byClass);
         earlier.byClass.forEach(
                 (name, share) -> growth.merge(name, new Share(name, -share.instances, -share.bytes), Share::plus));
         return new LiveObjects(growth);
     }
 
-    long bytes() {
+    public long bytes() {
         return byClass.values().stream().mapToLong(Share::bytes).sum();
     }
 
-    long instances(String endOfClassName) {
+    public long instances(String endOfClassName) {
         return byClass.values().stream()
                 .filter(share -> share.className.endsWith(endOfClassName))
                 .mapToLong(Share::instances)
                 .sum();
     }
 
-    List<Share> largest(int count) {
+    public List<Share> largest(int count) {
         return byClass.values().stream()
                 .sorted(Comparator.comparingLong(Share::bytes).reversed())
                 .limit(count)
