@@ -84,7 +84,7 @@
           <outputDirectory>${distribution}</outputDirectory>
           <archive>
             <manifest>
-              <mainClass>io.gatehouse.launcher.Main</mainClass>
+              <mainClass>io.gatehouse.launcher.main.Main</mainClass>
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib</classpathPrefix>
             </manifest>

@@ -13,7 +13,7 @@ import java.util.Optional;
 /** A command's input, outputs and environment. */
 public record Terminal(InputStream in, PrintWriter out, PrintWriter err, Map<String, String> environment) {
 
-    static Terminal system() {
+    public static Terminal system() {
         return new Terminal(
                 System.in,
                 new PrintWriter(System.out, true, UTF_8),

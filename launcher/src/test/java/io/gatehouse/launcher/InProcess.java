@@ -1,5 +1,6 @@
 package io.gatehouse.launcher;
 
+import io.gatehouse.launcher.main.Main;
 import io.gatehouse.testing.Programs;
 import java.io.InputStream;
 import java.io.PrintWriter;

@@ -3,6 +3,7 @@ package io.gatehouse.launcher;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.launcher.main.Main;
 import io.gatehouse.testing.TestPostgres;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

@@ -7,7 +7,7 @@ import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.format.KeyStores;
-import io.gatehouse.launcher.home.Folders;
+import io.gatehouse.launcher.Folders;
 import io.gatehouse.launcher.run.PayaraDomain;
 import java.io.IOException;
 import java.nio.file.Files;

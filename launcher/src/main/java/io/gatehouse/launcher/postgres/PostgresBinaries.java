@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.launcher.Distribution;
 import io.gatehouse.launcher.Failure;
-import io.gatehouse.launcher.home.Folders;
+import io.gatehouse.launcher.Folders;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -6,7 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.launcher.Failure;
-import io.gatehouse.launcher.home.Folders;
+import io.gatehouse.launcher.Folders;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;

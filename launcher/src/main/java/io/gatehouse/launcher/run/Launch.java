@@ -2,9 +2,9 @@ package io.gatehouse.launcher.run;
 
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Folders;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.DatabaseAccess;
-import io.gatehouse.launcher.home.Folders;
 import io.gatehouse.launcher.home.Teardown;
 import io.gatehouse.persistence.keys.MasterKeyCheck;
 import java.io.IOException;

@@ -1,7 +1,9 @@
-package io.gatehouse.launcher;
+package io.gatehouse.launcher.main;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.launcher.Failure;
+import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.install.InstallCommand;
 import io.gatehouse.launcher.keybox.KeyboxCommand;
 import io.gatehouse.launcher.run.RunCommand;

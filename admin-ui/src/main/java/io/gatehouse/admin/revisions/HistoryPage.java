@@ -1,4 +1,4 @@
-package io.gatehouse.admin.draft;
+package io.gatehouse.admin.revisions;
 
 import io.gatehouse.admin.frame.Browser;
 import io.gatehouse.admin.frame.Page;

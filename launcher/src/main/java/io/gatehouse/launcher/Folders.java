@@ -1,4 +1,4 @@
-package io.gatehouse.launcher.home;
+package io.gatehouse.launcher;
 
 import java.io.IOException;
 import java.nio.file.Files;

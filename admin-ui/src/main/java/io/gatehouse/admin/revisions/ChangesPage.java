@@ -1,4 +1,4 @@
-package io.gatehouse.admin.draft;
+package io.gatehouse.admin.revisions;
 
 import static java.util.Objects.requireNonNull;
 
