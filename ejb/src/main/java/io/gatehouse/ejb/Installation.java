@@ -1,7 +1,7 @@
 package io.gatehouse.ejb;
 
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.passphrase.TypedAnswers;
+import io.gatehouse.keybox.passphrase.TypedPassphrases;
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import jakarta.annotation.PostConstruct;
@@ -24,7 +24,7 @@ public class Installation {
     void open() {
         settings = ProcessSettings.read(SettingsFile.behindServer());
         KeyAccess.of(settings.home(), System.getenv(), settings.allowExec())
-                .withPrompt(TypedAnswers::recall)
+                .withPrompt(TypedPassphrases::recall)
                 .useInProcess();
         DatabaseAddress address = settings.databaseAddress()
                 .orElseThrow(() ->

@@ -1,8 +1,8 @@
 package io.gatehouse.keybox;
 
 import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.format.PassphraseSource;
 import io.gatehouse.keybox.format.PemBlock;
-import io.gatehouse.keybox.format.Unlocker;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -48,7 +48,7 @@ public final class Pem {
     }
 
     private static KeyFile open(Path file, Optional<String> passphrase) {
-        return KeyFile.parse(KeyFile.read(file), file.toString(), Unlocker.with(passphrase));
+        return KeyFile.parse(KeyFile.read(file), file.toString(), PassphraseSource.with(passphrase));
     }
 
     /** Certificate revocation lists; at least one. */

@@ -2,7 +2,7 @@ package io.gatehouse.keybox;
 
 import io.gatehouse.keybox.pki.CertificateType;
 import io.gatehouse.keybox.pki.Issuer;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.pki.Profile;
 import io.gatehouse.keybox.pki.Subjects;
@@ -24,7 +24,7 @@ public final class SelfSigned {
     /** An RSA key for signing tokens, valid for ten years. */
     public static Credential signer(String name) {
         return create(
-                new KeyShape(KeyType.RSA, 2048),
+                new KeyParameters(KeyType.RSA, 2048),
                 new Profile(subject(name), List.of(), CertificateType.SIGN),
                 Duration.ofDays(3650));
     }
@@ -36,7 +36,7 @@ public final class SelfSigned {
                         new GeneralName(IPAddress.isValid(name) ? GeneralName.iPAddress : GeneralName.dNSName, name))
                 .toList();
         return create(
-                new KeyShape(KeyType.EC, 256),
+                new KeyParameters(KeyType.EC, 256),
                 new Profile(subject(names.get(0)), alternatives, CertificateType.NODE),
                 Duration.ofDays(824));
     }
@@ -45,7 +45,7 @@ public final class SelfSigned {
         return Subjects.of(List.of(new Subjects.Field("O", "Gatehouse"), new Subjects.Field("CN", commonName)));
     }
 
-    private static Credential create(KeyShape shape, Profile profile, Duration validity) {
+    private static Credential create(KeyParameters shape, Profile profile, Duration validity) {
         KeyPair keys = shape.generate();
         Instant start = Instant.now().minus(HEAD_START);
         return new Credential(

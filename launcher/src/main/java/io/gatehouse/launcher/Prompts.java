@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.passphrase.TypedAnswers;
+import io.gatehouse.keybox.passphrase.TypedPassphrases;
 import java.io.ByteArrayOutputStream;
 import java.io.Console;
 import java.io.IOException;
@@ -25,7 +25,7 @@ public final class Prompts {
     public static KeyAccess keyAccess(ProcessSettings settings, Terminal terminal) {
         Prompts prompts = new Prompts(terminal);
         return KeyAccess.of(settings.home(), terminal.environment(), settings.allowExec())
-                .withPrompt(TypedAnswers.remembering(
+                .withPrompt(TypedPassphrases.remembering(
                         question -> prompts.hasTerminal() ? prompts.secret(question) : Optional.empty()));
     }
 

@@ -1,7 +1,7 @@
 package io.gatehouse.admin.keys;
 
 import io.gatehouse.ejb.admin.KeyboxAdmin;
-import io.gatehouse.keybox.store.ImportOrder;
+import io.gatehouse.keybox.store.ImportOptions;
 import io.gatehouse.keybox.store.KeyboxEntry;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +19,7 @@ public final class ImportForm {
         return admin.importFile(
                 instance,
                 content,
-                new ImportOrder(
+                new ImportOptions(
                         "The file", given(slot.strip()), given(label.strip()), Optional.empty(), trust, replace, keep),
                 given(passphrase));
     }

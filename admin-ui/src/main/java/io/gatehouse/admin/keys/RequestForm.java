@@ -4,8 +4,8 @@ import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.ejb.admin.KeyboxAdmin;
 import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.store.KeyOrder;
-import io.gatehouse.keybox.store.Place;
+import io.gatehouse.keybox.store.NewKeyOptions;
+import io.gatehouse.keybox.store.SlotLabel;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,7 +19,7 @@ public final class RequestForm {
     private String otherNames = "";
     private String passphrase = "";
     private @Nullable KeyType keyType;
-    private KeyOrder.@Nullable Flag succession;
+    private NewKeyOptions.@Nullable Flag succession;
     private boolean replace;
 
     void sendTo(KeyboxAdmin admin, String instance) {
@@ -28,13 +28,13 @@ public final class RequestForm {
         }
         admin.request(
                 instance,
-                new Place(slot.strip(), label.strip()),
+                new SlotLabel(slot.strip(), label.strip()),
                 name.isBlank() || name.contains("=") ? name.strip() : "CN=" + name.strip(),
                 ValueTypes.TEXT.list("[\\s,]+").parse(otherNames),
                 Optional.ofNullable(keyType),
                 Stream.concat(
                                 Stream.ofNullable(succession),
-                                Stream.of(KeyOrder.Flag.REPLACE).filter(any -> replace))
+                                Stream.of(NewKeyOptions.Flag.REPLACE).filter(any -> replace))
                         .collect(Collectors.toSet()),
                 Optional.of(passphrase).filter(typed -> !typed.isEmpty()));
     }
@@ -87,11 +87,11 @@ public final class RequestForm {
         this.keyType = keyType;
     }
 
-    public KeyOrder.@Nullable Flag getSuccession() {
+    public NewKeyOptions.@Nullable Flag getSuccession() {
         return succession;
     }
 
-    public void setSuccession(KeyOrder.@Nullable Flag succession) {
+    public void setSuccession(NewKeyOptions.@Nullable Flag succession) {
         this.succession = succession;
     }
 

@@ -48,9 +48,9 @@ public final class Regex implements TextPattern {
             Pattern pattern = backtracking(flagged, expression);
             return new Regex(
                     expression,
-                    text -> BudgetedText.run(pattern, text, Matcher::find),
-                    text -> BudgetedText.run(pattern, text, Matcher::lookingAt),
-                    text -> BudgetedText.run(pattern, text, Matcher::matches),
+                    text -> StepLimitedText.run(pattern, text, Matcher::find),
+                    text -> StepLimitedText.run(pattern, text, Matcher::lookingAt),
+                    text -> StepLimitedText.run(pattern, text, Matcher::matches),
                     Replacer.of(pattern));
         }
     }

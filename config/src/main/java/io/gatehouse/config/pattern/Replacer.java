@@ -56,7 +56,7 @@ public final class Replacer {
     static Replacer of(Pattern backtracking) {
         return new Replacer(
                 backtracking.matcher("").groupCount(),
-                (text, most, replacement) -> BudgetedText.run(
+                (text, most, replacement) -> StepLimitedText.run(
                         backtracking,
                         text,
                         matcher -> new Matches(matcher::find, matcher::start, matcher::end)

@@ -3,13 +3,13 @@ package io.gatehouse.ejb.admin;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.store.ImportOrder;
+import io.gatehouse.keybox.store.ImportOptions;
 import io.gatehouse.keybox.store.Instances;
 import io.gatehouse.keybox.store.Inventory;
-import io.gatehouse.keybox.store.KeyOrder;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.KeyboxEntry;
-import io.gatehouse.keybox.store.Place;
+import io.gatehouse.keybox.store.NewKeyOptions;
+import io.gatehouse.keybox.store.SlotLabel;
 import jakarta.annotation.security.RolesAllowed;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
@@ -57,11 +57,11 @@ public class KeyboxAdmin extends AdminBean {
     /** An empty subject, or no key type, means that of the label's certificate, or else the usual one. */
     public void request(
             String instance,
-            Place place,
+            SlotLabel place,
             String subject,
             List<String> alternativeNames,
             Optional<KeyType> keyType,
-            Set<KeyOrder.Flag> flags,
+            Set<NewKeyOptions.Flag> flags,
             Optional<String> passphrase) {
         open(instance).certreq(place.slot(), place.label(), subject, alternativeNames, keyType, flags, passphrase);
         audit("Made a certificate request", instance + "/" + place, subject);
@@ -69,7 +69,7 @@ public class KeyboxAdmin extends AdminBean {
 
     /** Gives the entries that are new or changed. */
     public List<KeyboxEntry> importFile(
-            String instance, byte[] content, ImportOrder order, Optional<String> passphrase) {
+            String instance, byte[] content, ImportOptions order, Optional<String> passphrase) {
         List<KeyboxEntry> changed = open(instance).importFile(content, order, passphrase);
         for (KeyboxEntry entry : changed) {
             audit(

@@ -6,7 +6,7 @@ import io.gatehouse.config.load.ConfigLoader;
 import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.revision.ConfigFiles;
-import io.gatehouse.config.revision.Unpacked;
+import io.gatehouse.config.revision.TemporaryConfigFolder;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.database.StoreUnavailableException;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ public final class RevisionSource implements ConfigSource {
     private final Path scratch;
     private final ConfigLoader loader;
     private final Consumer<GatewayConfig> activate;
-    private final Deque<Unpacked> folders = new ArrayDeque<>();
+    private final Deque<TemporaryConfigFolder> folders = new ArrayDeque<>();
     private volatile int inService;
     private int lastTried;
 
@@ -65,7 +65,7 @@ public final class RevisionSource implements ConfigSource {
     }
 
     private LoadResult serve(int number, ConfigFiles files) {
-        Unpacked unpacked = Unpacked.of(files, scratch);
+        TemporaryConfigFolder unpacked = TemporaryConfigFolder.of(files, scratch);
         LoadResult result = unpacked.load(loader);
         try {
             activate.accept(result.config().orElseThrow(() -> new IllegalStateException(result.report())));
@@ -83,7 +83,7 @@ public final class RevisionSource implements ConfigSource {
     }
 
     public List<Diagnostic> check(ConfigFiles files) {
-        try (Unpacked unpacked = Unpacked.of(files, scratch)) {
+        try (TemporaryConfigFolder unpacked = TemporaryConfigFolder.of(files, scratch)) {
             return unpacked.load(loader).diagnostics();
         }
     }
@@ -104,6 +104,6 @@ public final class RevisionSource implements ConfigSource {
 
     @Override
     public void close() {
-        new Unpacked(scratch).close();
+        new TemporaryConfigFolder(scratch).close();
     }
 }

@@ -78,7 +78,7 @@ public final class EncryptedKeys {
     }
 
     /** Asks the unlocker only if the key is encrypted. */
-    static PrivateKey read(PemBlock block, String what, Unlocker unlocker) {
+    static PrivateKey read(PemBlock block, String what, PassphraseSource unlocker) {
         Object parsed;
         try (PEMParser parser = new PEMParser(new StringReader(block.text()))) {
             parsed = parser.readObject();

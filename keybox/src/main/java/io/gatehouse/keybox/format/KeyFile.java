@@ -62,7 +62,7 @@ public final class KeyFile {
     }
 
     /** {@code name} is for messages, and {@code alias} chooses one entry of a key store. */
-    public static KeyFile parse(byte[] bytes, String name, Optional<String> alias, Unlocker unlocker) {
+    public static KeyFile parse(byte[] bytes, String name, Optional<String> alias, PassphraseSource unlocker) {
         requireSmall(bytes, name);
         if (isJks(bytes)) {
             return KeyStores.readJks(bytes, name, alias, unlocker);
@@ -83,7 +83,7 @@ public final class KeyFile {
                 unlocker);
     }
 
-    public static KeyFile parse(byte[] bytes, String name, Unlocker unlocker) {
+    public static KeyFile parse(byte[] bytes, String name, PassphraseSource unlocker) {
         return parse(bytes, name, Optional.empty(), unlocker);
     }
 
@@ -132,7 +132,7 @@ public final class KeyFile {
         return blocks;
     }
 
-    private static KeyFile ofBlocks(List<PemBlock> blocks, String name, Unlocker unlocker) {
+    private static KeyFile ofBlocks(List<PemBlock> blocks, String name, PassphraseSource unlocker) {
         List<X509Certificate> certificates = new ArrayList<>();
         List<Supplier<Unlocked>> keys = new ArrayList<>();
         for (PemBlock block : blocks) {
@@ -145,9 +145,9 @@ public final class KeyFile {
         return new KeyFile(name, certificates, keys);
     }
 
-    private static Unlocked unlock(PemBlock block, String what, Unlocker unlocker) {
+    private static Unlocked unlock(PemBlock block, String what, PassphraseSource unlocker) {
         AtomicReference<String> lastTried = new AtomicReference<>("");
-        PrivateKey key = EncryptedKeys.read(block, what, new Unlocker() {
+        PrivateKey key = EncryptedKeys.read(block, what, new PassphraseSource() {
             @Override
             public <T> T open(String subject, Function<String, Optional<T>> attempt) {
                 return unlocker.open(subject, passphrase -> {

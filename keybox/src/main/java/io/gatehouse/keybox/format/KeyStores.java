@@ -76,7 +76,7 @@ public final class KeyStores {
         }
     }
 
-    static KeyFile readJks(byte[] bytes, String name, Optional<String> alias, Unlocker unlocker) {
+    static KeyFile readJks(byte[] bytes, String name, Optional<String> alias, PassphraseSource unlocker) {
         try {
             // Its certificates need no password, and each key has its own.
             KeyStore store = KeyStore.getInstance("JKS");
@@ -87,7 +87,7 @@ public final class KeyStores {
         }
     }
 
-    static KeyFile readPkcs12(byte[] bytes, String name, Optional<String> alias, Unlocker unlocker) {
+    static KeyFile readPkcs12(byte[] bytes, String name, Optional<String> alias, PassphraseSource unlocker) {
         Opened opened = load(bytes, "")
                 .or(() -> load(bytes, TRUST_PASSWORD))
                 .orElseGet(() -> unlocker.open(name, password -> load(bytes, password)));
@@ -113,7 +113,7 @@ public final class KeyStores {
         }
     }
 
-    private static KeyFile contents(Opened opened, String name, Optional<String> alias, Unlocker unlocker)
+    private static KeyFile contents(Opened opened, String name, Optional<String> alias, PassphraseSource unlocker)
             throws GeneralSecurityException {
         List<String> aliases = Collections.list(opened.store.aliases());
         if (alias.isPresent() && !opened.store.containsAlias(alias.get())) {

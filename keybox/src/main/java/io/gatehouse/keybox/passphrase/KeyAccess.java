@@ -7,7 +7,7 @@ import io.gatehouse.config.variable.Variables;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.format.Unlocker;
+import io.gatehouse.keybox.format.PassphraseSource;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -71,8 +71,8 @@ public record KeyAccess(
     }
 
     /** Tries the given passphrase, the getters and pp_ variables of these files, PASSPHRASE, and at last the prompt. */
-    public Unlocker unlocker(List<Path> files) {
-        return new Unlocker() {
+    public PassphraseSource unlocker(List<Path> files) {
+        return new PassphraseSource() {
             @Override
             public <T> T open(String what, Function<String, Optional<T>> attempt) {
                 List<Supplier<Optional<String>>> sources = sources(files);
@@ -85,7 +85,7 @@ public record KeyAccess(
                         return opened.get();
                     }
                 }
-                throw Unlocker.locked(what, !tried.isEmpty());
+                throw PassphraseSource.locked(what, !tried.isEmpty());
             }
         };
     }
@@ -103,7 +103,7 @@ public record KeyAccess(
 
     private List<Supplier<Optional<String>>> sources(List<Path> files) {
         List<Supplier<Optional<String>>> sources = new ArrayList<>(List.of(() -> given));
-        files.forEach(file -> Getter.beside(file).forEach(getter -> sources.add(() -> Optional.of(get(getter, file)))));
+        files.forEach(file -> PassphraseGetter.beside(file).forEach(getter -> sources.add(() -> Optional.of(get(getter, file)))));
         files.forEach(file -> sources.add(() -> secret(variableFor(file))));
         return sources;
     }
@@ -114,9 +114,9 @@ public record KeyAccess(
     }
 
     private String get(Path getter, Path keyFile) {
-        return Getter.passphraseIn(KeyFile.read(getter))
+        return PassphraseGetter.passphraseIn(KeyFile.read(getter))
                 .orElseGet(() ->
-                        run(quoted(Getter.requireTrusted(getter)) + " " + quoted(keyFile), "the getter " + getter));
+                        run(quoted(PassphraseGetter.requireTrusted(getter)) + " " + quoted(keyFile), "the getter " + getter));
     }
 
     private static String quoted(Path path) {

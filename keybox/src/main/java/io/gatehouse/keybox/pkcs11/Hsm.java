@@ -4,7 +4,7 @@ import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Issuer;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;
 import java.math.BigInteger;
 import java.nio.file.Path;
@@ -159,7 +159,7 @@ public final class Hsm {
         return HexFormat.of().formatHex(Issuer.identifier(key));
     }
 
-    public KeyPair generatePending(String label, KeyShape shape) {
+    public KeyPair generatePending(String label, KeyParameters shape) {
         PublicKey made = token.write(login(), session -> new TokenObjects(session).generate(label + PENDING, shape));
         return new KeyPair(made, key(idOf(made)));
     }

@@ -6,7 +6,7 @@ import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.Issuer;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -94,7 +94,7 @@ record TokenObjects(TokenSession session) {
     }
 
     /** The private key cannot be read or wrapped. Both halves get the public key's identifier as their id. */
-    PublicKey generate(String label, KeyShape shape) {
+    PublicKey generate(String label, KeyParameters shape) {
         Template publicHalf = new Template()
                 .with(Template.TOKEN, true)
                 .with(Template.PRIVATE, false)

@@ -12,7 +12,7 @@ import io.gatehouse.keybox.format.KeyFile;
 import io.gatehouse.keybox.format.KeyStores;
 import io.gatehouse.keybox.format.PemBlock;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import java.nio.file.Path;
 import java.security.KeyPair;
 import java.security.PrivateKey;
@@ -32,7 +32,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keys in files. All keys of a slot have the same passphrase. */
-final class FileKeys implements KeyHolder {
+final class FileKeys implements KeyStorage {
     private static final Pattern USABLE_PASSPHRASE = Pattern.compile("[ -~]{4,1000}");
 
     private final Slot slot;
@@ -46,18 +46,18 @@ final class FileKeys implements KeyHolder {
     @Override
     public SortedMap<String, X509Certificate> certificates() {
         SortedMap<String, X509Certificate> found = new TreeMap<>();
-        slot.labels(Part.CERTIFICATE)
+        slot.labels(LabelFile.CERTIFICATE)
                 .forEach(label -> found.put(label, certificate(label).orElseThrow()));
         return found;
     }
 
     @Override
     public Optional<X509Certificate> certificate(String label) {
-        return slot.certificates(label + Part.CERTIFICATE.ending).stream().findFirst();
+        return slot.certificates(label + LabelFile.CERTIFICATE.ending).stream().findFirst();
     }
 
     boolean isEmpty() {
-        return slot.labels(Part.KEY).isEmpty() && slot.labels(Part.NEW_KEY).isEmpty();
+        return slot.labels(LabelFile.KEY).isEmpty() && slot.labels(LabelFile.NEW_KEY).isEmpty();
     }
 
     /** Settles the passphrase of a slot that has no key yet, if this one will do. */
@@ -80,10 +80,10 @@ final class FileKeys implements KeyHolder {
                                     .given()
                                     .or(() -> slot.work().box().access().secret(KeyAccess.VARIABLE)),
                             KeyAccess.VARIABLE)
-                    : slot.labels(Part.KEY).stream()
-                            .map(label -> open(label, Part.KEY))
+                    : slot.labels(LabelFile.KEY).stream()
+                            .map(label -> open(label, LabelFile.KEY))
                             .findFirst()
-                            .orElseGet(() -> open(slot.labels(Part.NEW_KEY).get(0), Part.NEW_KEY))
+                            .orElseGet(() -> open(slot.labels(LabelFile.NEW_KEY).get(0), LabelFile.NEW_KEY))
                             .passphrase();
         }
         return requireUsable(passphrase);
@@ -115,22 +115,22 @@ final class FileKeys implements KeyHolder {
         return HexFormat.of().formatHex(Secrets.randomBytes(24));
     }
 
-    private KeyFile.Unlocked open(String label, Part part) {
+    private KeyFile.Unlocked open(String label, LabelFile part) {
         return opened.computeIfAbsent(label + part.ending, file -> {
             byte[] bytes = slot.read(file)
-                    .orElseThrow(() -> new KeyboxException(new Place(slot.name(), label) + " has no key."));
+                    .orElseThrow(() -> new KeyboxException(new SlotLabel(slot.name(), label) + " has no key."));
             // Whatever is kept for one label opens them all.
             List<Path> named = Stream.of(
-                            Stream.of(label), slot.labels(Part.GETTER).stream(), slot.labels(Part.KEY).stream())
+                            Stream.of(label), slot.labels(LabelFile.GETTER).stream(), slot.labels(LabelFile.KEY).stream())
                     .flatMap(labels -> labels)
                     .distinct()
-                    .flatMap(each -> Stream.of(Part.STORE, Part.KEY, Part.STORE_PKCS12, Part.STORE_JKS)
+                    .flatMap(each -> Stream.of(LabelFile.STORE, LabelFile.KEY, LabelFile.STORE_PKCS12, LabelFile.STORE_JKS)
                             .map(kind -> slot.path(each, kind)))
                     .toList();
             KeyAccess access = slot.work().box().access();
             KeyAccess knowing = passphrase == null ? access : access.withGiven(Optional.of(passphrase));
             KeyFile.Unlocked key = KeyFile.parse(
-                            bytes, new Place(slot.name(), label).toString(), knowing.unlocker(named))
+                            bytes, new SlotLabel(slot.name(), label).toString(), knowing.unlocker(named))
                     .unlock();
             if (passphrase == null && !key.passphrase().isEmpty()) {
                 passphrase = key.passphrase();
@@ -150,34 +150,34 @@ final class FileKeys implements KeyHolder {
     }
 
     @Override
-    public KeyPair createPending(String label, KeyShape shape) {
+    public KeyPair createPending(String label, KeyParameters shape) {
         KeyPair keys = shape.generate();
         storePending(label, keys.getPrivate());
         return keys;
     }
 
     void storePending(String label, PrivateKey key) {
-        storeKey(label, key, List.of(Part.NEW_KEY, Part.NEW_KEY_DER, Part.NEW_KEY_PKCS8), "");
+        storeKey(label, key, List.of(LabelFile.NEW_KEY, LabelFile.NEW_KEY_DER, LabelFile.NEW_KEY_PKCS8), "");
     }
 
     /** A key without a certificate. The random bytes are kept plain, and encrypted behind the key. */
     String storeActive(String label, PrivateKey key, Optional<byte[]> randomKey) {
         String attachment =
                 randomKey.map(bytes -> KeyAttachment.write(bytes, passphrase())).orElse("");
-        randomKey.ifPresent(bytes -> slot.write(label, Part.RANDOM_KEY, () -> bytes));
-        return storeKey(label, key, List.of(Part.KEY, Part.KEY_DER, Part.KEY_PKCS8), attachment);
+        randomKey.ifPresent(bytes -> slot.write(label, LabelFile.RANDOM_KEY, () -> bytes));
+        return storeKey(label, key, List.of(LabelFile.KEY, LabelFile.KEY_DER, LabelFile.KEY_PKCS8), attachment);
     }
 
     /** The first part is PEM, which is also returned, and the others are DER. */
-    private String storeKey(String label, PrivateKey key, List<Part> parts, String attachment) {
+    private String storeKey(String label, PrivateKey key, List<LabelFile> parts, String attachment) {
         byte[] der = EncryptedKeys.encrypt(key, passphrase());
         String pem = PemBlock.of(EncryptedKeys.LABEL, der).text();
         parts.forEach(part ->
                 slot.write(label, part, () -> part.format.equals("pem") ? (pem + attachment).getBytes(US_ASCII) : der));
         opened.put(label + parts.get(0).ending, new KeyFile.Unlocked(key, passphrase()));
         // The slot's passphrase is on the disk anyway, and a server looks for the getter of its own label.
-        if (!slot.has(label, Part.GETTER)
-                && slot.labels(Part.GETTER).stream()
+        if (!slot.has(label, LabelFile.GETTER)
+                && slot.labels(LabelFile.GETTER).stream()
                         .anyMatch(other -> slot.grants(other).hasOwnGetter())) {
             slot.grants(label).keep(passphrase());
         }
@@ -185,8 +185,8 @@ final class FileKeys implements KeyHolder {
     }
 
     Optional<PrivateKey> pending(String label) {
-        return slot.has(label, Part.NEW_KEY)
-                ? Optional.of(open(label, Part.NEW_KEY).key())
+        return slot.has(label, LabelFile.NEW_KEY)
+                ? Optional.of(open(label, LabelFile.NEW_KEY).key())
                 : Optional.empty();
     }
 
@@ -197,34 +197,34 @@ final class FileKeys implements KeyHolder {
 
     @Override
     public PrivateKey active(String label) {
-        return open(label, Part.KEY).key();
+        return open(label, LabelFile.KEY).key();
     }
 
     @Override
     public void activate(String label, Credential credential) {
-        String key = storeActive(label, credential.key(), slot.read(label, Part.RANDOM_KEY));
-        slot.write(label, Part.STORE, () -> (key + Pem.write(credential.chain())).getBytes(US_ASCII));
-        slot.write(label, Part.STORE_PKCS12, () -> KeyStores.ofKey("PKCS12", label, credential, passphrase()));
-        slot.write(label, Part.STORE_JKS, () -> KeyStores.ofKey("JKS", label, credential, passphrase()));
+        String key = storeActive(label, credential.key(), slot.read(label, LabelFile.RANDOM_KEY));
+        slot.write(label, LabelFile.STORE, () -> (key + Pem.write(credential.chain())).getBytes(US_ASCII));
+        slot.write(label, LabelFile.STORE_PKCS12, () -> KeyStores.ofKey("PKCS12", label, credential, passphrase()));
+        slot.write(label, LabelFile.STORE_JKS, () -> KeyStores.ofKey("JKS", label, credential, passphrase()));
         slot.grants(label).writePlainCopies(() -> credential);
     }
 
     @Override
     public void dropPending(String label) {
-        slot.delete(label, Part.NEW_KEY, Part.NEW_KEY_DER, Part.NEW_KEY_PKCS8);
+        slot.delete(label, LabelFile.NEW_KEY, LabelFile.NEW_KEY_DER, LabelFile.NEW_KEY_PKCS8);
     }
 
     /** Writes the label's keys, certificate and request under a label of this or another slot. */
     void copy(String label, FileKeys target, String newLabel) {
         pending(label).ifPresent(key -> target.storePending(newLabel, key));
-        slot.read(label, Part.REQUEST).ifPresent(request -> target.slot.write(newLabel, Part.REQUEST, () -> request));
-        if (slot.has(label, Part.KEY)) {
+        slot.read(label, LabelFile.REQUEST).ifPresent(request -> target.slot.write(newLabel, LabelFile.REQUEST, () -> request));
+        if (slot.has(label, LabelFile.KEY)) {
             List<X509Certificate> chain = slot.chain(label);
-            Optional<byte[]> randomKey = slot.read(label, Part.RANDOM_KEY);
+            Optional<byte[]> randomKey = slot.read(label, LabelFile.RANDOM_KEY);
             if (chain.isEmpty()) {
                 target.storeActive(newLabel, active(label), randomKey);
             } else {
-                randomKey.ifPresent(bytes -> target.slot.write(newLabel, Part.RANDOM_KEY, () -> bytes));
+                randomKey.ifPresent(bytes -> target.slot.write(newLabel, LabelFile.RANDOM_KEY, () -> bytes));
                 target.slot.activate(newLabel, new Credential(active(label), chain));
             }
         }
@@ -232,16 +232,16 @@ final class FileKeys implements KeyHolder {
 
     /** Opens every key, and only then asks for the new passphrase. */
     void changePassphrase(Supplier<String> changed) {
-        slot.labels(Part.KEY).forEach(this::active);
-        slot.labels(Part.NEW_KEY).forEach(this::pending);
+        slot.labels(LabelFile.KEY).forEach(this::active);
+        slot.labels(LabelFile.NEW_KEY).forEach(this::pending);
         passphrase = changed.get();
         for (String label : labels()) {
             copy(label, this, label);
             if (slot.grants(label).hasOwnGetter()) {
                 slot.grants(label).keep(passphrase());
-            } else if (slot.has(label, Part.GETTER)) {
+            } else if (slot.has(label, LabelFile.GETTER)) {
                 slot.work()
-                        .report("WARNING: " + slot.path(label, Part.GETTER)
+                        .report("WARNING: " + slot.path(label, LabelFile.GETTER)
                                 + " is not the keybox's own. Make it print the new passphrase.");
             }
         }
@@ -249,7 +249,7 @@ final class FileKeys implements KeyHolder {
 
     /** Those with a key, active or pending. */
     List<String> labels() {
-        return Stream.concat(slot.labels(Part.KEY).stream(), slot.labels(Part.NEW_KEY).stream())
+        return Stream.concat(slot.labels(LabelFile.KEY).stream(), slot.labels(LabelFile.NEW_KEY).stream())
                 .distinct()
                 .toList();
     }

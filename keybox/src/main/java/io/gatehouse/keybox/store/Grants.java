@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.passphrase.Getter;
+import io.gatehouse.keybox.passphrase.PassphraseGetter;
 import io.gatehouse.keybox.pki.Subjects;
 import java.util.List;
 import java.util.Optional;
@@ -52,7 +52,7 @@ record Grants(Slot slot, String label) {
         if (!ACCOUNT.matcher(account).matches()) {
             throw new KeyboxException("'" + Subjects.printable(account) + "' is not the name of a user or group.");
         }
-        if (kind != Kind.GROUP && slot.labels(Part.KEY).contains(copyLabel(account))) {
+        if (kind != Kind.GROUP && slot.labels(LabelFile.KEY).contains(copyLabel(account))) {
             throw new KeyboxException("The copies for " + account + " would overwrite the files of the label '"
                     + copyLabel(account) + "'.");
         }
@@ -62,61 +62,61 @@ record Grants(Slot slot, String label) {
     }
 
     void clear() {
-        of(Kind.USER).forEach(user -> slot.delete(copyLabel(user), Part.GETTER));
+        of(Kind.USER).forEach(user -> slot.delete(copyLabel(user), LabelFile.GETTER));
         deletePlainCopies();
         Stream.of(Kind.values()).forEach(kind -> slot.note(kind.word + "." + label, ""));
     }
 
-    Permissions permissions(Part part) {
-        if (part.secrecy == Part.Secrecy.PUBLIC) {
+    Permissions permissions(LabelFile part) {
+        if (part.secrecy == LabelFile.Secrecy.PUBLIC) {
             return slot.publicPermissions();
         }
-        Optional<String> group = of(Kind.GROUP).stream().findFirst().filter(any -> part.secrecy != Part.Secrecy.OWNER);
+        Optional<String> group = of(Kind.GROUP).stream().findFirst().filter(any -> part.secrecy != LabelFile.Secrecy.OWNER);
         boolean anybody =
-                part.secrecy == Part.Secrecy.ENCRYPTED && !of(Kind.USER).isEmpty();
+                part.secrecy == LabelFile.Secrecy.ENCRYPTED && !of(Kind.USER).isEmpty();
         int mode = anybody ? 0644 : group.isPresent() ? 0640 : 0600;
         return new Permissions(
-                part == Part.GETTER ? mode | (group.isPresent() ? 0110 : 0100) : mode, Optional.empty(), group);
+                part == LabelFile.GETTER ? mode | (group.isPresent() ? 0110 : 0100) : mode, Optional.empty(), group);
     }
 
     /** Gives the existing files the permissions that are now due. */
     void apply() {
-        Stream.of(Part.values())
-                .filter(part -> part.secrecy != Part.Secrecy.PUBLIC)
+        Stream.of(LabelFile.values())
+                .filter(part -> part.secrecy != LabelFile.Secrecy.PUBLIC)
                 .forEach(part -> slot.read(label, part)
                         .ifPresent(bytes -> slot.write(label + part.ending, bytes, permissions(part))));
-        slot.read(label, Part.GETTER).ifPresent(this::writeGetter);
+        slot.read(label, LabelFile.GETTER).ifPresent(this::writeGetter);
     }
 
     boolean hasOwnGetter() {
-        return slot.read(label, Part.GETTER).flatMap(Getter::passphraseIn).isPresent();
+        return slot.read(label, LabelFile.GETTER).flatMap(PassphraseGetter::passphraseIn).isPresent();
     }
 
     void keep(String passphrase) {
-        writeGetter(Getter.script(passphrase));
+        writeGetter(PassphraseGetter.script(passphrase));
     }
 
     void writeGetter(byte[] script) {
-        slot.write(label, Part.GETTER, () -> script);
+        slot.write(label, LabelFile.GETTER, () -> script);
         of(Kind.USER)
                 .forEach(user ->
-                        slot.write(copyLabel(user) + Part.GETTER.ending, script, Permissions.forUser(0700, user)));
+                        slot.write(copyLabel(user) + LabelFile.GETTER.ending, script, Permissions.forUser(0700, user)));
     }
 
     void forgetPassphrase() {
-        slot.delete(label, Part.GETTER);
-        of(Kind.USER).forEach(user -> slot.delete(copyLabel(user), Part.GETTER));
+        slot.delete(label, LabelFile.GETTER);
+        of(Kind.USER).forEach(user -> slot.delete(copyLabel(user), LabelFile.GETTER));
     }
 
     void deletePlainCopies() {
-        of(Kind.PLAIN).forEach(user -> slot.delete(copyLabel(user), Part.STORE));
+        of(Kind.PLAIN).forEach(user -> slot.delete(copyLabel(user), LabelFile.STORE));
     }
 
     void writePlainCopies(Supplier<Credential> credential) {
         for (String user : of(Kind.PLAIN)) {
             Credential plain = credential.get();
             slot.write(
-                    copyLabel(user) + Part.STORE.ending,
+                    copyLabel(user) + LabelFile.STORE.ending,
                     (Pem.write(plain.key()) + Pem.write(plain.chain())).getBytes(US_ASCII),
                     Permissions.forUser(0600, user));
         }

@@ -4,7 +4,7 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.format.KeyAttachment;
 import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.format.Unlocker;
+import io.gatehouse.keybox.format.PassphraseSource;
 import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.store.KeyMatches.Match;
 import java.security.PrivateKey;
@@ -21,15 +21,15 @@ import java.util.stream.Stream;
 
 /** One import. It is planned in full and confirmed before any passphrase is asked for or any file changes. */
 final class Import {
-    private final Workspace work;
-    private final ImportOrder order;
+    private final KeyboxTransaction work;
+    private final ImportOptions order;
     private final byte[] content;
     private final KeyFile file;
     private final List<String> plan = new ArrayList<>();
     private final List<Runnable> steps = new ArrayList<>();
-    private final Set<Place> changed = new LinkedHashSet<>();
+    private final Set<SlotLabel> changed = new LinkedHashSet<>();
 
-    Import(Workspace work, byte[] content, ImportOrder order, Unlocker unlocker) {
+    Import(KeyboxTransaction work, byte[] content, ImportOptions order, PassphraseSource unlocker) {
         this.work = work;
         this.order = order;
         this.content = content;
@@ -37,8 +37,8 @@ final class Import {
     }
 
     /** Gives the labels that have changed. */
-    Set<Place> run() {
-        Place named = work.box().place(order.slot(), order.label());
+    Set<SlotLabel> run() {
+        SlotLabel named = work.box().place(order.slot(), order.label());
         if (order.trust()) {
             trust(named, file.requireCertificates(), true);
         } else if (file.certificates().isEmpty() && file.keyCount() == 1 && KeyAttachment.isIn(content)) {
@@ -57,7 +57,7 @@ final class Import {
         return changed;
     }
 
-    private void importByKeys(Place named) {
+    private void importByKeys(SlotLabel named) {
         List<X509Certificate> certificates = file.requireCertificates();
         List<X509Certificate> authorities =
                 certificates.stream().filter(Certificates::isAuthority).toList();
@@ -103,7 +103,7 @@ final class Import {
         List<X509Certificate> chain = chain(slot, label, match.certificate());
         // Importing the old certificate again must not use up a request for its renewal.
         boolean answered = match.requested()
-                && !slot.certificates(label + Part.CERTIFICATE.ending).contains(match.certificate());
+                && !slot.certificates(label + LabelFile.CERTIFICATE.ending).contains(match.certificate());
         if (answered || !slot.chain(label).equals(chain)) {
             activate(
                     match.place(),
@@ -121,7 +121,7 @@ final class Import {
                 false);
     }
 
-    private X509Certificate takeKey(Place place, List<X509Certificate> authorities) {
+    private X509Certificate takeKey(SlotLabel place, List<X509Certificate> authorities) {
         if (file.keyCount() > 1) {
             throw new KeyboxException(order.name() + " holds " + file.keyCount()
                     + " private keys. Import one at a time; -alias chooses one in a key store.");
@@ -137,19 +137,19 @@ final class Import {
         return certificate;
     }
 
-    private void takeBareKey(Place place) {
+    private void takeBareKey(SlotLabel place) {
         KeyFile.Unlocked unlocked = unlockFor(place);
         Optional<byte[]> randomKey = KeyAttachment.read(content, unlocked.passphrase());
         plan.add(">>> key with attachment: " + place);
         changed.add(place);
-        steps.add(() -> NewKeys.storeBare(work.slot(place.slot()), place.label(), unlocked.key(), randomKey));
+        steps.add(() -> KeyCommands.storeBare(work.slot(place.slot()), place.label(), unlocked.key(), randomKey));
     }
 
     /** A slot that has no key yet takes over the file's passphrase. */
-    private KeyFile.Unlocked unlockFor(Place place) {
+    private KeyFile.Unlocked unlockFor(SlotLabel place) {
         Slot slot = work.slot(place.slot());
         FileKeys keys = slot.fileKeys("importing a private key");
-        NewKeys.requireNoAuthority(slot, place);
+        KeyCommands.requireNoAuthority(slot, place);
         if (slot.isTaken(place.label()) && !order.replace()) {
             throw new KeyboxException(
                     place + " has another key. Choose a label with -label, or overwrite it with -replace.");
@@ -170,7 +170,7 @@ final class Import {
                         .toList());
     }
 
-    private void activate(Place place, List<X509Certificate> chain, Supplier<PrivateKey> key, boolean endingRequest) {
+    private void activate(SlotLabel place, List<X509Certificate> chain, Supplier<PrivateKey> key, boolean endingRequest) {
         Slot slot = work.slot(place.slot());
         X509Certificate leaf = chain.get(0);
         plan.add(describe("own certificate", place, leaf));
@@ -191,7 +191,7 @@ final class Import {
             slot.activate(place.label(), Credential.of(key.get(), chain));
             if (endingRequest) {
                 slot.keys().dropPending(place.label());
-                slot.delete(place.label(), Part.REQUEST);
+                slot.delete(place.label(), LabelFile.REQUEST);
             }
         });
     }
@@ -203,7 +203,7 @@ final class Import {
     }
 
     /** A lone certificate gets the label itself if {@code exactly}; otherwise the label gets a number. */
-    private void trust(Place place, List<X509Certificate> certificates, boolean exactly) {
+    private void trust(SlotLabel place, List<X509Certificate> certificates, boolean exactly) {
         Slot slot = work.slot(place.slot());
         TrustStore store = slot.trust();
         String group = place.label();
@@ -217,7 +217,7 @@ final class Import {
                 && (order.replace() || !store.has(group));
         String groupBefore = store.groupOf(group);
         for (X509Certificate certificate : fresh) {
-            Place trusted = new Place(place.slot(), unnumbered ? group : store.freeLabel(group));
+            SlotLabel trusted = new SlotLabel(place.slot(), unnumbered ? group : store.freeLabel(group));
             store.put(trusted.label(), group, certificate);
             plan.add(describe("trusted certificate", trusted, certificate));
             changed.add(trusted);
@@ -230,8 +230,8 @@ final class Import {
 
     /** A CA's certificates may come after the one that it has issued. */
     private void completeChains(Slot slot) {
-        slot.labels(Part.CHAIN).stream()
-                .map(label -> new Place(slot.name(), label))
+        slot.labels(LabelFile.CHAIN).stream()
+                .map(label -> new SlotLabel(slot.name(), label))
                 .filter(place -> !changed.contains(place))
                 .forEach(place -> {
                     List<X509Certificate> before = slot.chain(place.label());
@@ -242,7 +242,7 @@ final class Import {
                 });
     }
 
-    private static String describe(String what, Place place, X509Certificate certificate) {
+    private static String describe(String what, SlotLabel place, X509Certificate certificate) {
         return ">>> " + what + ":\n" + Inventory.describe(place.slot(), place.label(), certificate);
     }
 }

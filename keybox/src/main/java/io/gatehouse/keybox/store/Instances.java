@@ -25,7 +25,7 @@ public record Instances(Path home) {
     }
 
     public List<String> names() {
-        return Draft.namesIn(root()).stream()
+        return StagedFiles.namesIn(root()).stream()
                 .filter(name -> Names.isValid(name) && Files.isDirectory(folder(name)))
                 .toList();
     }

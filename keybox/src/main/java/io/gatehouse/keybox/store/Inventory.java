@@ -32,7 +32,7 @@ public record Inventory(Keybox box) {
                             slot.name(),
                             slot.keys() instanceof TokenKeys
                                     ? SlotKind.TOKEN
-                                    : slot.isAuthority(Authority.LABEL) ? SlotKind.AUTHORITY : SlotKind.FILES));
+                                    : slot.isAuthority(CertificateAuthority.LABEL) ? SlotKind.AUTHORITY : SlotKind.FILES));
             return kinds;
         });
     }
@@ -44,7 +44,7 @@ public record Inventory(Keybox box) {
     /** Those of all slots that can be read. The fault of each other slot goes to {@code faults}. */
     public List<KeyboxEntry> entries(Consumer<String> faults) {
         List<KeyboxEntry> all = new ArrayList<>();
-        for (String slot : box.read(Workspace::slotNames)) {
+        for (String slot : box.read(KeyboxTransaction::slotNames)) {
             try {
                 all.addAll(entries(slot));
             } catch (KeyboxException e) {
@@ -65,15 +65,15 @@ public record Inventory(Keybox box) {
                                 slot.isAuthority(label) ? Kind.AUTHORITY : Kind.OWN,
                                 certificate,
                                 Stream.of(
-                                                Part.STORE,
-                                                Part.STORE_JKS,
-                                                Part.STORE_PKCS12,
-                                                Part.CERTIFICATE,
-                                                Part.GETTER,
-                                                Part.CRL)
+                                                LabelFile.STORE,
+                                                LabelFile.STORE_JKS,
+                                                LabelFile.STORE_PKCS12,
+                                                LabelFile.CERTIFICATE,
+                                                LabelFile.GETTER,
+                                                LabelFile.CRL)
                                         .map(part -> label + part.ending))
                         : entry(slot, label, Kind.OWN, certificate, Stream.empty())));
-        slot.labels(Part.KEY).stream()
+        slot.labels(LabelFile.KEY).stream()
                 .filter(label -> !own.containsKey(label))
                 .forEach(label -> entries.add(new KeyboxEntry(
                         slot.name(),
@@ -81,16 +81,16 @@ public record Inventory(Keybox box) {
                         Kind.KEY,
                         "",
                         Optional.empty(),
-                        List.of(slot.path(label, Part.KEY)),
+                        List.of(slot.path(label, LabelFile.KEY)),
                         slot.grants(label).describe())));
-        slot.labels(Part.REQUEST)
+        slot.labels(LabelFile.REQUEST)
                 .forEach(label -> entries.add(new KeyboxEntry(
                         slot.name(),
                         label,
                         Kind.REQUEST,
                         Subjects.text(slot.request(label).orElseThrow().subject()),
                         Optional.empty(),
-                        List.of(slot.path(label, Part.REQUEST)),
+                        List.of(slot.path(label, LabelFile.REQUEST)),
                         List.of())));
         slot.trust()
                 .byLabel()

@@ -47,7 +47,7 @@ final class Journal {
     }
 
     /** Needs the instance's lock. */
-    void apply(SortedMap<String, Optional<Draft.Content>> changes, Permissions folders) throws IOException {
+    void apply(SortedMap<String, Optional<StagedFiles.Content>> changes, Permissions folders) throws IOException {
         List<String> paths = List.copyOf(changes.keySet());
         try {
             PrivateFiles.createFolder(work);
@@ -68,7 +68,7 @@ final class Journal {
         }
     }
 
-    private void prepare(int number, Path target, Optional<Draft.Content> content) throws IOException {
+    private void prepare(int number, Path target, Optional<StagedFiles.Content> content) throws IOException {
         if (content.isPresent()) {
             content.get()
                     .permissions()
@@ -140,14 +140,14 @@ final class Journal {
         sync(work);
         clear();
         for (Path folder : folders) {
-            if (!Files.isSymbolicLink(folder) && Draft.namesIn(folder).isEmpty()) {
+            if (!Files.isSymbolicLink(folder) && StagedFiles.namesIn(folder).isEmpty()) {
                 Files.delete(folder);
             }
         }
     }
 
     private void clear() throws IOException {
-        for (String name : Draft.namesIn(work)) {
+        for (String name : StagedFiles.namesIn(work)) {
             Files.delete(work.resolve(name));
         }
         Files.deleteIfExists(work);

@@ -14,25 +14,25 @@ import java.util.TreeMap;
 /** Finds the labels whose keys the certificates of an import are for. */
 final class KeyMatches {
     /** {@code requested} if the certificate answers the label's request. */
-    record Match(Place place, X509Certificate certificate, boolean requested) {}
+    record Match(SlotLabel place, X509Certificate certificate, boolean requested) {}
 
     private KeyMatches() {}
 
-    static List<Match> find(Workspace work, List<X509Certificate> certificates, ImportOrder order) {
+    static List<Match> find(KeyboxTransaction work, List<X509Certificate> certificates, ImportOptions order) {
         List<Match> all = new ArrayList<>();
         for (Slot slot : work.slots()) {
             Map<String, PublicKey> requests = new TreeMap<>();
-            slot.labels(Part.REQUEST)
+            slot.labels(LabelFile.REQUEST)
                     .forEach(label -> requests.put(
                             label, slot.request(label).orElseThrow().key()));
             requests.forEach((label, key) -> latestFor(key, certificates)
-                    .ifPresent(found -> all.add(new Match(new Place(slot.name(), label), found, true))));
+                    .ifPresent(found -> all.add(new Match(new SlotLabel(slot.name(), label), found, true))));
             // The files alone are searched unless the slot is named, so that an HSM that is away stops no other import.
-            KeyHolder keys = order.slot().equals(Optional.of(slot.name())) ? slot.keys() : new FileKeys(slot);
+            KeyStorage keys = order.slot().equals(Optional.of(slot.name())) ? slot.keys() : new FileKeys(slot);
             keys.certificates().forEach((label, active) -> {
                 if (Names.isValid(label) && !slot.isAuthority(label)) {
                     latestFor(active.getPublicKey(), certificates)
-                            .ifPresent(found -> all.add(new Match(new Place(slot.name(), label), found, false)));
+                            .ifPresent(found -> all.add(new Match(new SlotLabel(slot.name(), label), found, false)));
                 }
             });
         }

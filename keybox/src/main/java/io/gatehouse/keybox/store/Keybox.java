@@ -3,10 +3,10 @@ package io.gatehouse.keybox.store;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.format.Unlocker;
+import io.gatehouse.keybox.format.PassphraseSource;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.store.KeyOrder.Flag;
+import io.gatehouse.keybox.store.NewKeyOptions.Flag;
 import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One instance of the keybox. The commands are in {@link NewKeys}, {@link Authority}, {@link Labels}, {@link Protection}
+ * One instance of the keybox. The commands are in {@link KeyCommands}, {@link CertificateAuthority}, {@link LabelCommands}, {@link AccessCommands}
  * and {@link Inventory}; those that a program needs most are here. A command that throws {@link KeyboxException} has
  * changed no file.
  */
@@ -76,10 +76,10 @@ public final class Keybox {
         if (passphrase.isEmpty() && read(work -> work.slot(slot).keys() instanceof FileKeys keys && keys.isEmpty())) {
             flags.add(Flag.KEEP_PASSPHRASE);
         }
-        return new NewKeys(knowing(passphrase))
+        return new KeyCommands(knowing(passphrase))
                 .request(
-                        new Place(slot, label),
-                        new KeyOrder(
+                        new SlotLabel(slot, label),
+                        new NewKeyOptions(
                                 Optional.of(subject).filter(text -> !text.isBlank()),
                                 Optional.empty(),
                                 alternativeNames,
@@ -92,22 +92,22 @@ public final class Keybox {
 
     /** In PEM. */
     public String pendingRequest(String slot, String label) {
-        Place place = new Place(slot, label);
-        return read(work -> work.slot(slot).read(label, Part.REQUEST))
+        SlotLabel place = new SlotLabel(slot, label);
+        return read(work -> work.slot(slot).read(label, LabelFile.REQUEST))
                 .map(bytes -> new String(bytes, US_ASCII))
                 .orElseThrow(() -> new KeyboxException(place + " has no request."));
     }
 
     /** Gives the entries that are new or changed. The passphrase is the file's, the slot's, or both. */
-    public List<KeyboxEntry> importFile(byte[] content, ImportOrder order, Optional<String> passphrase) {
-        return knowing(passphrase).importFile(content, order, Unlocker.with(passphrase));
+    public List<KeyboxEntry> importFile(byte[] content, ImportOptions order, Optional<String> passphrase) {
+        return knowing(passphrase).importFile(content, order, PassphraseSource.with(passphrase));
     }
 
     /** Gives the entries that are new or changed. */
-    public List<KeyboxEntry> importFile(byte[] content, ImportOrder order, Unlocker ofFile) {
-        Set<Place> changed = change(work -> new Import(work, content, order, ofFile).run());
+    public List<KeyboxEntry> importFile(byte[] content, ImportOptions order, PassphraseSource ofFile) {
+        Set<SlotLabel> changed = change(work -> new Import(work, content, order, ofFile).run());
         return changed.stream()
-                .map(Place::slot)
+                .map(SlotLabel::slot)
                 .distinct()
                 .flatMap(slot -> new Inventory(this).entries(slot).stream())
                 .filter(entry -> changed.stream()
@@ -121,8 +121,8 @@ public final class Keybox {
     }
 
     /** What is left out comes from the settings. */
-    public Place place(Optional<String> slot, Optional<String> label) {
-        return new Place(
+    public SlotLabel place(Optional<String> slot, Optional<String> label) {
+        return new SlotLabel(
                 slot.orElse(settings().text(Attribute.SLOT)),
                 label.orElse(settings().text(Attribute.LABEL)));
     }
@@ -157,7 +157,7 @@ public final class Keybox {
 
     Instant inDays(Optional<Integer> days, Attribute usual) {
         return now().plus(Duration.ofDays(
-                KeyOrder.requireDays(days.orElse(settings().number(usual)))));
+                NewKeyOptions.requireDays(days.orElse(settings().number(usual)))));
     }
 
     boolean hasPassphrase() {
@@ -165,25 +165,25 @@ public final class Keybox {
     }
 
     /** Takes no lock, so it never waits for a command's questions, and needs no right to write. */
-    <T> T read(Function<Workspace, T> work) {
+    <T> T read(Function<KeyboxTransaction, T> work) {
         if (new Journal(folder).isInterrupted()) {
             change(any -> true);
         }
-        return work.apply(new Workspace(this));
+        return work.apply(new KeyboxTransaction(this));
     }
 
-    <T> T change(Function<Workspace, T> work) {
+    <T> T change(Function<KeyboxTransaction, T> work) {
         return change(work, new Journal(folder));
     }
 
-    <T> T change(Function<Workspace, T> work, Journal journal) {
+    <T> T change(Function<KeyboxTransaction, T> work, Journal journal) {
         try {
             return InstanceLock.holding(new Instances(access.home()).create(instance), () -> {
                 if (journal.undo()) {
                     operator.tell(
                             "WARNING: An earlier command was interrupted half-way. Its changes are undone; give it again.");
                 }
-                Workspace workspace = new Workspace(this);
+                KeyboxTransaction workspace = new KeyboxTransaction(this);
                 T result = work.apply(workspace);
                 workspace.commit(journal);
                 return result;

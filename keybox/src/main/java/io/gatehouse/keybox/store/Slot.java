@@ -7,7 +7,7 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.format.Unlocker;
+import io.gatehouse.keybox.format.PassphraseSource;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
@@ -27,20 +27,20 @@ final class Slot {
     private static final String NOTES = ".slot";
     private static final String NOTES_FORMAT = "# Gatehouse keybox slot, format 1";
 
-    private final Workspace work;
+    private final KeyboxTransaction work;
     private final String name;
     /** What the files do not tell: who has access, and with which label a certificate came to be trusted. */
     private final SortedMap<String, String> notes = new TreeMap<>();
 
-    private final KeyHolder keys;
+    private final KeyStorage keys;
     private boolean notesChanged;
 
-    Slot(Workspace work, String name) {
+    Slot(KeyboxTransaction work, String name) {
         this.work = work;
         this.name = name;
         this.keys = settings()
                 .token(name)
-                .<KeyHolder>map(address -> new TokenKeys(this, address))
+                .<KeyStorage>map(address -> new TokenKeys(this, address))
                 .orElseGet(() -> new FileKeys(this));
         List<String> lines = read(NOTES)
                 .map(bytes -> new String(bytes, UTF_8).lines().toList())
@@ -58,7 +58,7 @@ final class Slot {
         return name;
     }
 
-    Workspace work() {
+    KeyboxTransaction work() {
         return work;
     }
 
@@ -66,7 +66,7 @@ final class Slot {
         return work.box().settings();
     }
 
-    KeyHolder keys() {
+    KeyStorage keys() {
         return keys;
     }
 
@@ -91,7 +91,7 @@ final class Slot {
         return work.box().folder().resolve(name).resolve(file);
     }
 
-    Path path(String label, Part part) {
+    Path path(String label, LabelFile part) {
         return path(label + part.ending);
     }
 
@@ -100,7 +100,7 @@ final class Slot {
     }
 
     /** The labels that have this file. */
-    List<String> labels(Part part) {
+    List<String> labels(LabelFile part) {
         return files("").stream()
                 .filter(file -> file.endsWith(part.ending))
                 .map(file -> file.substring(0, file.length() - part.ending.length()))
@@ -112,45 +112,45 @@ final class Slot {
         return work.draft().exists(name + "/" + file);
     }
 
-    boolean has(String label, Part part) {
+    boolean has(String label, LabelFile part) {
         return has(label + part.ending);
     }
 
     /** Whether the label has a key or a request. */
     boolean isTaken(String label) {
-        return Stream.of(Part.KEY, Part.NEW_KEY, Part.STORE, Part.REQUEST).anyMatch(part -> has(label, part))
+        return Stream.of(LabelFile.KEY, LabelFile.NEW_KEY, LabelFile.STORE, LabelFile.REQUEST).anyMatch(part -> has(label, part))
                 || keys.certificate(label).isPresent();
     }
 
     boolean isAuthority(String label) {
-        return has(label, Part.REVOKED);
+        return has(label, LabelFile.REVOKED);
     }
 
     Optional<byte[]> read(String file) {
         return work.draft().read(name + "/" + file);
     }
 
-    Optional<byte[]> read(String label, Part part) {
+    Optional<byte[]> read(String label, LabelFile part) {
         return read(label + part.ending);
     }
 
     /** None if there is no such file. */
     List<X509Certificate> certificates(String file) {
         return read(file)
-                .map(bytes -> KeyFile.parse(bytes, path(file).toString(), Unlocker.with(Optional.empty()))
+                .map(bytes -> KeyFile.parse(bytes, path(file).toString(), PassphraseSource.with(Optional.empty()))
                         .requireCertificates())
                 .orElse(List.of());
     }
 
     Optional<CertificateRequest> request(String label) {
-        return read(label, Part.REQUEST)
+        return read(label, LabelFile.REQUEST)
                 .map(bytes ->
-                        CertificateRequest.read(bytes, path(label, Part.REQUEST).toString()));
+                        CertificateRequest.read(bytes, path(label, LabelFile.REQUEST).toString()));
     }
 
     /** The label's certificate and its issuers; empty if it has none. */
     List<X509Certificate> chain(String label) {
-        List<X509Certificate> issuers = certificates(label + Part.CHAIN.ending);
+        List<X509Certificate> issuers = certificates(label + LabelFile.CHAIN.ending);
         return keys.certificate(label)
                 .map(leaf -> Certificates.chain(
                         leaf, issuers.isEmpty() ? trust().byLabel().values() : issuers))
@@ -162,14 +162,14 @@ final class Slot {
         keys.activate(label, credential);
         write(
                 label,
-                Part.CERTIFICATE,
+                LabelFile.CERTIFICATE,
                 () -> Pem.write(List.of(credential.certificate())).getBytes(US_ASCII));
-        write(label, Part.CERTIFICATE_DER, () -> Pem.der(credential.certificate()));
-        write(label, Part.CHAIN, () -> Pem.write(credential.chain()).getBytes(US_ASCII));
+        write(label, LabelFile.CERTIFICATE_DER, () -> Pem.der(credential.certificate()));
+        write(label, LabelFile.CHAIN, () -> Pem.write(credential.chain()).getBytes(US_ASCII));
     }
 
     /** A format that is switched off is removed, so that no stale copy stays. */
-    void write(String label, Part part, Supplier<byte[]> content) {
+    void write(String label, LabelFile part, Supplier<byte[]> content) {
         if (settings().writes(part.format)) {
             write(label + part.ending, content.get(), grants(label).permissions(part));
         } else {
@@ -185,7 +185,7 @@ final class Slot {
         return Permissions.of(settings().mode(Attribute.TRUST_ACCESS));
     }
 
-    void delete(String label, Part... parts) {
+    void delete(String label, LabelFile... parts) {
         Stream.of(parts).forEach(part -> deleteFile(label + part.ending));
     }
 

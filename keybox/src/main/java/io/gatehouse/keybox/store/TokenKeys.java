@@ -4,7 +4,7 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pkcs11.Hsm;
 import io.gatehouse.keybox.pkcs11.Pkcs11Address;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.Subjects;
 import java.nio.file.Path;
 import java.security.KeyPair;
@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keys in an HSM. The token says which certificates there are; the slot's folder has requests and public copies. */
-final class TokenKeys implements KeyHolder {
+final class TokenKeys implements KeyStorage {
     private final Slot slot;
     private final Pkcs11Address address;
     private @Nullable Hsm hsm;
@@ -31,8 +31,8 @@ final class TokenKeys implements KeyHolder {
 
     Hsm hsm() {
         if (hsm == null) {
-            List<Path> named = Stream.concat(slot.labels(Part.GETTER).stream(), Stream.of("token"))
-                    .map(label -> slot.path(label, Part.STORE))
+            List<Path> named = Stream.concat(slot.labels(LabelFile.GETTER).stream(), Stream.of("token"))
+                    .map(label -> slot.path(label, LabelFile.STORE))
                     .toList();
             hsm = new Hsm(address, slot.work().box().access(), named);
         }
@@ -66,7 +66,7 @@ final class TokenKeys implements KeyHolder {
     }
 
     @Override
-    public KeyPair createPending(String label, KeyShape shape) {
+    public KeyPair createPending(String label, KeyParameters shape) {
         KeyPair keys = hsm().generatePending(label, shape);
         // The key of the request before is needed until the new request is on the disk.
         slot.work().afterwards(() -> hsm().keepPending(label, Optional.of(Hsm.idOf(keys.getPublic()))));
@@ -82,7 +82,7 @@ final class TokenKeys implements KeyHolder {
     public PrivateKey active(String label) {
         X509Certificate certificate = certificate(label)
                 .orElseThrow(
-                        () -> new KeyboxException(new Place(slot.name(), label) + " has no key with a certificate."));
+                        () -> new KeyboxException(new SlotLabel(slot.name(), label) + " has no key with a certificate."));
         return requested(label, certificate.getPublicKey());
     }
 

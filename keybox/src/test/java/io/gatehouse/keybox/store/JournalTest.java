@@ -51,7 +51,7 @@ class JournalTest {
         return new Keybox("default", KeyAccess.of(home, Map.of(), false), listener, Clock.systemUTC());
     }
 
-    private static boolean write(Workspace work, String path, String text) {
+    private static boolean write(KeyboxTransaction work, String path, String text) {
         work.draft().write(path, text.getBytes(UTF_8), Permissions.PRIVATE);
         return true;
     }
@@ -74,7 +74,7 @@ class JournalTest {
     void theNextCommandFindsEverythingAsItWasAndSaysSo() throws IOException {
         box().change(work -> write(work, "a/changed", "old") && write(work, "b/deleted", "old"));
         Map<String, String> before = contents();
-        Function<Workspace, Boolean> command = work -> {
+        Function<KeyboxTransaction, Boolean> command = work -> {
             work.draft().delete("b/deleted");
             return write(work, "a/changed", "new") && write(work, "c/inner/added", "new");
         };

@@ -1,7 +1,7 @@
 package io.gatehouse.launcher.keybox;
 
 import io.gatehouse.keybox.store.Keybox;
-import io.gatehouse.keybox.store.Place;
+import io.gatehouse.keybox.store.SlotLabel;
 import io.gatehouse.launcher.Terminal;
 import java.io.IOException;
 import java.util.Optional;
@@ -37,7 +37,7 @@ abstract class Action {
         @Option(names = "-label", paramLabel = "LABEL", description = "Default: DefaultLabel.")
         Optional<String> label = Optional.empty();
 
-        abstract void run(Keybox box, Place place, Terminal terminal);
+        abstract void run(Keybox box, SlotLabel place, Terminal terminal);
 
         @Override
         final int run(Keybox box, Terminal terminal) {

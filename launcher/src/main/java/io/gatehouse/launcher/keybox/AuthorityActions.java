@@ -5,7 +5,7 @@ import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.format.KeyFile;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
-import io.gatehouse.keybox.store.Authority;
+import io.gatehouse.keybox.store.CertificateAuthority;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.launcher.Terminal;
 import java.io.IOException;
@@ -26,14 +26,14 @@ final class AuthorityActions {
         @Option(
                 names = "-ca",
                 paramLabel = "NAME",
-                description = "The CA, which is also its slot. Default: " + Authority.USUAL_NAME + ".")
-        String name = Authority.USUAL_NAME;
+                description = "The CA, which is also its slot. Default: " + CertificateAuthority.USUAL_NAME + ".")
+        String name = CertificateAuthority.USUAL_NAME;
 
-        abstract void run(Authority authority, Terminal terminal) throws IOException;
+        abstract void run(CertificateAuthority authority, Terminal terminal) throws IOException;
 
         @Override
         final int run(Keybox box, Terminal terminal) throws IOException {
-            run(new Authority(box, name), terminal);
+            run(new CertificateAuthority(box, name), terminal);
             return 0;
         }
     }
@@ -50,7 +50,7 @@ final class AuthorityActions {
         Optional<String> parent = Optional.empty();
 
         @Override
-        void run(Authority authority, Terminal terminal) {
+        void run(CertificateAuthority authority, Terminal terminal) {
             authority.create(key.order(Map.of()), parent);
         }
     }
@@ -76,7 +76,7 @@ final class AuthorityActions {
         Optional<Integer> days = Optional.empty();
 
         @Override
-        void run(Authority authority, Terminal terminal) throws IOException {
+        void run(CertificateAuthority authority, Terminal terminal) throws IOException {
             if (out.filter(Files::isRegularFile).filter(Pem::holdsSecrets).isPresent()) {
                 throw new KeyboxException(out.get() + " holds a private key, so it is not overwritten.");
             }
@@ -99,7 +99,7 @@ final class AuthorityActions {
         Optional<String> serial = Optional.empty();
 
         @Override
-        void run(Authority authority, Terminal terminal) {
+        void run(CertificateAuthority authority, Terminal terminal) {
             if (file.isPresent() == serial.isPresent()) {
                 throw new KeyboxException("revoke needs either -file or -serial.");
             }
@@ -119,7 +119,7 @@ final class AuthorityActions {
         Optional<Integer> days = Optional.empty();
 
         @Override
-        void run(Authority authority, Terminal terminal) {
+        void run(CertificateAuthority authority, Terminal terminal) {
             authority.writeRevocationList(days);
         }
     }

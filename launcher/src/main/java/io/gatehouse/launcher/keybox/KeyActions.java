@@ -1,12 +1,12 @@
 package io.gatehouse.launcher.keybox;
 
 import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.format.Unlocker;
-import io.gatehouse.keybox.store.ImportOrder;
-import io.gatehouse.keybox.store.KeyOrder.Flag;
+import io.gatehouse.keybox.format.PassphraseSource;
+import io.gatehouse.keybox.store.ImportOptions;
+import io.gatehouse.keybox.store.KeyCommands;
+import io.gatehouse.keybox.store.NewKeyOptions.Flag;
 import io.gatehouse.keybox.store.Keybox;
-import io.gatehouse.keybox.store.NewKeys;
-import io.gatehouse.keybox.store.Place;
+import io.gatehouse.keybox.store.SlotLabel;
 import io.gatehouse.launcher.Terminal;
 import java.nio.file.Path;
 import java.util.List;
@@ -35,8 +35,8 @@ final class KeyActions {
         boolean replace;
 
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new NewKeys(box)
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new KeyCommands(box)
                     .request(place, key.order(Map.of(Flag.RENEW, renew, Flag.REKEY, rekey, Flag.REPLACE, replace)));
         }
     }
@@ -50,8 +50,8 @@ final class KeyActions {
         boolean replace;
 
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new NewKeys(box).selfCertify(place, key.order(Map.of(Flag.REPLACE, replace)));
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new KeyCommands(box).selfCertify(place, key.order(Map.of(Flag.REPLACE, replace)));
         }
     }
 
@@ -70,8 +70,8 @@ final class KeyActions {
         boolean replace;
 
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new NewKeys(box).generate(place, key.order(Map.of(Flag.REPLACE, replace)), randomBytes);
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new KeyCommands(box).generate(place, key.order(Map.of(Flag.REPLACE, replace)), randomBytes);
         }
     }
 
@@ -102,16 +102,16 @@ final class KeyActions {
         boolean keepPassphrase;
 
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
             box.importFile(
                     KeyFile.read(file),
-                    new ImportOrder(file.toString(), slot, label, alias, trust, replace, keepPassphrase),
+                    new ImportOptions(file.toString(), slot, label, alias, trust, replace, keepPassphrase),
                     unlocker(box));
         }
     }
 
     /** For a file from outside. Whoever sent it could have sent a program along, so no getter beside it runs. */
-    static Unlocker unlocker(Keybox box) {
+    static PassphraseSource unlocker(Keybox box) {
         return box.access().withGiven(box.access().secret("IMPORT_PASSPHRASE")).unlocker(List.of());
     }
 }

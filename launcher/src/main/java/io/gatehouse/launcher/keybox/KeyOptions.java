@@ -2,8 +2,8 @@ package io.gatehouse.launcher.keybox;
 
 import io.gatehouse.keybox.pki.CertificateType;
 import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.store.KeyOrder;
-import io.gatehouse.keybox.store.KeyOrder.Flag;
+import io.gatehouse.keybox.store.NewKeyOptions.Flag;
+import io.gatehouse.keybox.store.NewKeyOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +28,8 @@ class KeyOptions {
     boolean keepPassphrase;
 
     /** {@code flags} says for each whether it is set. */
-    KeyOrder order(Map<Flag, Boolean> flags) {
-        return new KeyOrder(
+    NewKeyOptions order(Map<Flag, Boolean> flags) {
+        return new NewKeyOptions(
                 Optional.empty(),
                 Optional.empty(),
                 List.of(),
@@ -67,8 +67,8 @@ class KeyOptions {
         Optional<Integer> days = Optional.empty();
 
         @Override
-        KeyOrder order(Map<Flag, Boolean> flags) {
-            return new KeyOrder(subject, commonName, List.of(), Optional.empty(), keyType, keySize, days, set(flags));
+        NewKeyOptions order(Map<Flag, Boolean> flags) {
+            return new NewKeyOptions(subject, commonName, List.of(), Optional.empty(), keyType, keySize, days, set(flags));
         }
     }
 
@@ -85,8 +85,8 @@ class KeyOptions {
         Optional<CertificateType> certificateType = Optional.empty();
 
         @Override
-        KeyOrder order(Map<Flag, Boolean> flags) {
-            return new KeyOrder(
+        NewKeyOptions order(Map<Flag, Boolean> flags) {
+            return new NewKeyOptions(
                     subject, commonName, alternativeNames, certificateType, keyType, keySize, days, set(flags));
         }
     }

@@ -1,10 +1,10 @@
 package io.gatehouse.launcher.keybox;
 
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.store.AccessCommands;
 import io.gatehouse.keybox.store.Keybox;
-import io.gatehouse.keybox.store.Labels;
-import io.gatehouse.keybox.store.Place;
-import io.gatehouse.keybox.store.Protection;
+import io.gatehouse.keybox.store.LabelCommands;
+import io.gatehouse.keybox.store.SlotLabel;
 import io.gatehouse.launcher.Terminal;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -22,8 +22,8 @@ final class LabelActions {
         @Option(names = "-newlabel", paramLabel = "LABEL", description = "Default: the same label.")
         Optional<String> newLabel = Optional.empty();
 
-        Place target(Keybox box, Place place) {
-            return new Place(
+        SlotLabel target(Keybox box, SlotLabel place) {
+            return new SlotLabel(
                     newSlot.orElse(place.slot()),
                     newLabel.or(() -> newSlot.map(any -> place.label()))
                             .or(() -> box.operator().ask("New label for " + place + ":"))
@@ -34,24 +34,24 @@ final class LabelActions {
     @Command(description = "Copies a label, with the certificates that it trusts.")
     static final class Clone extends Moving {
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new Labels(box).copy(place, target(box, place));
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new LabelCommands(box).copy(place, target(box, place));
         }
     }
 
     @Command(description = "Gives a label another name or slot.")
     static final class Rename extends Moving {
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new Labels(box).rename(place, target(box, place));
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new LabelCommands(box).rename(place, target(box, place));
         }
     }
 
     @Command(description = "Deletes a label: its key, certificate and request, or a trusted certificate.")
     static final class Delete extends Action.OnLabel {
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new Labels(box).delete(place);
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new LabelCommands(box).delete(place);
         }
     }
 
@@ -71,19 +71,19 @@ final class LabelActions {
         boolean forget;
 
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
             if (forget && (keep || random)) {
                 throw new KeyboxException("-nokeep goes with neither -keep nor -genpw.");
             }
-            new Protection(box)
+            new AccessCommands(box)
                     .passphrase(
                             place.slot(),
                             label,
                             random
-                                    ? Protection.Change.RANDOM
+                                    ? AccessCommands.Change.RANDOM
                                     : keep
-                                            ? Protection.Change.KEEP
-                                            : forget ? Protection.Change.FORGET : Protection.Change.CHOSEN);
+                                            ? AccessCommands.Change.KEEP
+                                            : forget ? AccessCommands.Change.FORGET : AccessCommands.Change.CHOSEN);
         }
     }
 
@@ -105,8 +105,8 @@ final class LabelActions {
         boolean reset;
 
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new Protection(box).grant(place, group, user, plain, reset);
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new AccessCommands(box).grant(place, group, user, plain, reset);
         }
     }
 
@@ -127,8 +127,8 @@ final class LabelActions {
         Format format = Format.PEM;
 
         @Override
-        void run(Keybox box, Place place, Terminal terminal) {
-            new Protection(box).export(place, file, owner, format == Format.DER);
+        void run(Keybox box, SlotLabel place, Terminal terminal) {
+            new AccessCommands(box).export(place, file, owner, format == Format.DER);
         }
     }
 }

@@ -4,11 +4,11 @@ import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.Inventory;
-import io.gatehouse.keybox.store.KeyOrder;
+import io.gatehouse.keybox.store.KeyCommands;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.KeyboxEntry;
-import io.gatehouse.keybox.store.NewKeys;
-import io.gatehouse.keybox.store.Place;
+import io.gatehouse.keybox.store.NewKeyOptions;
+import io.gatehouse.keybox.store.SlotLabel;
 import io.gatehouse.launcher.Terminal;
 import jakarta.json.Json;
 import java.nio.file.Files;
@@ -177,7 +177,7 @@ final class ReportActions {
                 show(entry, box, terminal);
                 try {
                     if (entry.kind() == KeyboxEntry.Kind.OWN) {
-                        offer(box, new Place(entry.slot(), entry.label()));
+                        offer(box, new SlotLabel(entry.slot(), entry.label()));
                     }
                 } catch (KeyboxException e) {
                     faults.add(entry.label());
@@ -187,14 +187,14 @@ final class ReportActions {
             return faults.isEmpty() ? 0 : 1;
         }
 
-        private static void offer(Keybox box, Place place) {
+        private static void offer(Keybox box, SlotLabel place) {
             if (new Inventory(box)
                     .entries(place.slot()).stream()
                             .anyMatch(entry -> entry.kind() == KeyboxEntry.Kind.REQUEST
                                     && entry.label().equals(place.label()))) {
                 box.operator().tell("NOTE: " + place + " has a request already.");
             } else if (box.operator().confirms("Make a new key and request for " + place + "?", false)) {
-                new NewKeys(box).request(place, KeyOrder.of(KeyOrder.Flag.REKEY));
+                new KeyCommands(box).request(place, NewKeyOptions.of(NewKeyOptions.Flag.REKEY));
             }
         }
     }

@@ -1,7 +1,7 @@
 package io.gatehouse.launcher.run;
 
 import io.gatehouse.config.load.LoadResult;
-import io.gatehouse.config.revision.Unpacked;
+import io.gatehouse.config.revision.TemporaryConfigFolder;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.ejb.configuration.Revisions;
 import io.gatehouse.keybox.Credential;
@@ -50,7 +50,7 @@ public record Plan(
                 protecting.orElse(StarterConfig.demo()).storeIn(revisions);
             }
             int number = revisions.activeNumber();
-            try (Unpacked files = Unpacked.of(revisions.files(number), scratch)) {
+            try (TemporaryConfigFolder files = TemporaryConfigFolder.of(revisions.files(number), scratch)) {
                 LoadResult result = Configurations.load(files.folder(), settings, terminal);
                 return ClientCertificates.authorities(result.config()
                         .orElseThrow(() -> new Failure("Revision " + number

@@ -5,7 +5,7 @@ import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.config.revision.ConfigFiles;
 import io.gatehouse.config.revision.Difference;
 import io.gatehouse.config.revision.Masking;
-import io.gatehouse.config.revision.Unpacked;
+import io.gatehouse.config.revision.TemporaryConfigFolder;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.ejb.configuration.Revisions;
 import io.gatehouse.keybox.SealingKey;
@@ -75,7 +75,7 @@ public final class ApplyCommand implements Callable<Integer> {
 
     /** A relative name that leads out of the folder, or to a hidden file, works here and on no node. */
     private void checkAsNodesWill(ConfigFiles files, ProcessSettings settings) {
-        try (Unpacked copy = Unpacked.of(files, Path.of(System.getProperty("java.io.tmpdir")))) {
+        try (TemporaryConfigFolder copy = TemporaryConfigFolder.of(files, Path.of(System.getProperty("java.io.tmpdir")))) {
             LoadResult result = Configurations.load(copy.folder(), settings, terminal);
             if (result.config().isEmpty()) {
                 throw new Failure(

@@ -12,17 +12,17 @@ import io.gatehouse.keybox.pki.AlternativeNames;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
 import io.gatehouse.keybox.pki.Certificates;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.pki.Subjects;
-import io.gatehouse.keybox.store.Authority;
-import io.gatehouse.keybox.store.ImportOrder;
-import io.gatehouse.keybox.store.KeyOrder;
+import io.gatehouse.keybox.store.CertificateAuthority;
+import io.gatehouse.keybox.store.ImportOptions;
+import io.gatehouse.keybox.store.KeyCommands;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.KeyboxEntry;
-import io.gatehouse.keybox.store.NewKeys;
+import io.gatehouse.keybox.store.NewKeyOptions;
 import io.gatehouse.keybox.store.Operator;
-import io.gatehouse.keybox.store.Place;
+import io.gatehouse.keybox.store.SlotLabel;
 import io.gatehouse.testing.Parallel;
 import io.gatehouse.testing.Programs;
 import jakarta.json.Json;
@@ -157,7 +157,7 @@ class KeyboxCommandTest {
         assertThat(Subjects.text(request("default/a").subject()))
                 .isEqualTo(Subjects.text(request("default/b").subject()))
                 .isEqualTo("/C=ch/DC=org/O=#1, Inc./CN=bücher.example/emailAddress=a@example.org");
-        assertThat(KeyShape.of(request("default/a").key())).contains(new KeyShape(KeyType.EC, 384));
+        assertThat(KeyParameters.of(request("default/a").key())).contains(new KeyParameters(KeyType.EC, 384));
         assertThat(request("default/a").alternativeNames())
                 .map(AlternativeNames::text)
                 .containsExactly("DNS:xn--bcher-kva.example", "email:a@example.org");
@@ -223,8 +223,8 @@ class KeyboxCommandTest {
         assertThat(node.run("renewExpiring")).contains("has a request already");
 
         Clock past = Clock.offset(Clock.systemUTC(), Duration.ofDays(-800));
-        new NewKeys(new Keybox("default", KeyAccess.of(node.home, node.environment, false), Operator.ABSENT, past))
-                .selfCertify(new Place("default", "node"), KeyOrder.of(KeyOrder.Flag.REPLACE));
+        new KeyCommands(new Keybox("default", KeyAccess.of(node.home, node.environment, false), Operator.ABSENT, past))
+                .selfCertify(new SlotLabel("default", "node"), NewKeyOptions.of(NewKeyOptions.Flag.REPLACE));
         assertThat(node.attempt("check").exitCode()).isEqualTo(2);
     }
 
@@ -293,8 +293,8 @@ class KeyboxCommandTest {
                 "public", "www", "CN=www.example.org", List.of(), Optional.of(KeyType.EC), Set.of(), Optional.empty());
         assertThat(box.pendingRequest("public", "www")).isEqualTo(request);
         byte[] signed = Files.readAllBytes(node.sign(Files.writeString(node.folder.resolve("request"), request), ""));
-        ImportOrder order =
-                new ImportOrder("the file", Optional.empty(), Optional.empty(), Optional.empty(), false, false, false);
+        ImportOptions order =
+                new ImportOptions("the file", Optional.empty(), Optional.empty(), Optional.empty(), false, false, false);
         assertThat(box.importFile(signed, order, Optional.empty()))
                 .map(entry -> entry.kind() + " " + entry.label())
                 .containsExactly("OWN www", "TRUSTED www1");
@@ -307,7 +307,7 @@ class KeyboxCommandTest {
         node.run("certreq -renew");
         Clock tomorrow = Clock.offset(Clock.systemUTC(), Duration.ofDays(1));
         Keybox box = new Keybox("default", KeyAccess.of(node.home, node.environment, false), Operator.ABSENT, tomorrow);
-        List<X509Certificate> early = new Authority(box, Authority.USUAL_NAME)
+        List<X509Certificate> early = new CertificateAuthority(box, CertificateAuthority.USUAL_NAME)
                 .sign(request("default/node"), CertificateType.NODE, Optional.empty());
         Files.writeString(node.folder.resolve("early.pem"), Pem.write(early));
 

@@ -11,7 +11,7 @@ import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Issuer;
 import io.gatehouse.keybox.pki.Profile;
 import io.gatehouse.keybox.pki.Subjects;
-import io.gatehouse.keybox.store.KeyOrder.Flag;
+import io.gatehouse.keybox.store.NewKeyOptions.Flag;
 import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
@@ -25,11 +25,11 @@ import java.util.List;
 import java.util.Optional;
 
 /** The commands that make keys: certreq, selfcert and genkey. */
-public record NewKeys(Keybox box) {
+public record KeyCommands(Keybox box) {
     private static final int MAX_RANDOM_BYTES = 65_536;
 
     /** Gives the request in PEM. An active key stays in use until the certificate is imported. */
-    public String request(Place place, KeyOrder order) {
+    public String request(SlotLabel place, NewKeyOptions order) {
         return box.change(work -> {
             Slot slot = work.slot(place.slot());
             String label = place.label();
@@ -53,9 +53,9 @@ public record NewKeys(Keybox box) {
                                                     .or(() -> pending.map(CertificateRequest::key))));
             String request = CertificateRequest.write(
                     profile, keys, order.days().or(() -> box.settings().changed(Attribute.VALIDITY)));
-            slot.write(label, Part.REQUEST, () -> request.getBytes(US_ASCII));
+            slot.write(label, LabelFile.REQUEST, () -> request.getBytes(US_ASCII));
             work.report("INFO: The request for " + Subjects.text(profile.subject()) + " is in "
-                    + slot.path(label, Part.REQUEST));
+                    + slot.path(label, LabelFile.REQUEST));
             if (!order.has(Flag.RENEW)) {
                 work.report("NOTE: The new key stays inactive until its certificate is imported.");
             }
@@ -63,15 +63,15 @@ public record NewKeys(Keybox box) {
         });
     }
 
-    private static void requireRoom(Slot slot, Place place, KeyOrder order) {
-        boolean active = slot.has(place.label(), Part.KEY)
+    private static void requireRoom(Slot slot, SlotLabel place, NewKeyOptions order) {
+        boolean active = slot.has(place.label(), LabelFile.KEY)
                 || slot.keys().certificate(place.label()).isPresent();
         boolean succeeding = order.has(Flag.RENEW) || order.has(Flag.REKEY);
         requireNoAuthority(slot, place);
         if (succeeding && !active) {
             throw new KeyboxException(place + " has no active key to renew or replace.");
         }
-        if (!order.has(Flag.REPLACE) && slot.has(place.label(), Part.REQUEST)) {
+        if (!order.has(Flag.REPLACE) && slot.has(place.label(), LabelFile.REQUEST)) {
             throw new KeyboxException(
                     place
                             + " has a request that waits for its certificate. Import that, or discard the request with -replace.");
@@ -81,7 +81,7 @@ public record NewKeys(Keybox box) {
         }
     }
 
-    static void requireNoAuthority(Slot slot, Place place) {
+    static void requireNoAuthority(Slot slot, SlotLabel place) {
         if (slot.isAuthority(place.label())) {
             throw new KeyboxException(
                     place + " is the key of a CA. It can only be deleted, and another made with cacreate.");
@@ -113,7 +113,7 @@ public record NewKeys(Keybox box) {
     }
 
     /** The certificate is active at once, and is also trusted under its label. */
-    public void selfCertify(Place place, KeyOrder order) {
+    public void selfCertify(SlotLabel place, NewKeyOptions order) {
         box.change(work -> {
             Slot slot = work.slot(place.slot());
             String label = place.label();
@@ -135,7 +135,7 @@ public record NewKeys(Keybox box) {
     static void install(Slot slot, String label, Credential credential) {
         slot.activate(label, credential);
         slot.keys().dropPending(label);
-        slot.delete(label, Part.REQUEST);
+        slot.delete(label, LabelFile.REQUEST);
         slot.trust().put(label, label, credential.certificate());
         credential.chain().stream()
                 .skip(1)
@@ -144,7 +144,7 @@ public record NewKeys(Keybox box) {
     }
 
     /** A key without a certificate, and with it that many random bytes, if more than none. */
-    public void generate(Place place, KeyOrder order, int randomBytes) {
+    public void generate(SlotLabel place, NewKeyOptions order, int randomBytes) {
         if (randomBytes < 0 || randomBytes > MAX_RANDOM_BYTES) {
             throw new KeyboxException("-randsize is a number of bytes up to " + MAX_RANDOM_BYTES + ".");
         }
@@ -159,7 +159,7 @@ public record NewKeys(Keybox box) {
                     place.label(),
                     made.getPrivate(),
                     Optional.of(randomBytes).filter(count -> count > 0).map(Secrets::randomBytes));
-            work.report("INFO: The key is in " + slot.path(place.label(), Part.KEY));
+            work.report("INFO: The key is in " + slot.path(place.label(), LabelFile.KEY));
             return made;
         });
     }
@@ -171,19 +171,19 @@ public record NewKeys(Keybox box) {
         keys.dropPending(label);
         slot.delete(
                 label,
-                Part.REQUEST,
-                Part.RANDOM_KEY,
-                Part.CERTIFICATE,
-                Part.CERTIFICATE_DER,
-                Part.CHAIN,
-                Part.STORE,
-                Part.STORE_PKCS12,
-                Part.STORE_JKS);
+                LabelFile.REQUEST,
+                LabelFile.RANDOM_KEY,
+                LabelFile.CERTIFICATE,
+                LabelFile.CERTIFICATE_DER,
+                LabelFile.CHAIN,
+                LabelFile.STORE,
+                LabelFile.STORE_PKCS12,
+                LabelFile.STORE_JKS);
         slot.grants(label).deletePlainCopies();
         keys.storeActive(label, key, randomKey);
     }
 
-    private static void requireFree(Slot slot, Place place, KeyOrder order) {
+    private static void requireFree(Slot slot, SlotLabel place, NewKeyOptions order) {
         requireNoAuthority(slot, place);
         if (!order.has(Flag.REPLACE)
                 && (slot.isTaken(place.label()) || slot.trust().has(place.label()))) {

@@ -5,13 +5,13 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** Finds the passphrase that opens something. */
-public interface Unlocker {
+public interface PassphraseSource {
     /** The result of the first attempt that has one. Throws {@link KeyboxException} if none has. */
     <T> T open(String what, Function<String, Optional<T>> attempt);
 
     /** Tries this passphrase alone, if there is one. */
-    static Unlocker with(Optional<String> passphrase) {
-        return new Unlocker() {
+    static PassphraseSource with(Optional<String> passphrase) {
+        return new PassphraseSource() {
             @Override
             public <T> T open(String what, Function<String, Optional<T>> attempt) {
                 return passphrase.flatMap(attempt).orElseThrow(() -> locked(what, passphrase.isPresent()));

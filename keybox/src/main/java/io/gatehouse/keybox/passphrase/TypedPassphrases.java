@@ -8,8 +8,8 @@ import java.util.function.Function;
  * Passphrases that were typed while a configuration was checked, for the server that then starts in the same process.
  * That has its own classes and no terminal, and shares only the system properties.
  */
-public final class TypedAnswers {
-    private TypedAnswers() {}
+public final class TypedPassphrases {
+    private TypedPassphrases() {}
 
     public static Optional<String> recall(String question) {
         return Optional.ofNullable(System.getProperty(property(question)));

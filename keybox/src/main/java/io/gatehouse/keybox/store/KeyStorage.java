@@ -1,7 +1,7 @@
 package io.gatehouse.keybox.store;
 
 import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import java.security.KeyPair;
 import java.security.PrivateKey;
 import java.security.PublicKey;
@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.SortedMap;
 
 /** Where a slot's private keys are. A new key is pending, and does not replace the active one until it has a certificate. */
-sealed interface KeyHolder permits FileKeys, TokenKeys {
+sealed interface KeyStorage permits FileKeys, TokenKeys {
     /** The certificates that have a key here, by label. */
     SortedMap<String, X509Certificate> certificates();
 
@@ -22,7 +22,7 @@ sealed interface KeyHolder permits FileKeys, TokenKeys {
     void unlock(String label, boolean keeping);
 
     /** Replaces the label's pending key. */
-    KeyPair createPending(String label, KeyShape shape);
+    KeyPair createPending(String label, KeyParameters shape);
 
     /** The key of the label's request, which is the active one if the request is a renewal. */
     PrivateKey requested(String label, PublicKey key);

@@ -32,7 +32,7 @@ import java.util.stream.Stream;
 import org.bouncycastle.asn1.x509.GeneralName;
 
 /** A small CA in the slot of its name: cacreate, sign, revoke and gencrl. */
-public record Authority(Keybox box, String name) {
+public record CertificateAuthority(Keybox box, String name) {
     public static final String USUAL_NAME = "NevisBoxCA";
     static final String LABEL = "ca";
     static final String ISSUED = "issued";
@@ -40,11 +40,11 @@ public record Authority(Keybox box, String name) {
     private static final String FORMAT = "# Revoked certificates, format 1: serial number and time";
 
     /** {@code parent} names the CA that signs this one's certificate; without it, it is a root. */
-    public void create(KeyOrder order, Optional<String> parent) {
+    public void create(NewKeyOptions order, Optional<String> parent) {
         box.change(work -> create(work, order, parent));
     }
 
-    private Slot create(Workspace work, KeyOrder order, Optional<String> parent) {
+    private Slot create(KeyboxTransaction work, NewKeyOptions order, Optional<String> parent) {
         Slot slot = work.slot(name);
         if (slot.isTaken(LABEL) || slot.trust().has(LABEL)) {
             throw new KeyboxException("The CA '" + name + "' exists.");
@@ -52,15 +52,15 @@ public record Authority(Keybox box, String name) {
         Profile profile = new Profile(
                 order.subject()
                         .map(Subjects::parse)
-                        .orElseGet(() -> new UsualSubject(box.settings())
+                        .orElseGet(() -> new DefaultSubject(box.settings())
                                 .named(order.commonName().orElse(name))),
                 List.of(),
                 CertificateType.CA);
         Optional<Slot> above = parent.map(other -> existing(work, other));
         Instant end = box.inDays(order.days(), Attribute.CA_DAYS);
-        slot.keys().unlock(LABEL, order.has(KeyOrder.Flag.KEEP_PASSPHRASE));
+        slot.keys().unlock(LABEL, order.has(NewKeyOptions.Flag.KEEP_PASSPHRASE));
         KeyPair keys = slot.keys().createPending(LABEL, order.shape(work, Optional.empty()));
-        NewKeys.install(
+        KeyCommands.install(
                 slot,
                 LABEL,
                 new Credential(
@@ -69,7 +69,7 @@ public record Authority(Keybox box, String name) {
                                 .orElseGet(() -> List.of(Issuer.selfSigned(profile, keys, box.now(), end)))));
         writeRevoked(slot, Map.of());
         work.report("INFO: The CA " + Subjects.text(profile.subject()) + " is made. Its certificate is "
-                + slot.path(LABEL, Part.CERTIFICATE));
+                + slot.path(LABEL, LabelFile.CERTIFICATE));
         return slot;
     }
 
@@ -89,7 +89,7 @@ public record Authority(Keybox box, String name) {
                         && (name.equals(USUAL_NAME) || names(work).isEmpty())
                 ? create(
                         work,
-                        box.hasPassphrase() ? KeyOrder.of() : KeyOrder.of(KeyOrder.Flag.KEEP_PASSPHRASE),
+                        box.hasPassphrase() ? NewKeyOptions.of() : NewKeyOptions.of(NewKeyOptions.Flag.KEEP_PASSPHRASE),
                         Optional.empty())
                 : work.slot(name));
         return box.change(
@@ -165,14 +165,14 @@ public record Authority(Keybox box, String name) {
             byte[] list = Issuer.of(authority).revocationList(revoked(slot), number, box.now(), end);
             slot.note(CRL_NUMBER, Long.toString(number));
             slot.write(
-                    LABEL, Part.CRL, () -> PemBlock.of("X509 CRL", list).text().getBytes(US_ASCII));
-            slot.write(LABEL, Part.CRL_DER, () -> list);
+                    LABEL, LabelFile.CRL, () -> PemBlock.of("X509 CRL", list).text().getBytes(US_ASCII));
+            slot.write(LABEL, LabelFile.CRL_DER, () -> list);
             slot.write(
                     LABEL,
-                    Part.CRL_LDIF,
+                    LabelFile.CRL_LDIF,
                     () -> Ldif.replacing(authority.certificate().getSubjectX500Principal(), list)
                             .getBytes(US_ASCII));
-            work.report("INFO: The list is in " + slot.path(LABEL, Part.CRL) + " and " + slot.path(LABEL, Part.CRL_LDIF)
+            work.report("INFO: The list is in " + slot.path(LABEL, LabelFile.CRL) + " and " + slot.path(LABEL, LabelFile.CRL_LDIF)
                     + ". Make the next before " + end.truncatedTo(ChronoUnit.SECONDS) + ".");
             return list;
         });
@@ -182,14 +182,14 @@ public record Authority(Keybox box, String name) {
         return new Credential(slot.keys().active(LABEL), slot.chain(LABEL));
     }
 
-    private static List<String> names(Workspace work) {
+    private static List<String> names(KeyboxTransaction work) {
         return work.slots().stream()
                 .filter(slot -> slot.isAuthority(LABEL))
                 .map(Slot::name)
                 .toList();
     }
 
-    private static Slot existing(Workspace work, String name) {
+    private static Slot existing(KeyboxTransaction work, String name) {
         if (!work.slot(name).isAuthority(LABEL)) {
             throw new KeyboxException(
                     "There is no CA '" + name + "'; cacreate makes one. " + Suggestions.among(name, names(work)));
@@ -199,7 +199,7 @@ public record Authority(Keybox box, String name) {
 
     private static SortedMap<BigInteger, Instant> revoked(Slot slot) {
         SortedMap<BigInteger, Instant> revoked = new TreeMap<>();
-        List<String> lines = new String(slot.read(LABEL, Part.REVOKED).orElseThrow(), US_ASCII)
+        List<String> lines = new String(slot.read(LABEL, LabelFile.REVOKED).orElseThrow(), US_ASCII)
                 .lines()
                 .toList();
         try {
@@ -214,7 +214,7 @@ public record Authority(Keybox box, String name) {
             return revoked;
         } catch (IllegalArgumentException | IndexOutOfBoundsException | java.time.DateTimeException e) {
             throw new KeyboxException(
-                    slot.path(LABEL, Part.REVOKED) + " is damaged, or from a later version of Gatehouse.", e);
+                    slot.path(LABEL, LabelFile.REVOKED) + " is damaged, or from a later version of Gatehouse.", e);
         }
     }
 
@@ -224,6 +224,6 @@ public record Authority(Keybox box, String name) {
                 .append(' ')
                 .append(time)
                 .append('\n'));
-        slot.write(LABEL, Part.REVOKED, () -> text.toString().getBytes(US_ASCII));
+        slot.write(LABEL, LabelFile.REVOKED, () -> text.toString().getBytes(US_ASCII));
     }
 }

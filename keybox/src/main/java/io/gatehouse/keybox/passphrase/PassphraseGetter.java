@@ -16,13 +16,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A passphrase getter: a program, beside a key file, that prints its passphrase. */
-public final class Getter {
+public final class PassphraseGetter {
     private static final String START = "#!/bin/sh\n# Gatehouse passphrase getter, format 1\nprintf '%s\\n' '";
     private static final String END = "'\n";
     private static final String QUOTE = "'\\''";
     private static final Pattern KEY_FILE = Pattern.compile("(.+?)(?:_(?:key|newkey|keystore|certificate))?\\.\\w+");
 
-    private Getter() {}
+    private PassphraseGetter() {}
 
     public static byte[] script(String passphrase) {
         return (START + passphrase.replace("'", QUOTE) + END).getBytes(UTF_8);

@@ -1,8 +1,8 @@
 package io.gatehouse.keybox.store;
 
 /** A label in a slot. */
-public record Place(String slot, String label) {
-    public Place {
+public record SlotLabel(String slot, String label) {
+    public SlotLabel {
         Names.require("a slot", slot);
         Names.require("a label", label);
     }

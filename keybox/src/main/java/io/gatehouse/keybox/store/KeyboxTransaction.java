@@ -12,22 +12,22 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** One command's view of an instance. Nothing that it changes or reports takes effect unless the command succeeds. */
-final class Workspace {
+final class KeyboxTransaction {
     private final Keybox box;
-    private final Draft draft;
+    private final StagedFiles draft;
     private final Map<String, Slot> slots = new TreeMap<>();
     private final List<Runnable> afterwards = new ArrayList<>();
 
-    Workspace(Keybox box) {
+    KeyboxTransaction(Keybox box) {
         this.box = box;
-        this.draft = new Draft(box.folder());
+        this.draft = new StagedFiles(box.folder());
     }
 
     Keybox box() {
         return box;
     }
 
-    Draft draft() {
+    StagedFiles draft() {
         return draft;
     }
 
@@ -41,7 +41,7 @@ final class Workspace {
 
     List<String> slotNames() {
         return Stream.concat(
-                        Draft.namesIn(box.folder()).stream()
+                        StagedFiles.namesIn(box.folder()).stream()
                                 .filter(name -> Names.isValid(name)
                                         && Files.isDirectory(box.folder().resolve(name))),
                         box.settings().tokenSlots().stream())

@@ -12,7 +12,7 @@ import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.util.IPAddress;
 
 /** Subjects made from the defaults in keybox.conf. */
-record UsualSubject(KeyboxSettings settings) {
+record DefaultSubject(KeyboxSettings settings) {
     X500Name ofHost() {
         return named(host());
     }

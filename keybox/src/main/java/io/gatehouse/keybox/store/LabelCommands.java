@@ -9,9 +9,9 @@ import java.util.SortedMap;
 import java.util.stream.Stream;
 
 /** The commands that move what a label holds: clone, rename and delete. */
-public record Labels(Keybox box) {
+public record LabelCommands(Keybox box) {
     /** The copy comes with the certificates that were imported with the label, and without its grants. */
-    public void copy(Place from, Place to) {
+    public void copy(SlotLabel from, SlotLabel to) {
         box.change(work -> {
             copy(holder(work, from), from.label(), target(work, from, to), to.label());
             work.report("INFO: " + to + " is a copy of " + from + ".");
@@ -19,7 +19,7 @@ public record Labels(Keybox box) {
         });
     }
 
-    public void rename(Place from, Place to) {
+    public void rename(SlotLabel from, SlotLabel to) {
         box.change(work -> {
             Slot source = holder(work, from);
             Slot target = target(work, from, to);
@@ -29,7 +29,7 @@ public record Labels(Keybox box) {
                         .forEach(account -> target.grants(to.label()).add(kind, account));
             }
             if (source.keys() instanceof TokenKeys token && from.slot().equals(to.slot())) {
-                Stream.of(Part.values())
+                Stream.of(LabelFile.values())
                         .forEach(part -> source.read(from.label(), part)
                                 .ifPresent(bytes -> source.write(to.label(), part, () -> bytes)));
                 copyTrusted(source, from.label(), source, to.label());
@@ -45,7 +45,7 @@ public record Labels(Keybox box) {
     }
 
     /** Certificates that were imported with the label stay trusted under their own labels. */
-    public void delete(Place place) {
+    public void delete(SlotLabel place) {
         box.change(work -> {
             Slot slot = holder(work, place);
             work.confirm("Delete " + place + (slot.isTaken(place.label()) ? " with its private key?" : "?"), false);
@@ -53,9 +53,9 @@ public record Labels(Keybox box) {
                 token.hsm().remove(place.label());
             }
             if (slot.isAuthority(place.label())) {
-                slot.files(Authority.ISSUED).forEach(file -> slot.deleteFile(Authority.ISSUED + "/" + file));
+                slot.files(CertificateAuthority.ISSUED).forEach(file -> slot.deleteFile(CertificateAuthority.ISSUED + "/" + file));
                 slot.trust().ofGroup(place.label()).keySet().forEach(slot.trust()::remove);
-                slot.note(Authority.CRL_NUMBER, "");
+                slot.note(CertificateAuthority.CRL_NUMBER, "");
             }
             removeFiles(slot, place.label());
             work.report("INFO: " + place + " is deleted.");
@@ -64,7 +64,7 @@ public record Labels(Keybox box) {
     }
 
     /** The slot, if it has anything under the label. */
-    static Slot holder(Workspace work, Place place) {
+    static Slot holder(KeyboxTransaction work, SlotLabel place) {
         Slot slot = work.existingSlot(place.slot());
         List<String> labels = Inventory.entries(slot).stream()
                 .map(KeyboxEntry::label)
@@ -77,8 +77,8 @@ public record Labels(Keybox box) {
         return slot;
     }
 
-    private static Slot target(Workspace work, Place from, Place to) {
-        NewKeys.requireNoAuthority(work.slot(from.slot()), from);
+    private static Slot target(KeyboxTransaction work, SlotLabel from, SlotLabel to) {
+        KeyCommands.requireNoAuthority(work.slot(from.slot()), from);
         Slot slot = work.slot(to.slot());
         if (slot.isTaken(to.label()) || slot.trust().has(to.label())) {
             throw new KeyboxException(to + " exists. Delete it first, or choose another name.");
@@ -95,7 +95,7 @@ public record Labels(Keybox box) {
             if (source.grants(label).hasOwnGetter()) {
                 target.grants(newLabel).keep(newKeys.passphrase());
             } else if (newKeys.passphrase().equals(keys.passphrase())) {
-                source.read(label, Part.GETTER).ifPresent(target.grants(newLabel)::writeGetter);
+                source.read(label, LabelFile.GETTER).ifPresent(target.grants(newLabel)::writeGetter);
             }
         }
         copyTrusted(source, label, target, newLabel);
@@ -115,7 +115,7 @@ public record Labels(Keybox box) {
     private static void removeFiles(Slot slot, String label) {
         String group = slot.trust().has(label) ? slot.trust().groupOf(label) : label;
         slot.grants(label).clear();
-        slot.delete(label, Part.values());
+        slot.delete(label, LabelFile.values());
         slot.trust().remove(label);
         Stream.of(group, label).distinct().forEach(slot.trust()::writeStores);
     }

@@ -12,11 +12,11 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A key's type and size. The sizes of EC keys stand for the NIST curves. */
-public record KeyShape(KeyType type, int bits) {
+public record KeyParameters(KeyType type, int bits) {
     public static final int SMALLEST_RSA = 1024;
     public static final int LARGEST_RSA = 8192;
 
-    public KeyShape {
+    public KeyParameters {
         if (type == KeyType.EC && !Set.of(256, 384, 521).contains(bits)) {
             throw new KeyboxException("An EC key has 256, 384 or 521 bits, not " + bits + ".");
         }
@@ -27,15 +27,15 @@ public record KeyShape(KeyType type, int bits) {
     }
 
     /** Nothing for a kind of key that the keybox does not make. */
-    public static Optional<KeyShape> of(PublicKey key) {
+    public static Optional<KeyParameters> of(PublicKey key) {
         if (key instanceof RSAPublicKey rsa) {
-            return Optional.of(new KeyShape(
+            return Optional.of(new KeyParameters(
                     KeyType.RSA,
                     Math.max(
                             SMALLEST_RSA, Math.min(LARGEST_RSA, rsa.getModulus().bitLength()))));
         }
         return key instanceof ECPublicKey ec
-                ? Optional.of(new KeyShape(KeyType.EC, ec.getParams().getOrder().bitLength()))
+                ? Optional.of(new KeyParameters(KeyType.EC, ec.getParams().getOrder().bitLength()))
                 : Optional.empty();
     }
 

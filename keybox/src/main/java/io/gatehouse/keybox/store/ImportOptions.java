@@ -10,7 +10,7 @@ import java.util.Optional;
  * @param replace what the label holds may go
  * @param keepPassphrase a key in the file gets a getter
  */
-public record ImportOrder(
+public record ImportOptions(
         String name,
         Optional<String> slot,
         Optional<String> label,
@@ -18,12 +18,12 @@ public record ImportOrder(
         boolean trust,
         boolean replace,
         boolean keepPassphrase) {
-    public ImportOrder {
+    public ImportOptions {
         slot.ifPresent(given -> Names.require("a slot", given));
         label.ifPresent(given -> Names.require("a label", given));
     }
 
-    boolean allows(Place place) {
+    boolean allows(SlotLabel place) {
         return slot.orElse(place.slot()).equals(place.slot())
                 && label.orElse(place.label()).equals(place.label());
     }

@@ -1,7 +1,7 @@
 package io.gatehouse.keybox.store;
 
 /** The files of a label: {@code <label>_<content>.<format>}. */
-enum Part {
+enum LabelFile {
     REQUEST("request.pem", "pem", Secrecy.PUBLIC),
     NEW_KEY("newkey.pem", "pem", Secrecy.OWNER),
     NEW_KEY_DER("newkey.der", "der", Secrecy.OWNER),
@@ -38,7 +38,7 @@ enum Part {
 
     final Secrecy secrecy;
 
-    Part(String ending, String format, Secrecy secrecy) {
+    LabelFile(String ending, String format, Secrecy secrecy) {
         this.ending = "_" + ending;
         this.format = format;
         this.secrecy = secrecy;

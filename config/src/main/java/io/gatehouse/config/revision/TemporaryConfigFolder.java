@@ -12,12 +12,12 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 
 /** Configuration files in a private folder of their own, where the loader and the components can read them. */
-public record Unpacked(Path folder) implements AutoCloseable {
+public record TemporaryConfigFolder(Path folder) implements AutoCloseable {
 
-    public static Unpacked of(ConfigFiles files, Path parent) {
+    public static TemporaryConfigFolder of(ConfigFiles files, Path parent) {
         try {
             // Only its owner can enter a temporary folder.
-            Unpacked unpacked = new Unpacked(Files.createTempDirectory(Files.createDirectories(parent), "config")
+            TemporaryConfigFolder unpacked = new TemporaryConfigFolder(Files.createTempDirectory(Files.createDirectories(parent), "config")
                     .toAbsolutePath()
                     .normalize());
             files.writeTo(unpacked.folder);

@@ -3,7 +3,7 @@ package io.gatehouse.keybox.store;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.AlternativeNames;
 import io.gatehouse.keybox.pki.CertificateType;
-import io.gatehouse.keybox.pki.KeyShape;
+import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.pki.Profile;
 import io.gatehouse.keybox.pki.Subjects;
@@ -14,7 +14,7 @@ import java.util.Set;
 import org.bouncycastle.asn1.x500.X500Name;
 
 /** What a new key and its request or certificate are to be. What is left out comes from the certificate before, or the settings. */
-public record KeyOrder(
+public record NewKeyOptions(
         Optional<String> subject,
         Optional<String> commonName,
         List<String> alternativeNames,
@@ -35,7 +35,7 @@ public record KeyOrder(
         KEEP_PASSPHRASE
     }
 
-    public KeyOrder {
+    public NewKeyOptions {
         if (subject.isPresent() && commonName.isPresent()) {
             throw new KeyboxException("Give either -subject or -cn.");
         }
@@ -46,14 +46,14 @@ public record KeyOrder(
             throw new KeyboxException("A CA is made with cacreate.");
         }
         // Refused before anybody has typed a passphrase.
-        days.ifPresent(KeyOrder::requireDays);
+        days.ifPresent(NewKeyOptions::requireDays);
         subject.ifPresent(Subjects::parse);
         AlternativeNames.parse(alternativeNames);
     }
 
     /** Nothing but the flags. */
-    public static KeyOrder of(Flag... flags) {
-        return new KeyOrder(
+    public static NewKeyOptions of(Flag... flags) {
+        return new NewKeyOptions(
                 Optional.empty(),
                 Optional.empty(),
                 List.of(),
@@ -75,14 +75,14 @@ public record KeyOrder(
         return flags.contains(flag);
     }
 
-    KeyShape shape(Workspace work, Optional<PublicKey> before) {
-        Optional<KeyShape> inherited =
-                before.flatMap(KeyShape::of).filter(shape -> keyType.orElse(shape.type()) == shape.type());
-        KeyType type = inherited.map(KeyShape::type).or(() -> keyType).orElse(KeyType.RSA);
+    KeyParameters shape(KeyboxTransaction work, Optional<PublicKey> before) {
+        Optional<KeyParameters> inherited =
+                before.flatMap(KeyParameters::of).filter(shape -> keyType.orElse(shape.type()) == shape.type());
+        KeyType type = inherited.map(KeyParameters::type).or(() -> keyType).orElse(KeyType.RSA);
         int usual = type == KeyType.EC ? 256 : work.box().settings().number(KeyboxSettings.Attribute.KEY_SIZE);
-        KeyShape shape = new KeyShape(
+        KeyParameters shape = new KeyParameters(
                 type,
-                keySize.orElse(Math.max(usual, inherited.map(KeyShape::bits).orElse(0))));
+                keySize.orElse(Math.max(usual, inherited.map(KeyParameters::bits).orElse(0))));
         if (shape.isWeak()) {
             work.report("WARNING: A " + shape + " key is weak. Most peers want at least 2048 bits.");
         }
@@ -91,7 +91,7 @@ public record KeyOrder(
 
     /** Shows the subject for confirmation. */
     Profile profile(Keybox box, Optional<Profile> before) {
-        UsualSubject usual = new UsualSubject(box.settings());
+        DefaultSubject usual = new DefaultSubject(box.settings());
         X500Name name = usual.confirmed(
                 subject.map(Subjects::parse)
                         .or(() -> commonName.map(usual::named))

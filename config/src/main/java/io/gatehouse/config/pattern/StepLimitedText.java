@@ -5,19 +5,19 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Text that allows a backtracking matcher only so many looks at it. */
-final class BudgetedText implements CharSequence {
+final class StepLimitedText implements CharSequence {
     private static final int STEPS = 1_000_000;
 
     private final String text;
     private int stepsLeft = STEPS;
 
-    private BudgetedText(String text) {
+    private StepLimitedText(String text) {
         this.text = text;
     }
 
     static <T> T run(Pattern pattern, String text, Function<Matcher, T> operation) {
         try {
-            return operation.apply(pattern.matcher(new BudgetedText(text)));
+            return operation.apply(pattern.matcher(new StepLimitedText(text)));
         } catch (StackOverflowError e) {
             throw new PatternBudgetException();
         }

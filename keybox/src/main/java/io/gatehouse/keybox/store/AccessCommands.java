@@ -20,7 +20,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** The commands that decide who can use a key: passwd, access and exportkey. */
-public record Protection(Keybox box) {
+public record AccessCommands(Keybox box) {
     public static final String NEW_VARIABLE = "NEW_PASSPHRASE";
 
     public enum Change {
@@ -37,7 +37,7 @@ public record Protection(Keybox box) {
     /** All keys of a slot have one passphrase, so all are changed, and all get or lose their getter. */
     public void passphrase(String slotName, Optional<String> label, Change change) {
         box.change(work -> {
-            Slot slot = label.map(given -> Labels.holder(work, new Place(slotName, given)))
+            Slot slot = label.map(given -> LabelCommands.holder(work, new SlotLabel(slotName, given)))
                     .orElseGet(() -> work.existingSlot(slotName));
             List<String> labels = Inventory.entries(slot).stream()
                     .filter(entry -> entry.kind() != KeyboxEntry.Kind.TRUSTED && Names.isValid(entry.label()))
@@ -62,7 +62,7 @@ public record Protection(Keybox box) {
                     slot.grants(each).forgetPassphrase();
                 } else if (change != Change.CHOSEN) {
                     slot.grants(each).keep(slot.keys().passphrase());
-                    work.report("INFO: The passphrase is kept in " + slot.path(each, Part.GETTER));
+                    work.report("INFO: The passphrase is kept in " + slot.path(each, LabelFile.GETTER));
                 }
             }
             return labels;
@@ -70,12 +70,12 @@ public record Protection(Keybox box) {
     }
 
     /** {@code plain} gives the user a copy without a passphrase. {@code reset} first takes back all earlier grants. */
-    public void grant(Place place, Optional<String> group, Optional<String> user, boolean plain, boolean reset) {
+    public void grant(SlotLabel place, Optional<String> group, Optional<String> user, boolean plain, boolean reset) {
         if ((plain && user.isEmpty()) || (group.isEmpty() && user.isEmpty() && !reset)) {
             throw new KeyboxException("access needs -group, -user, -user with -nopass, or -reset.");
         }
         box.change(work -> {
-            Slot slot = Labels.holder(work, place);
+            Slot slot = LabelCommands.holder(work, place);
             String label = place.label();
             if (!slot.isTaken(label) || (plain && slot.chain(label).isEmpty())) {
                 throw new KeyboxException(place + " has no private key" + (plain ? " with a certificate." : "."));
@@ -105,7 +105,7 @@ public record Protection(Keybox box) {
         });
     }
 
-    private void warnOfClosedFolders(Workspace work) {
+    private void warnOfClosedFolders(KeyboxTransaction work) {
         try {
             for (Path folder = box.folder(); folder != null; folder = folder.getParent()) {
                 Set<PosixFilePermission> allowed = Files.getPosixFilePermissions(folder);
@@ -121,9 +121,9 @@ public record Protection(Keybox box) {
     }
 
     /** Writes the key without a passphrase, as PKCS#8, readable for the file's owner alone. */
-    public void export(Place place, Path file, Optional<String> owner, boolean der) {
+    public void export(SlotLabel place, Path file, Optional<String> owner, boolean der) {
         PrivateKey key = box.read(work -> {
-            FileKeys keys = Labels.holder(work, place).fileKeys("exportkey");
+            FileKeys keys = LabelCommands.holder(work, place).fileKeys("exportkey");
             if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
                 if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
                         || file.toAbsolutePath().normalize().startsWith(box.folder())) {

@@ -14,7 +14,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** An instance's files as they will be if the command succeeds. Paths are relative to the instance. */
-final class Draft {
+final class StagedFiles {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     record Content(byte[] bytes, Permissions permissions) {}
 
@@ -22,7 +22,7 @@ final class Draft {
     /** An empty value is a file to delete. */
     private final SortedMap<String, Optional<Content>> changes = new TreeMap<>();
 
-    Draft(Path root) {
+    StagedFiles(Path root) {
         this.root = root;
     }
 
