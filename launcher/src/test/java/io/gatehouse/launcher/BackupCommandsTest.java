@@ -35,6 +35,7 @@ class BackupCommandsTest {
         try (TestPostgres postgres = new TestPostgres(folder.resolve("postgres"))) {
             String from = " --db " + postgres.url("postgres");
             assertThat(gatehouse("backup @all.sql" + from)).contains("no gateway to back up");
+            InProcess.setUpGateway(Map.of("GATEHOUSE_HOME", folder.toString()), from);
             gatehouse("token certificate" + from);
             String event =
                     "INSERT INTO audit_event (happened_at, kind, actor, address, request_id, action, subject, detail) VALUES (now(), 'CHANGE', '', '', '', '', '', ?) RETURNING id";

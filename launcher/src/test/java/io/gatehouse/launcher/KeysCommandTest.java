@@ -45,6 +45,7 @@ class KeysCommandTest {
                     postgres.url("postgres"),
                     "GATEHOUSE_KEY_PUBLICATION",
                     "3650d"));
+            InProcess.setUpGateway(environment, "");
             assertThat(gatehouse("", "keys rotate url"))
                     .contains("url key 2: published, will be used from "
                             + Instant.now()

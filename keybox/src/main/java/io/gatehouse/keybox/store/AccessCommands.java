@@ -36,7 +36,7 @@ public record AccessCommands(Keybox box) {
 
     /** All keys of a slot have one passphrase, so all are changed, and all get or lose their getter. */
     public void passphrase(String slotName, Optional<String> label, Change change) {
-        box.change(work -> {
+        box.changeExisting(work -> {
             Slot slot = label.map(given -> LabelCommands.holder(work, new SlotLabel(slotName, given)))
                     .orElseGet(() -> work.existingSlot(slotName));
             List<String> labels = Inventory.entries(slot).stream()
@@ -74,7 +74,7 @@ public record AccessCommands(Keybox box) {
         if ((plain && user.isEmpty()) || (group.isEmpty() && user.isEmpty() && !reset)) {
             throw new KeyboxException("access needs -group, -user, -user with -nopass, or -reset.");
         }
-        box.change(work -> {
+        box.changeExisting(work -> {
             Slot slot = LabelCommands.holder(work, place);
             String label = place.label();
             if (!slot.isTaken(label) || (plain && slot.chain(label).isEmpty())) {

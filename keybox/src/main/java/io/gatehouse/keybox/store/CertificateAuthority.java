@@ -140,7 +140,7 @@ public record CertificateAuthority(Keybox box, String name) {
                     "The file holds the certificates of " + leaves.size() + " holders. Revoke one at a time.");
         }
         X509Certificate certificate = leaves.get(0);
-        box.change(work -> {
+        box.changeExisting(work -> {
             Slot slot = existing(work, name);
             X509Certificate own = slot.chain(LABEL).get(0);
             if (certificate.equals(own) || !Certificates.isIssuedBy(certificate, own)) {
@@ -158,7 +158,7 @@ public record CertificateAuthority(Keybox box, String name) {
 
     public void writeRevocationList(Optional<Integer> days) {
         Instant end = box.inDays(days, Attribute.CRL_DAYS);
-        box.change(work -> {
+        box.changeExisting(work -> {
             Slot slot = existing(work, name);
             Credential authority = credential(slot);
             long number = slot.note(CRL_NUMBER).map(Long::valueOf).orElse(0L) + 1;

@@ -9,6 +9,7 @@ import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.store.NewKeyOptions.Flag;
 import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -170,6 +171,18 @@ public final class Keybox {
             change(any -> true);
         }
         return work.apply(new KeyboxTransaction(this));
+    }
+
+    /** For a command that needs something to be there already, and so has no reason to make the instance. */
+    <T> T changeExisting(Function<KeyboxTransaction, T> work) {
+        requireExisting();
+        return change(work);
+    }
+
+    public void requireExisting() {
+        if (!Files.isDirectory(folder)) {
+            throw new KeyboxException("There is no keybox in " + folder + "; handover makes one.");
+        }
     }
 
     <T> T change(Function<KeyboxTransaction, T> work) {

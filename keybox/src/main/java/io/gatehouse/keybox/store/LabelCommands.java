@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 public record LabelCommands(Keybox box) {
     /** The copy comes with the certificates that were imported with the label, and without its grants. */
     public void copy(SlotLabel from, SlotLabel to) {
-        box.change(work -> {
+        box.changeExisting(work -> {
             copy(holder(work, from), from.label(), target(work, from, to), to.label());
             work.report("INFO: " + to + " is a copy of " + from + ".");
             return to;
@@ -20,7 +20,7 @@ public record LabelCommands(Keybox box) {
     }
 
     public void rename(SlotLabel from, SlotLabel to) {
-        box.change(work -> {
+        box.changeExisting(work -> {
             Slot source = holder(work, from);
             Slot target = target(work, from, to);
             for (Grants.Kind kind : Grants.Kind.values()) {
@@ -46,7 +46,7 @@ public record LabelCommands(Keybox box) {
 
     /** Certificates that were imported with the label stay trusted under their own labels. */
     public void delete(SlotLabel place) {
-        box.change(work -> {
+        box.changeExisting(work -> {
             Slot slot = holder(work, place);
             work.confirm("Delete " + place + (slot.isTaken(place.label()) ? " with its private key?" : "?"), false);
             if (slot.keys() instanceof TokenKeys token) {

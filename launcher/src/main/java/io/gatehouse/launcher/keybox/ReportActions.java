@@ -11,7 +11,6 @@ import io.gatehouse.keybox.store.NewKeyOptions;
 import io.gatehouse.keybox.store.SlotLabel;
 import io.gatehouse.launcher.Terminal;
 import jakarta.json.Json;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -139,9 +138,7 @@ final class ReportActions {
 
         @Override
         int run(Keybox box, Terminal terminal) {
-            if (!Files.isDirectory(box.folder())) {
-                throw new KeyboxException("There is no keybox in " + box.folder() + "; handover makes one.");
-            }
+            box.requireExisting();
             List<KeyboxEntry> expiring = expiring(box);
             long expired = expiring.stream()
                     .filter(entry -> endsBefore(entry, box.now()))

@@ -12,6 +12,7 @@ import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.StateOptions;
+import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.revisions.RevisionStore;
 import io.gatehouse.web.gateway.ComponentCatalog;
@@ -22,6 +23,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -65,8 +67,11 @@ public final class ApplyCommand implements Callable<Integer> {
         checkAsNodesWill(files, settings);
         RevisionMark marks = new RevisionMark(folder);
         Optional<RevisionMark.Mark> mark = marks.read();
-        Optional<RevisionStore.Revision> applied =
-                state.withDatabase(database -> apply(Revisions.of(database), files, mark));
+        Function<GatewayDatabase, Optional<RevisionStore.Revision>> work =
+                database -> apply(Revisions.of(database), files, mark);
+        Optional<RevisionStore.Revision> applied = dryRun
+                ? state.withDatabase(work, missing -> showAsFirst(files, missing))
+                : state.withNewOrExistingDatabase(work);
         if (applied.isPresent() && mark.isPresent()) {
             marks.write(applied.get());
         }
@@ -115,6 +120,12 @@ public final class ApplyCommand implements Callable<Integer> {
                         + active.map(old -> ", in place of revision " + base + " by " + old.author())
                                 .orElse("") + ".");
         return revisions.store().history(number + 1, 1).stream().findFirst();
+    }
+
+    private Optional<RevisionStore.Revision> showAsFirst(ConfigFiles files, String missing) {
+        files.names().forEach(name -> terminal.out().println("added: " + name));
+        terminal.out().println("This would set up a new gateway, since " + missing + ". Nothing was changed.");
+        return Optional.empty();
     }
 
     private void showDifference(ConfigFiles before, ConfigFiles after, SealingKey key) {

@@ -56,7 +56,7 @@ public final class UserCommand {
                     "A group's name has 1 to 255 characters, and no comma or control character. Repeat --group for several.");
         }
         String hash = Argon2id.hash(password(fromInput));
-        if (!state.withDatabase(
+        if (!state.withNewOrExistingDatabase(
                 database -> audited(database, database.users().add(name, hash, groups), "Added", name))) {
             throw new Failure("The user '" + name + "' exists already. 'gatehouse user passwd' sets a new password.");
         }
