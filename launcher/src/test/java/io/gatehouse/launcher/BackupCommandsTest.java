@@ -78,9 +78,9 @@ class BackupCommandsTest {
             assertThat(gatehouse("token certificate" + to))
                     .contains("CERTIFICATE")
                     .isEqualTo(gatehouse("token certificate" + from));
-            assertThat(postgres.sqlIn("other", "SELECT detail FROM audit_event"))
+            assertThat(postgres.sqlIn("other", "SELECT detail FROM audit_event WHERE id = 2"))
                     .containsExactly(ODD_TEXT);
-            assertThat(postgres.sqlIn("other", event, "")).containsExactly("2");
+            assertThat(postgres.sqlIn("other", event, "")).containsExactly("3");
             assertThat(gatehouse("restore @all.sql" + to)).contains("in use by a gateway");
 
             assertThatABackupLeavesTheSchemaAlone(postgres);

@@ -92,7 +92,8 @@ public final class KeyboxSettings {
                 : List.of();
         Map<String, String> section = null;
         for (int i = 0; i < lines.size(); i++) {
-            String line = lines.get(i).replaceFirst("(^|\\s)#.*", "").strip();
+            // Text copied from a web page has no-break spaces.
+            String line = lines.get(i).replace('\u00A0', ' ').replaceFirst("(^|\\s)#.*", "").strip();
             String where = file + ":" + (i + 1) + ": ";
             Matcher pair = LINE.matcher(line);
             if (line.matches("\\[.*]")) {

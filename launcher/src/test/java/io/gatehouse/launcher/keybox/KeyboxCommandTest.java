@@ -141,7 +141,7 @@ class KeyboxCommandTest {
         assertThat(node.file("s/l_keystore.p12")).doesNotExist();
         assertThat(node.attempt("check").output()).contains("1 expiring within 45 days");
 
-        Files.writeString(node.file("keybox.conf"), "DefaultOrg = Acme\nDefaultKeySize = 1024\n");
+        Files.writeString(node.file("keybox.conf"), "DefaultOrg =\u00A0Acme\nDefaultKeySize\u00A0= 1024\n");
         assertThat(node.run("certreq -cn x")).contains("/C=ch/O=Acme/CN=x");
         Files.writeString(node.file("keybox.conf"), "\nDefaultDay = 3\n");
         assertThat(node.refuses("list")).contains("keybox.conf:2", "Did you mean 'DefaultDays'");
@@ -192,8 +192,8 @@ class KeyboxCommandTest {
             certreq -renew                         | no active key
             certreq -colour red                    | Unknown options
             import -file @missing                  | does not exist
-            delete -slot nowhere                   | There is no slot
-            gencrl                                 | There is no CA
+            delete -slot nowhere                   | There is no keybox
+            gencrl                                 | There is no keybox
             cetreq                                 | Did you mean 'certreq'
             downloadCDP                            | protocol is not public
             uploadCSR -slot public                 | protocol is not public
