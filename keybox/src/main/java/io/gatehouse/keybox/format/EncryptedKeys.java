@@ -91,6 +91,9 @@ public final class EncryptedKeys {
         } catch (IOException | RuntimeException e) {
             throw new KeyboxException(what + " is damaged, or of an unknown kind", e);
         }
+        if (parsed instanceof PKCS8EncryptedPrivateKeyInfo sealed) {
+            new DerivationLimit(what).add(sealed.getEncryptionAlgorithm());
+        }
         return unlocker.open(what, passphrase -> decrypt(parsed, passphrase));
     }
 

@@ -38,6 +38,7 @@ public final class KeyFile {
     public static final int MAX_BYTES = 4 << 20;
     private static final int MAX_CERTIFICATES = 1000;
     private static final byte[] JKS_MAGIC = HexFormat.of().parseHex("feedfeed");
+    private static final byte[] JCEKS_MAGIC = HexFormat.of().parseHex("cececece");
     private static final Pattern CERTIFICATE_LABEL = Pattern.compile(".*CERTIFICATE|PKCS ?#?7.*|CMS");
 
     /** The passphrase is empty if the key had none. */
@@ -64,6 +65,9 @@ public final class KeyFile {
     /** {@code name} is for messages, and {@code alias} chooses one entry of a key store. */
     public static KeyFile parse(byte[] bytes, String name, Optional<String> alias, PassphraseSource unlocker) {
         requireSmall(bytes, name);
+        if (startsWith(bytes, JCEKS_MAGIC)) {
+            throw new KeyboxException(name + " is a JCEKS store; 'keytool -importkeystore' turns it into PKCS#12");
+        }
         if (isJks(bytes)) {
             return KeyStores.readJks(bytes, name, alias, unlocker);
         }
@@ -97,7 +101,11 @@ public final class KeyFile {
     }
 
     private static boolean isJks(byte[] bytes) {
-        return Arrays.equals(Arrays.copyOf(bytes, JKS_MAGIC.length), JKS_MAGIC);
+        return startsWith(bytes, JKS_MAGIC);
+    }
+
+    private static boolean startsWith(byte[] bytes, byte[] magic) {
+        return Arrays.equals(Arrays.copyOf(bytes, magic.length), magic);
     }
 
     public static byte[] read(Path file) {

@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.bouncycastle.asn1.pkcs.ContentInfo;
+import org.bouncycastle.asn1.pkcs.Pfx;
 import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.pkcs.PKCS12PfxPdu;
 import org.bouncycastle.pkcs.PKCS12SafeBag;
@@ -88,9 +89,10 @@ public final class KeyStores {
     }
 
     static KeyFile readPkcs12(byte[] bytes, String name, Optional<String> alias, PassphraseSource unlocker) {
-        Opened opened = load(bytes, "")
-                .or(() -> load(bytes, TRUST_PASSWORD))
-                .orElseGet(() -> unlocker.open(name, password -> load(bytes, password)));
+        new DerivationLimit(name).addPkcs12(bytes);
+        Opened opened = load(bytes, name, "")
+                .or(() -> load(bytes, name, TRUST_PASSWORD))
+                .orElseGet(() -> unlocker.open(name, password -> load(bytes, name, password)));
         try {
             return opened.store.size() == 0 && alias.isEmpty()
                     ? new KeyFile(name, unmarkedCertificates(bytes, opened.password), List.of())
@@ -100,17 +102,31 @@ public final class KeyStores {
         }
     }
 
-    private static Optional<Opened> load(byte[] bytes, String password) {
+    private static Optional<Opened> load(byte[] bytes, String name, String password) {
         try {
             // Java's own reader takes only ASCII passwords.
             KeyStore store = US_ASCII.newEncoder().canEncode(password)
                     ? KeyStore.getInstance("PKCS12")
-                    : KeyStore.getInstance("PKCS12", BouncyCastle.PROVIDER);
+                    : bouncyCastleStore(bytes, name, password);
             store.load(new ByteArrayInputStream(bytes), password.toCharArray());
             return Optional.of(new Opened(store, password));
         } catch (GeneralSecurityException | IOException e) {
             return Optional.empty();
         }
+    }
+
+    /** This reader decrypts every key as it loads, so those inside encrypted parts are counted first. */
+    private static KeyStore bouncyCastleStore(byte[] bytes, String name, String password)
+            throws IOException, KeyStoreException {
+        List<PKCS12SafeBag> bags;
+        try {
+            bags = bags(bytes, password);
+        } catch (PKCSException | RuntimeException wrongPassword) {
+            throw new IOException(wrongPassword);
+        }
+        DerivationLimit limit = new DerivationLimit(name);
+        bags.forEach(bag -> limit.add(bag.toASN1Structure()));
+        return KeyStore.getInstance("PKCS12", BouncyCastle.PROVIDER);
     }
 
     private static KeyFile contents(Opened opened, String name, Optional<String> alias, PassphraseSource unlocker)
@@ -152,7 +168,17 @@ public final class KeyStores {
     private static List<X509Certificate> unmarkedCertificates(byte[] bytes, String password)
             throws IOException, PKCSException {
         List<X509Certificate> found = new ArrayList<>();
-        for (ContentInfo part : new PKCS12PfxPdu(bytes).getContentInfos()) {
+        for (PKCS12SafeBag bag : bags(bytes, password)) {
+            if (bag.getBagValue() instanceof X509CertificateHolder certificate) {
+                found.add(Pem.certificate(certificate.getEncoded()));
+            }
+        }
+        return found;
+    }
+
+    private static List<PKCS12SafeBag> bags(byte[] bytes, String password) throws IOException, PKCSException {
+        List<PKCS12SafeBag> found = new ArrayList<>();
+        for (ContentInfo part : new PKCS12PfxPdu(Pfx.getInstance(DerivationLimit.parse(bytes))).getContentInfos()) {
             PKCS12SafeBagFactory bags = part.getContentType().equals(ContentInfo.encryptedData)
                     ? new PKCS12SafeBagFactory(
                             part,
@@ -161,11 +187,7 @@ public final class KeyStores {
                                     .setTryWrongPKCS12Zero(true)
                                     .build(password.toCharArray()))
                     : new PKCS12SafeBagFactory(part);
-            for (PKCS12SafeBag bag : bags.getSafeBags()) {
-                if (bag.getBagValue() instanceof X509CertificateHolder certificate) {
-                    found.add(Pem.certificate(certificate.getEncoded()));
-                }
-            }
+            found.addAll(List.of(bags.getSafeBags()));
         }
         return found;
     }
