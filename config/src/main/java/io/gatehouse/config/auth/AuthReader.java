@@ -16,6 +16,7 @@ import io.gatehouse.config.variable.Variables;
 import io.gatehouse.config.xml.XmlElement;
 import io.gatehouse.config.xml.XmlReader;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashSet;
@@ -64,8 +65,10 @@ public final class AuthReader {
     public AuthConfig read() {
         Path file = folder.resolve("auth.xml");
         XmlElement empty = XmlElement.of("auth", Map.of(), new Location(file.toString(), 0));
-        XmlElement root =
-                Files.exists(file) ? XmlReader.read(file, "auth", diagnostics).orElse(empty) : empty;
+        // A link that leads nowhere is a fault, not a reason to do without the file.
+        XmlElement root = Files.exists(file, LinkOption.NOFOLLOW_LINKS)
+                ? XmlReader.read(file, "auth", diagnostics).orElse(empty)
+                : empty;
         root.allowOnly(List.of("Realm", "TokenAssembler", "KeyStore"), diagnostics);
         List<XmlElement> realmElements = root.child("Realm").isPresent()
                 ? root.children("Realm")

@@ -100,7 +100,7 @@ public record RealmConfig(
                     "name", ValueTypes.matching("name without commas or spaces", "[^,\\s]+"), "The role.")
             .required();
     public static final Parameter<List<String>> ROLE_GROUPS = Parameter.of(
-                    "groups", ValueTypes.TEXT.list("[\\s,]+"), "Members of any of these get it; * is everyone.")
+                    "groups", ValueTypes.GROUP_NAMES, "Members of any of these get it; * is everyone.")
             .required();
     public static final Parameter<String> LEVEL = Parameter.of("level", WORD, "One of the realm's levels.");
     static final List<Parameter<?>> ROLE = List.of(ROLE_NAME, ROLE_GROUPS, LEVEL);

@@ -6,6 +6,7 @@ import io.gatehouse.config.pattern.TextPattern;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The types that many components share. */
 public final class ValueTypes {
@@ -27,6 +29,13 @@ public final class ValueTypes {
             matching("path that starts with /, or an http(s) URL", "(?:/(?![/\\\\])|https?://[\\w\\[])[!-~]*");
     public static final ValueType<Path> FILE = place("file", Files::isRegularFile);
     public static final ValueType<Path> FOLDER = place("folder", Files::isDirectory);
+
+    /** Groups or roles. Stored names have composed accents, so one that was saved otherwise counts in both forms. */
+    public static final ValueType<List<String>> GROUP_NAMES = TEXT.list("[\\s,]+")
+            .map(names -> names.stream()
+                    .flatMap(name -> Stream.of(name, Normalizer.normalize(name, Normalizer.Form.NFC)))
+                    .distinct()
+                    .toList());
 
     private ValueTypes() {}
 

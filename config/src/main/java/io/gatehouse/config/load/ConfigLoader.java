@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Reads a configuration folder: a web.xml alone, or a navajo.xml with one web.xml for each context. */
 public final class ConfigLoader {
@@ -30,6 +31,7 @@ public final class ConfigLoader {
     public LoadResult load(Path folder) {
         Diagnostics diagnostics = new Diagnostics();
         Optional<GatewayConfig> config = read(folder, diagnostics);
+        findUnreadFiles(folder, config, diagnostics);
         if (diagnostics.errorCount() == 0) {
             catalog.review(config.orElseThrow(), diagnostics);
         }
@@ -37,10 +39,32 @@ public final class ConfigLoader {
                 config.filter(any -> diagnostics.errorCount() == 0), diagnostics.inFileOrder(), diagnostics.files());
     }
 
+    private static void findUnreadFiles(Path folder, Optional<GatewayConfig> config, Diagnostics diagnostics) {
+        MisnamedFiles misnamed = new MisnamedFiles(diagnostics);
+        Stream.of("auth.xml", "navajo.xml").map(folder::resolve).forEach(misnamed::checkSpelling);
+        Path lone = folder.resolve("web.xml");
+        if (!MisnamedFiles.isThere(folder.resolve("navajo.xml"))) {
+            misnamed.checkSpelling(lone);
+        } else if (Files.exists(lone)) {
+            diagnostics.warning(
+                    new Location(lone.toString(), 0),
+                    "This file is not read. With a navajo.xml, each context has its own WEB-INF/web.xml.");
+        }
+        List<Path> folders = Stream.concat(
+                        Stream.of(folder),
+                        config.stream()
+                                .flatMap(read -> read.contexts().stream())
+                                .map(ContextConfig::docBase))
+                .flatMap(base -> Stream.of(base, base.resolve("WEB-INF")))
+                .toList();
+        misnamed.checkContent(folder.resolve("auth.xml"), "auth", folders);
+        misnamed.checkContent(folder.resolve("navajo.xml"), "Navajo", List.of(folder));
+    }
+
     private Optional<GatewayConfig> read(Path folder, Diagnostics diagnostics) {
         AuthConfig auth = new AuthReader(folder, catalog, variables, diagnostics).read();
         WebXmlReader webXml = new WebXmlReader(catalog, variables, diagnostics);
-        if (Files.exists(folder.resolve("navajo.xml"))) {
+        if (MisnamedFiles.isThere(folder.resolve("navajo.xml"))) {
             return new NavajoReader(folder, webXml, new SettingsReader(variables, folder, diagnostics), diagnostics)
                     .read(auth);
         }

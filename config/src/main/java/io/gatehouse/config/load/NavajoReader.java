@@ -114,7 +114,9 @@ final class NavajoReader {
         context.allowOnly(List.of(), diagnostics);
         return settings.attributes(context, NavajoAttributes.CONTEXT).flatMap(values -> {
             Path docBase = values.get(NavajoAttributes.DOC_BASE);
-            return webXml.read(docBase.resolve("WEB-INF/web.xml"), docBase, docBase)
+            Path file = docBase.resolve("WEB-INF/web.xml");
+            new MisnamedFiles(diagnostics).checkSpelling(file);
+            return webXml.read(file, docBase, docBase)
                     .map(webApp -> new ContextConfig(
                             host,
                             values.get(NavajoAttributes.PATH),

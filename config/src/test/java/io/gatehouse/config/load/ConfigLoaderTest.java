@@ -3,7 +3,9 @@ package io.gatehouse.config.load;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.condition.Conditional;
 import io.gatehouse.config.declaration.Catalog;
 import io.gatehouse.config.declaration.Declaration;
@@ -14,12 +16,15 @@ import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.model.ComponentConfig;
 import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.config.revision.ConfigFiles;
+import io.gatehouse.config.revision.TemporaryConfigFolder;
 import io.gatehouse.config.variable.Variables;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -29,6 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ConfigLoaderTest {
     private static final Parameter<String> TITLE =
@@ -101,6 +107,65 @@ class ConfigLoaderTest {
                         .servlets()
                         .get("P"))
                 .settings();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"auth.XML", "Auth.xml", "auth.xml.txt", "auth.xml.xml", "auth.xml ", "NAVAJO.XML"})
+    void aMisspeltFileNameIsRefused(String name) throws IOException {
+        Files.writeString(folder.resolve(name), "<auth/>");
+        assumeFalse(Files.exists(folder.resolve(name.toUpperCase(Locale.ROOT).replace("XML", "xMl"))), "Case counts.");
+        LoadResult result = load(CLEAN);
+        assertThat(result.config()).isEmpty();
+        assertThat(result.report()).contains(name, "Rename it to exactly");
+
+        try (TemporaryConfigFolder revision =
+                TemporaryConfigFolder.of(ConfigFiles.read(folder), Files.createDirectory(folder.resolve(".nodes")))) {
+            assertThat(revision.load(new ConfigLoader(CATALOG, new Variables(Map.of(), false)))
+                            .report())
+                    .contains("Rename it to exactly");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"auth.xml.bak", "auth (1).xml", "auth.xlm", "realms.xml", "WEB-INF/auth.xml"})
+    void realmsInAFileThatIsNotReadDrawAWarning(String name) throws IOException {
+        Files.createDirectory(folder.resolve("WEB-INF"));
+        Files.writeString(folder.resolve("other.xml"), "<list><auth></auth></list>");
+        Files.writeString(folder.resolve(name), "<?xml version='1.0'?>\n<!-- <b> -->\n<auth>\n</auth>");
+        LoadResult result = load(CLEAN);
+        assertThat(result.config()).isPresent();
+        assertThat(result.diagnostics()).singleElement().asString().contains(name, "is not read");
+
+        Files.writeString(folder.resolve("auth.xml"), "<auth/>");
+        assertThat(load(CLEAN).diagnostics()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"auth.xml", "navajo.xml"})
+    void aLinkThatLeadsNowhereIsRefused(String name) throws IOException {
+        Files.createSymbolicLink(folder.resolve(name), folder.resolve("unmounted"));
+        LoadResult result = load(CLEAN);
+        assertThat(result.config()).isEmpty();
+        assertThat(result.report()).contains(name);
+    }
+
+    @Test
+    void aGroupWithDecomposedAccentsIsTheStoredOne() throws IOException {
+        Files.writeString(
+                folder.resolve("auth.xml"),
+                "<auth><Realm name='a'><Role name='r' groups='pru\u0308fer'/></Realm></auth>");
+        RealmConfig realm = load(CLEAN).config().orElseThrow().auth().realms().get("a");
+        assertThat(realm.roles().get(0).get(RealmConfig.ROLE_GROUPS)).contains("pr\u00FCfer");
+    }
+
+    @Test
+    void aWebXmlThatIsNotReadIsNamed() throws IOException {
+        Files.writeString(Files.createDirectories(folder.resolve("app/WEB-INF")).resolve("web.xml.txt"), CLEAN);
+        Files.writeString(folder.resolve("navajo.xml"), """
+                <Navajo><Service><Engine defaultHost="a"><Host name="a">
+                <Context path="/" docBase="app"/></Host></Engine></Service></Navajo>""");
+        assertThat(load(CLEAN).report())
+                .contains("web.xml.txt", "Rename it to exactly web.xml", "each context has its own");
     }
 
     static Stream<byte[]> savedForms() {
