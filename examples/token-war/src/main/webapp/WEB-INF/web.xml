@@ -10,6 +10,11 @@
     <param-name>gatehouse.token.realm</param-name>
     <param-value>default</param-value>
   </context-param>
+  <!-- The gateway's auth.xml needs a TokenAssembler with <TokenSpec audience="token-example"/>. -->
+  <context-param>
+    <param-name>gatehouse.token.audience</param-name>
+    <param-value>token-example</param-value>
+  </context-param>
   <context-param>
     <param-name>gatehouse.roles</param-name>
     <param-value>admin=admins; user=users,admins</param-value>

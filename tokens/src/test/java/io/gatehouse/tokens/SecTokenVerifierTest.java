@@ -3,6 +3,7 @@ package io.gatehouse.tokens;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.testing.OwnProcess;
 import io.gatehouse.testing.TestClock;
 import io.gatehouse.testing.TestIdentity;
 import io.gatehouse.tokens.InvalidTokenException.Reason;
@@ -116,5 +117,28 @@ class SecTokenVerifierTest {
         }
         assertThat(refusal(verifier, token.replace("</secToken>", "<attr><userid>root</userid></attr></secToken>")))
                 .isEqualTo(Reason.MALFORMED);
+    }
+
+    @Test
+    void aVerifierThatNamesNoAudienceWorksButWarnsOnce() {
+        assertThat(OwnProcess.run(TwoCalls.class).output())
+                .containsOnlyOnce("No audience is required")
+                .containsSubsequence("Quiet so far.", "No audience is required", "Accepted for shop");
+    }
+
+    /** The warning comes once in a process, so this has one of its own. */
+    static final class TwoCalls {
+        private TwoCalls() {}
+
+        public static void main(String[] arguments) throws InvalidTokenException {
+            SecTokenVerifierTest test = new SecTokenVerifierTest();
+            String token = test.sign(Layout.JWT, EC, Map.of("audience", "shop"));
+            test.verifier.requiringAudience("shop").withClock(test.clock).verify(token);
+            test.verifier.acceptingAnyAudience().verify(token);
+            System.err.println("Quiet so far.");
+            test.verifier.verify(token);
+            System.err.println(
+                    "Accepted for " + test.verifier.verify(token).fields().get("audience"));
+        }
     }
 }

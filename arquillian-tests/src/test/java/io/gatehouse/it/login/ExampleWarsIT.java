@@ -11,6 +11,13 @@ import org.junit.jupiter.api.Test;
 /** Container-managed security in the two example WARs. */
 class ExampleWarsIT extends LoginTest {
 
+    private static final String FOR_THE_EXAMPLE = """
+            <auth><Realm name='default'/><Realm name='second'/>
+              <TokenAssembler name='Example'><Selector default='true'/>
+                <TokenSpec audience='token-example'/>
+              </TokenAssembler>
+            </auth>""";
+
     private void serveTokenExample(String authXml, String... loginParameters) {
         gateway.serve(
                 new Site()
@@ -28,7 +35,7 @@ class ExampleWarsIT extends LoginTest {
 
     @Test
     void aTokenBecomesThePrincipalAndItsRoles() {
-        serveTokenExample("<auth/>");
+        serveTokenExample(FOR_THE_EXAMPLE);
         String administrator = gateway.newUser("admins");
         assertThat(gateway.client().loggedInAs(administrator).get("/admin/").body())
                 .contains("caller: " + administrator, "admin: true", "user: true", "report: granted");
@@ -39,7 +46,7 @@ class ExampleWarsIT extends LoginTest {
 
     @Test
     void theContainersSessionEndsWhenTheTokensUserOrSessionChanges() {
-        serveTokenExample("<auth/>");
+        serveTokenExample(FOR_THE_EXAMPLE);
         client.loggedInAs(user).get("/media/");
         assertThat(client.get("/media/").body()).contains("visits: 2");
         for (String next : List.of(user, gateway.newUser("users"))) {
@@ -50,14 +57,30 @@ class ExampleWarsIT extends LoginTest {
     }
 
     @Test
+    void aRequestWithoutATokenLeavesTheContainersSessionAlone() {
+        serveWith(FOR_THE_EXAMPLE);
+        String token =
+                "isiwebsectoken: " + received(client.loggedInAs(user).get("/")).token();
+        client.get("/token-example/public/");
+        assertThat(client.get("/token-example/media/", token).body()).contains("visits: 1");
+        assertThat(client.get("/token-example/logo.png").status()).isEqualTo(404);
+        assertThat(client.get("/token-example/media/").status()).isEqualTo(401);
+        assertThat(client.get("/token-example/media/", token).body()).contains("visits: 2");
+    }
+
+    @Test
     void withoutAGoodTokenThereIsNoCaller() {
         serve();
         String token = received(client.loggedInAs(user).get("/")).token();
-        assertThat(client.get("/token-example/media/").status()).isEqualTo(401);
+        assertThat(client.get("/token-example/media/"))
+                .matches(refused -> refused.status() == 401 && refused.header("WWW-Authenticate") != null);
+        assertThat(client.get("/token-example/media/", "isiwebsectoken: " + token)
+                        .body())
+                .contains("another audience");
         assertThat(client.get("/token-example/public/").body()).contains("caller: null", "report: denied");
         assertThat(client.get("/token-example/admin/", "isiwebsectoken: " + token.replace(">users<", ">admins<")))
                 .matches(refused -> refused.status() == 401 && refused.body().contains("altered"));
-        serveTokenExample(TWO_REALMS, "Realm=second");
+        serveTokenExample(FOR_THE_EXAMPLE, "Realm=second");
         assertThat(gateway.client().loggedInAs(user).get("/media/").body()).contains("another realm");
     }
 

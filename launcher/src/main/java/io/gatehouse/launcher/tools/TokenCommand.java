@@ -62,8 +62,9 @@ public final class TokenCommand {
                                 .toList());
         SecTokenVerifier inRealm = realm.map(trusting::requiringRealm).orElse(trusting);
         try {
-            SecToken token =
-                    audience.map(inRealm::requiringAudience).orElse(inRealm).verify(text);
+            SecToken token = audience.map(inRealm::requiringAudience)
+                    .orElseGet(inRealm::acceptingAnyAudience)
+                    .verify(text);
             terminal.out()
                     .println("version: " + token.version() + "\nsigned: " + token.signedAt() + "\nexpires: "
                             + token.expiresAt());

@@ -107,6 +107,9 @@ public final class CallerModule implements ServerAuthModule {
 
     public static Answered refuse(HttpServletResponse response, int status, String reason) throws IOException {
         response.setStatus(status);
+        if (status == HttpServletResponse.SC_UNAUTHORIZED) {
+            response.setHeader("WWW-Authenticate", "Gatehouse");
+        }
         response.setContentType("text/plain;charset=utf-8");
         response.setHeader("Cache-Control", "no-store");
         response.getOutputStream().write((reason + "\n").getBytes(UTF_8));

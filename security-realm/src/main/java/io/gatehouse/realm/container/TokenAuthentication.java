@@ -26,17 +26,21 @@ import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.logging.Logger;
 
 /**
  * Name this class as a {@code <listener>} in a WAR behind the gateway, and a valid token becomes the caller's principal
- * and roles. The container's session ends when the token's user or session changes.
+ * and roles. The container's session ends when the token's user or session changes; a request without a token leaves
+ * it alone.
  */
 @PublicApi
 public class TokenAuthentication implements ServletContextListener, ServletRequestListener, HttpSessionListener {
     /** The request attribute that holds the verified {@link SecToken}. */
     public static final String TOKEN_ATTRIBUTE = "io.gatehouse.token";
 
+    private static final Logger LOG = Logger.getLogger(TokenAuthentication.class.getName());
     private static final String BOUND_TO = "io.gatehouse.boundTo";
     /** For a session that the application makes during the request; the event does not say by whom. */
     private static final ThreadLocal<String> CURRENT_BINDING = new ThreadLocal<>();
@@ -49,11 +53,14 @@ public class TokenAuthentication implements ServletContextListener, ServletReque
         SecTokenVerifier inRealm = settings.find("gatehouse.token.realm")
                 .map(trusting::requiringRealm)
                 .orElse(trusting);
+        Optional<String> audience = settings.find("gatehouse.token.audience");
+        if (audience.isEmpty()) {
+            LOG.warning("gatehouse.token.audience is not set, so the application at '"
+                    + event.getServletContext().getContextPath() + "/' also accepts tokens that were made for others.");
+        }
         CallerModule.register(
                 new Tokens(
-                        settings.find("gatehouse.token.audience")
-                                .map(inRealm::requiringAudience)
-                                .orElse(inRealm),
+                        audience.map(inRealm::requiringAudience).orElseGet(inRealm::acceptingAnyAudience),
                         settings.find("gatehouse.token.header").orElse(SecToken.HEADER),
                         settings.roles()),
                 event.getServletContext());
@@ -96,7 +103,6 @@ public class TokenAuthentication implements ServletContextListener, ServletReque
             CURRENT_BINDING.remove();
             String text = request.getHeader(header);
             if (text == null) {
-                bind(request, "");
                 return isProtected ? refuse(response, "The request has no token.") : new CallerModule.Anonymous();
             }
             try {
@@ -127,7 +133,6 @@ public class TokenAuthentication implements ServletContextListener, ServletReque
         }
 
         private static Decision refuse(HttpServletResponse response, String reason) throws IOException {
-            response.setHeader("WWW-Authenticate", "Gatehouse");
             return CallerModule.refuse(response, 401, reason);
         }
     }

@@ -27,7 +27,7 @@ public record SoapStep(JdbcRealm users) implements LoginStep {
                         "AuthSoapDialog",
                         "title." + context.method(),
                         Dialog.Element.of(Dialog.Kind.INFO, "soap", "info.soap"))
-                .withStatus(401, Map.of());
+                .withStatus(401, Map.of("WWW-Authenticate", "Gatehouse realm=\"" + context.realm() + "\""));
         Map<String, String> token = context.soap().map(SoapStep::usernameToken).orElse(Map.of());
         String name = token.get("Username");
         if (name == null) {
