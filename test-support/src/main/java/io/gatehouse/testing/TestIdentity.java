@@ -42,19 +42,42 @@ public record TestIdentity(PrivateKey key, List<X509Certificate> chain) {
 
     /** {@code keyType} is RSA or EC. */
     public static TestIdentity authority(String name, String keyType) {
-        return make(name, keyType, true, null);
+        return make(name, keyType, true, null, 30, host(name));
     }
 
     public TestIdentity subordinate(String name) {
-        return make(name, "EC", true, this);
+        return subordinate(name, 30);
+    }
+
+    /** With no days left it has just expired. */
+    public TestIdentity subordinate(String name, int daysLeft) {
+        return make(name, "EC", true, this, daysLeft, host(name));
     }
 
     /** The name is also its host name. */
     public TestIdentity issue(String name) {
-        return make(name, "EC", false, this);
+        return make(name, "EC", false, this, 30, host(name));
     }
 
-    private static TestIdentity make(String name, String keyType, boolean authority, @Nullable TestIdentity issuer) {
+    /** The mail addresses are its alternative names. */
+    public TestIdentity issueForMail(String name, String... addresses) {
+        GeneralName[] names = Stream.of(addresses)
+                .map(address -> new GeneralName(GeneralName.rfc822Name, address))
+                .toArray(GeneralName[]::new);
+        return make(name, "EC", false, this, 30, new GeneralNames(names));
+    }
+
+    private static GeneralNames host(String name) {
+        return new GeneralNames(new GeneralName(GeneralName.dNSName, name));
+    }
+
+    private static TestIdentity make(
+            String name,
+            String keyType,
+            boolean authority,
+            @Nullable TestIdentity issuer,
+            int daysLeft,
+            GeneralNames otherNames) {
         try {
             KeyPairGenerator generator = KeyPairGenerator.getInstance(keyType);
             generator.initialize(keyType.equals("RSA") ? 2048 : 256);
@@ -69,14 +92,11 @@ public record TestIdentity(PrivateKey key, List<X509Certificate> chain) {
                                                     .getName()),
                                     new BigInteger(64, new SecureRandom()),
                                     daysFromNow(-1),
-                                    daysFromNow(30),
+                                    daysFromNow(daysLeft),
                                     subject,
                                     keys.getPublic())
                             .addExtension(Extension.basicConstraints, true, new BasicConstraints(authority))
-                            .addExtension(
-                                    Extension.subjectAlternativeName,
-                                    false,
-                                    new GeneralNames(new GeneralName(GeneralName.dNSName, name)))
+                            .addExtension(Extension.subjectAlternativeName, false, otherNames)
                             .build(signer(issuer == null ? keys.getPrivate() : issuer.key)));
             return new TestIdentity(
                     keys.getPrivate(),
