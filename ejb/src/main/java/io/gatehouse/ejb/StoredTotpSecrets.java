@@ -4,9 +4,20 @@ import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.totp.TotpSecrets;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** Gives the login step the second factors in the gateway's database. */
-public record StoredTotpSecrets(TotpStore store) implements TotpSecrets {
+public record StoredTotpSecrets(TotpStore store, Predicate<String> orphans) implements TotpSecrets {
+    /** For the gateway's own users, whose authenticators depend on no realm. */
+    public StoredTotpSecrets(TotpStore store) {
+        this(store, user -> false);
+    }
+
+    @Override
+    public boolean hasOrphan(String user) {
+        return orphans.test(user);
+    }
+
     @Override
     public Optional<byte[]> secret(String user) {
         return store.secret(user);

@@ -27,7 +27,7 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
     private static final Pattern OWN_PAGE = Pattern.compile("[a-z]{1,20}\\.xhtml(\\?[\\w%&=+.*~/:@-]{0,2000})?");
     private static final Duration PATIENCE = Duration.ofMinutes(10);
 
-    /** A login that waits for its second factor. */
+    /** A login that waits for its second factor, or for a new password. */
     record Pending(Progress progress, Dialog dialog, long revocation, Instant since) {
         static final String ATTRIBUTE = Pending.class.getName();
 
@@ -54,6 +54,10 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
                 .filter(OWN_PAGE.asMatchPredicate())
                 .orElse("");
         Optional<Pending> pending = Pending.of(request).filter(any -> !inputs.containsKey(PasswordStep.USER_FIELD));
+        if (pending.filter(this::isVoid).isPresent()) {
+            request.getSession().invalidate();
+            return PAGE;
+        }
         long revocation = pending.map(Pending::revocation)
                 .orElseGet(() -> login.admitted(User.normalise(inputs.getOrDefault(PasswordStep.USER_FIELD, "")))
                         .map(UserDirectory.Account::revocation)
@@ -64,6 +68,10 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
                 inputs,
                 request.getRemoteAddr());
         Outcome outcome = result.outcome();
+        if (result.progress().outputs().containsKey(ConsoleLogin.PASSWORD_CHANGED)) {
+            request.getSession().invalidate();
+            return PAGE + "?next=" + URLEncoder.encode(next, UTF_8) + "&note=changed";
+        }
         if (outcome instanceof Outcome.Passed) {
             startAnew(
                     ConsoleMechanism.Visitor.ATTRIBUTE,
@@ -82,6 +90,15 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
         }
         return PAGE + "?next=" + URLEncoder.encode(next, UTF_8)
                 + login.errorOf(outcome).map(error -> "&note=" + error).orElse("");
+    }
+
+    /** The password that began it has been replaced since, or the user is no longer admitted. */
+    private boolean isVoid(Pending pending) {
+        return pending.progress
+                .user()
+                .flatMap(login::admitted)
+                .filter(account -> account.revocation() == pending.revocation)
+                .isEmpty();
     }
 
     /** Nothing of an earlier user, or of a planted cookie, carries over. */

@@ -2,6 +2,7 @@ package io.gatehouse.admin.access;
 
 import io.gatehouse.admin.frame.Browser;
 import io.gatehouse.ejb.admin.ConsoleLogin;
+import io.gatehouse.realm.password.PasswordPolicy;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Named;
 import org.jspecify.annotations.Nullable;
@@ -11,9 +12,16 @@ import org.jspecify.annotations.Nullable;
 @RequestScoped
 public class LoginPage {
 
-    /** Null while the password is asked for. */
+    public boolean isNewPasswordDue() {
+        return LoginDialogue.Pending.of(Browser.request())
+                .filter(pending -> pending.dialog().name().equals(ConsoleLogin.NEW_PASSWORD.name()))
+                .isPresent();
+    }
+
+    /** Null while a password is asked for. */
     public @Nullable SecondFactor getSecondFactor() {
         return LoginDialogue.Pending.of(Browser.request())
+                .filter(pending -> !isNewPasswordDue())
                 .map(pending -> SecondFactor.of(pending.dialog()))
                 .orElse(null);
     }
@@ -23,6 +31,9 @@ public class LoginPage {
             case "error.credentials" -> "The user name or the password is wrong.";
             case "error.code" -> "That code is wrong, or has been used.";
             case "error.throttled" -> "There have been too many failed attempts. Please try again in a few minutes.";
+            case "error.uncheckable" -> "This password cannot be checked. The gateway's log says why.";
+            case "error.mismatch" -> "The two new passwords differ.";
+            case "error.length" -> PasswordPolicy.RULE;
             case ConsoleLogin.NO_ROLE -> "The console is for members of the groups admin and auditor.";
             default -> "";
         };

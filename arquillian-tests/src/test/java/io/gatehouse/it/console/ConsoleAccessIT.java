@@ -9,6 +9,7 @@ import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import java.security.GeneralSecurityException;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -30,6 +31,8 @@ class ConsoleAccessIT extends ConsoleTest {
                         .location())
                 .endsWith("error.credentials");
         assertThat(stranger.client.cookies()).isEmpty();
+        assertThat(stranger.client.get(ConsoleClient.BASE, "Faces-Request: partial/ajax"))
+                .matches(refused -> refused.status() == 401 && refused.header("WWW-Authenticate") != null);
         assertThat(gateway.database.sql(
                         "SELECT actor FROM audit_event WHERE kind = 'FAILED_LOGIN' ORDER BY id DESC LIMIT 1"))
                 .containsExactly("");
@@ -138,6 +141,34 @@ class ConsoleAccessIT extends ConsoleTest {
                 "repeated=" + NEW_PASSWORD);
         assertThat(console.client.get(ConsoleClient.BASE).status()).isEqualTo(302);
         console.logIn(admin, NEW_PASSWORD);
+    }
+
+    @Test
+    void aShortPasswordMustBeReplacedBeforeAnythingElse() {
+        String name = admin + "-short";
+        assertThat(gateway.command("x", "user", "add", name, "--group", "admin", "--password-stdin"))
+                .matches(added -> added.exitCode() == 0 && added.output().contains("fewer than 12 characters"));
+        ConsoleClient late = new ConsoleClient(gateway.adminClient());
+        late.enter(Client.credentials(name, "x"));
+        ConsoleClient owner = new ConsoleClient(gateway.adminClient());
+        assertThat(owner.client
+                        .follow(owner.enter(Client.credentials(name, "x")))
+                        .body())
+                .contains("Choose a new password", "isiwebnewpw2");
+        assertThat(owner.client.get(ConsoleClient.BASE + "users.xhtml").status())
+                .isEqualTo(302);
+
+        UnaryOperator<String> twice =
+                password -> "isiwebnewpw1=" + encoded(password) + "&isiwebnewpw2=" + encoded(password);
+        assertThat(owner.client.follow(owner.enter(twice.apply("eleven long"))).body())
+                .contains("A password has 12 to");
+        assertThat(owner.enter(twice.apply(NEW_PASSWORD) + "x").location()).endsWith("error.mismatch");
+        assertThat(owner.enter(twice.apply(NEW_PASSWORD)).location()).endsWith("note=changed");
+        assertThat(late.enter(twice.apply("chosen with the old password")).location())
+                .doesNotContain("changed");
+        owner.logIn(name, NEW_PASSWORD).open("users.xhtml");
+        assertThat(gateway.database.sql("SELECT action FROM audit_event WHERE actor = ? ORDER BY id", name))
+                .containsExactly("Changed their own password", "Logged in");
     }
 
     @Test

@@ -4,14 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.testing.Parallel;
+import io.gatehouse.testing.Programs;
+import io.gatehouse.testing.TestMariaDb;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Passwords: what is stored, how guessing is stopped, and how they are changed. */
 class RealmIT extends LoginTest {
@@ -106,16 +111,74 @@ class RealmIT extends LoginTest {
                         "isiwebpasswd=" + old + "&isiwebnewpw1=" + pair.split("/")[0] + "&isiwebnewpw2="
                                 + pair.split("/")[1])
                 .body();
-        assertThat(change.apply("wrong", "long-enough/long-enough")).contains("password is wrong");
-        assertThat(change.apply("correct+horse", "long-enough/different")).contains("differ");
-        assertThat(change.apply("correct+horse", "short/short")).contains("needs 8");
-        assertThat(change.apply("correct+horse", "long-enough/long-enough"))
+        assertThat(change.apply("wrong", "long-enough-now/long-enough-now")).contains("password is wrong");
+        assertThat(change.apply("correct+horse", "long-enough-now/different")).contains("differ");
+        assertThat(change.apply("correct+horse", "eleven-long/eleven-long")).contains("needs 12");
+        assertThat(change.apply("correct+horse", "long-enough-now/long-enough-now"))
                 .contains("has been changed", "href=\"/page\"");
         assertThat(gateway.client().post("/?login", credentials).status()).isEqualTo(200);
         assertThat(gateway.client()
-                        .post("/?login", Client.credentials(user, "long-enough"))
+                        .post("/?login", Client.credentials(user, "long-enough-now"))
                         .status())
                 .isEqualTo(302);
         assertThat(backend.requests()).isEmpty();
+    }
+
+    private Message logInWithStored(String hash) {
+        gateway.database.sql("UPDATE user_account SET password = ? WHERE user_id = ?", hash, user);
+        return gateway.client().post("/?login", credentials);
+    }
+
+    @Test
+    void aHashThatCannotBeCheckedIsReportedWithoutBeingShown() {
+        serve();
+        String saltAndHash = "$c2l4dGVlbiBieXRlIHNsdA$" + "B".repeat(43);
+        assertThat(logInWithStored("$unheard-of$1" + saltAndHash).body()).contains("password is wrong");
+        assertThat(logInWithStored("$argon2id$v=19$m=9999999,t=1,p=1" + saltAndHash))
+                .matches(page -> page.status() == 503);
+        await().untilAsserted(() -> assertThat(log())
+                .contains("'" + user + "' in user_account has an unknown format", "-Xmx")
+                .doesNotContain("unheard-of", "BBBB"));
+    }
+
+    @Test
+    void allNamesThatMariaDbTakesForAUserShareTheLockWithoutShowingWhoExists(@TempDir Path folder) throws Exception {
+        try (TestMariaDb database = TestMariaDb.start(folder)) {
+            Programs.Result made = Programs.run(
+                    "mariadb",
+                    "--no-defaults",
+                    "--host=127.0.0.1",
+                    "--port=" + database.server().port(),
+                    "--user=" + TestMariaDb.USER,
+                    "--password=" + TestMariaDb.PASSWORD,
+                    "sessions",
+                    "--execute",
+                    """
+                    CREATE TABLE user_account (user_id VARCHAR(99) COLLATE utf8mb4_uca1400_ai_ci, password TEXT);
+                    CREATE TABLE user_group (user_id TEXT, group_id TEXT);
+                    INSERT INTO user_account VALUES ('zoe', md5('correct horse'))""");
+            assertThat(made.exitCode()).as(made.output()).isZero();
+            String login = "//" + TestMariaDb.USER + ":" + TestMariaDb.PASSWORD.replace(" ", "%20") + "@";
+            serveWith("<auth><Realm name='default' accountFailures='2'><UserDatabase connectString='mariadb:"
+                    + database.connectString().replace("//", login) + "'/></Realm></auth>");
+            BiFunction<String, String, Integer> status = (name, password) -> gateway.client()
+                    .post("/?login", Client.credentials(name, password))
+                    .status();
+            String padding = "\u0640";
+            assertThat(status.apply("zoe" + padding, Gateway.PASSWORD)).isEqualTo(302);
+            for (String name : List.of("zoe", "nobody")) {
+                assertThat(List.of(
+                                status.apply(name + padding, "wrong"),
+                                status.apply(name + padding, "wrong"),
+                                status.apply(name + padding, Gateway.PASSWORD),
+                                status.apply(name + padding + padding, Gateway.PASSWORD),
+                                status.apply(name, Gateway.PASSWORD)))
+                        .containsExactly(200, 200, 429, 200, 200);
+            }
+            assertThat(gateway.command("", "user", "unlock", "zoe", "--realm", "default")
+                            .exitCode())
+                    .isZero();
+            assertThat(status.apply("zoe", Gateway.PASSWORD)).isEqualTo(302);
+        }
     }
 }

@@ -54,9 +54,12 @@ public record FlowConfig(Method method, String level, List<List<Step>> stages) {
                         ValueTypes.matching("choice: enrol, deny or skip", "(?i)enrol|deny|skip"),
                         "What happens to a user without a secret.")
                 .byDefault("enrol");
+        /** That of the realms' PasswordPolicy, which this module cannot see. */
+        static final int USUAL_MIN_LENGTH = 12;
+
         public static final Parameter<Integer> MIN_LENGTH = Parameter.of(
                         "minLength", ValueTypes.integer(1, 128), "The shortest new password.")
-                .byDefault("8");
+                .byDefault(String.valueOf(USUAL_MIN_LENGTH));
 
         static List<Parameter<?>> parametersOf(StepType type) {
             return switch (type) {

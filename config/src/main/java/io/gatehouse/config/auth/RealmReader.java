@@ -158,6 +158,12 @@ record RealmReader(Path folder, Catalog catalog, SettingsReader settings, Diagno
                             .toList();
                     Optional<Settings> values = settings.read(
                             "<Step type=\"" + written + "\">", step.location(), Step.parametersOf(type), attributes);
+                    values.filter(given -> type == StepType.CHANGEPASSWORD
+                                    && given.get(Step.MIN_LENGTH) < Step.USUAL_MIN_LENGTH)
+                            .ifPresent(given -> diagnostics.warning(
+                                    step.location(),
+                                    "minLength allows passwords of fewer than " + Step.USUAL_MIN_LENGTH
+                                            + " characters, which the console does not accept."));
                     values.flatMap(given -> given.find(Step.CLASS))
                             .filter(name -> !catalog.hasStep(name, folder))
                             .ifPresent(name -> diagnostics.error(

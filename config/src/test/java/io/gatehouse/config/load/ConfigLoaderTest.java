@@ -274,13 +274,14 @@ class ConfigLoaderTest {
     @Test
     void authXmlIsCheckedLikeTheRest() throws IOException {
         Files.writeString(folder.resolve("auth.xml"), """
-                <auth><Realm name='staff'><Role name='a' groups='b' level='auth.strnog'/><Flow><Step type='pasword'/></Flow><Flow method='stepup'><Step type='totp'/></Flow></Realm>
+                <auth><Realm name='staff'><Role name='a' groups='b' level='auth.strnog'/><Flow><Step type='pasword'/></Flow><Flow method='stepup'><Step type='totp'/><Step type='changepassword' minLength='8'/></Flow></Realm>
                 <TokenAssembler name='T'><Selector domain='stuff'/><TokenSpec version='JWT'><field src='request' key='isiwebpasswd' as='p'/></TokenSpec><Signer key='K'/></TokenAssembler></auth>""");
         assertThat(load(CLEAN).report())
                 .contains(
                         "Did you mean 'auth.strong'?",
                         "Did you mean 'password'?",
                         "needs the level",
+                        "fewer than 12 characters",
                         "Did you mean 'staff'?",
                         "needs an audience",
                         "passwords and codes may not",

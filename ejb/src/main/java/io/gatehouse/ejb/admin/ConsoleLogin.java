@@ -16,8 +16,11 @@ import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.flow.StepContext;
 import io.gatehouse.realm.password.HashingGate;
+import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.password.StoredPasswords;
+import io.gatehouse.realm.steps.ChangePasswordStep;
 import io.gatehouse.realm.steps.PasswordStep;
 import io.gatehouse.realm.totp.TotpSecrets;
 import io.gatehouse.realm.totp.TotpStep;
@@ -47,6 +50,14 @@ import java.util.stream.Stream;
 public class ConsoleLogin {
     public static final String REALM = "console";
     public static final String NO_ROLE = "error.noRole";
+    /** Asks for a password in place of one that the policy does not allow. */
+    public static final Dialog NEW_PASSWORD = Dialog.of("AuthNewPasswordDialog", "title.changepassword");
+    /** The output of a flow that has set a new password. That voids the user's logins, this one included. */
+    public static final String PASSWORD_CHANGED = "gatehouse.passwordChanged";
+
+    private static final String WEAK_NOTE = "gatehouse.weakPassword";
+    /** A refusal for a lock costs its sender nothing, and the failures before it are in the log. The others are typing errors in a new password. */
+    private static final Set<String> NOT_AUDITED = Set.of("error.throttled", "error.mismatch", "error.length");
 
     @EJB
     Installation installation;
@@ -68,7 +79,7 @@ public class ConsoleLogin {
                 Throttles.ofConsole(database));
         secrets = new StoredTotpSecrets(database.secondFactors(database.userDataKey(), TotpStore.OWN_USERS));
         flow = flowOf(
-                new PasswordStep(users),
+                this::checkPassword,
                 context -> context.user().flatMap(this::admitted).isPresent()
                         ? new Outcome.Passed()
                         : new Outcome.Denied(NO_ROLE),
@@ -76,7 +87,33 @@ public class ConsoleLogin {
                         ConsoleSettings.ofProcess(installation.settings().home())
                                         .requiresTotp()
                                 ? TotpStep.Unenrolled.ENROL
-                                : TotpStep.Unenrolled.SKIP));
+                                : TotpStep.Unenrolled.SKIP),
+                // After the second factor, so that a guessed password alone cannot take the account over.
+                this::replaceWeakPassword);
+    }
+
+    private Outcome checkPassword(StepContext context) {
+        Outcome outcome = new PasswordStep(users).run(context);
+        if (outcome instanceof Outcome.Passed
+                && !PasswordPolicy.allows(
+                        context.input(PasswordStep.PASSWORD_FIELD).orElse(""))) {
+            context.notes().put(WEAK_NOTE, "true");
+        }
+        return outcome;
+    }
+
+    private Outcome replaceWeakPassword(StepContext context) {
+        if (!context.notes().containsKey(WEAK_NOTE)) {
+            return new Outcome.Passed();
+        }
+        return ChangePasswordStep.withNewPassword(context, NEW_PASSWORD, PasswordPolicy.MIN_LENGTH, wanted -> {
+            if (!users.changePassword(context.user().orElseThrow(), wanted)) {
+                return new Outcome.Denied("error.credentials");
+            }
+            directory.revokeLogins(context.user().orElseThrow());
+            context.outputs().put(PASSWORD_CHANGED, "true");
+            return new Outcome.Passed();
+        });
     }
 
     private TotpStep totp(TotpStep.Unenrolled unenrolled) {
@@ -114,12 +151,18 @@ public class ConsoleLogin {
                 result.progress().user().orElse(User.normalise(inputs.getOrDefault(PasswordStep.USER_FIELD, ""))),
                 address,
                 "");
-        if (result.outcome() instanceof Outcome.Passed) {
+        if (result.progress().outputs().containsKey(PASSWORD_CHANGED)) {
+            audit.add(AuditEvent.now(
+                    AuditEvent.Kind.CHANGE,
+                    actor,
+                    "Changed their own password",
+                    result.progress().user().orElseThrow(),
+                    ""));
+        } else if (result.outcome() instanceof Outcome.Passed) {
             audit.add(AuditEvent.now(AuditEvent.Kind.LOGIN, actor, "Logged in", "The console", ""));
         }
-        // Each refusal for a lock costs its sender nothing, and the failures before it are in the log.
         errorOf(result.outcome())
-                .filter(error -> !error.equals("error.throttled"))
+                .filter(error -> !NOT_AUDITED.contains(error))
                 .ifPresent(error -> audit.add(AuditEvent.now(
                         AuditEvent.Kind.FAILED_LOGIN,
                         actor,

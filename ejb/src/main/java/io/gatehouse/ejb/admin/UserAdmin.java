@@ -6,7 +6,7 @@ import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.persistence.users.UserDirectory;
 import io.gatehouse.realm.password.Argon2id;
 import io.gatehouse.realm.password.HashingGate;
-import io.gatehouse.realm.password.StoredPasswords;
+import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.users.Throttle;
 import io.gatehouse.realm.users.User;
 import jakarta.annotation.security.RolesAllowed;
@@ -25,7 +25,6 @@ import java.util.stream.Collectors;
 @TransactionManagement(TransactionManagementType.BEAN)
 @RolesAllowed(AdminBean.ADMIN)
 public class UserAdmin extends AdminBean {
-    public static final int SHORTEST_PASSWORD = 12;
     public static final int MOST_GROUPS = 500;
 
     @RolesAllowed({ADMIN, AUDITOR})
@@ -138,9 +137,8 @@ public class UserAdmin extends AdminBean {
     }
 
     static String hash(String password) {
-        if (password.length() < SHORTEST_PASSWORD || password.length() > StoredPasswords.MAX_LENGTH) {
-            throw new InvalidValueException(
-                    "A password has " + SHORTEST_PASSWORD + " to " + StoredPasswords.MAX_LENGTH + " characters.");
+        if (!PasswordPolicy.allows(password)) {
+            throw new InvalidValueException(PasswordPolicy.RULE);
         }
         return HashingGate.pass(() -> Argon2id.hash(password));
     }

@@ -9,14 +9,16 @@ import io.gatehouse.launcher.home.StateOptions;
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.audit.AuditStore;
+import io.gatehouse.persistence.users.RealmDirectories;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.password.Argon2id;
-import io.gatehouse.realm.password.StoredPasswords;
+import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.users.User;
 import io.gatehouse.web.page.LogText;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -119,12 +121,20 @@ public final class UserCommand {
         String name = User.normalise(typed);
         if (!state.withDatabase(database -> audited(
                 database,
-                database.secondFactors(database.userDataKey(), directory.realm).reset(name),
+                resetAuthenticators(database, directory.realm, name),
                 "Removed the authenticator of",
                 name))) {
             throw new Failure("'" + name + "' has no authenticator.");
         }
         terminal.out().println("Removed the authenticator of '" + name + "'.");
+    }
+
+    private static boolean resetAuthenticators(GatewayDatabase database, String realm, String name) {
+        boolean removed = false;
+        for (String directory : new RealmDirectories(database.pool()).of(Set.of(realm))) {
+            removed |= database.secondFactors(database.userDataKey(), directory).reset(name);
+        }
+        return removed;
     }
 
     /** Whose users are meant. */
@@ -155,8 +165,13 @@ public final class UserCommand {
     private String password(boolean fromInput) throws IOException {
         String password =
                 fromInput ? terminal.readInput(65_536).lines().findFirst().orElse("") : ask();
-        if (password.isEmpty() || password.length() > StoredPasswords.MAX_LENGTH) {
-            throw new Failure("A password has 1 to " + StoredPasswords.MAX_LENGTH + " characters.");
+        if (!PasswordPolicy.allows(password, 1)) {
+            throw new Failure("A password has 1 to " + PasswordPolicy.MAX_LENGTH + " characters.");
+        }
+        if (!PasswordPolicy.allows(password)) {
+            terminal.err()
+                    .println("Warning: the password has fewer than " + PasswordPolicy.MIN_LENGTH
+                            + " characters. The console will demand a longer one.");
         }
         return password;
     }

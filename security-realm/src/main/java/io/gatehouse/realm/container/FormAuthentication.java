@@ -1,5 +1,7 @@
 package io.gatehouse.realm.container;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.gatehouse.realm.password.StoredPasswords;
 import io.gatehouse.realm.users.FailureCounts;
 import io.gatehouse.realm.users.Jdbc;
@@ -13,12 +15,14 @@ import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.SQLException;
 import java.time.Clock;
+import java.util.Base64;
 import java.util.List;
 import java.util.Properties;
 import java.util.ServiceLoader;
 import javax.naming.InitialContext;
 import javax.naming.NamingException;
 import javax.sql.DataSource;
+import org.bouncycastle.util.Fingerprint;
 
 /** Name this class as a {@code <listener>} in a WAR, and it gets form login (j_security_check) against a JDBC realm. */
 @PublicApi
@@ -46,7 +50,9 @@ public class FormAuthentication implements ServletContextListener {
                 Boolean.parseBoolean(settings.find("gatehouse.realm.writable").orElse("false"));
         Throttle throttle = new Throttle(
                 FailureCounts.inMemory(),
-                subject -> subject.substring(0, Math.min(subject.length(), 300)),
+                // Of one small size, however long the name that was typed.
+                subject ->
+                        Base64.getEncoder().encodeToString(Fingerprint.calculateFingerprint(subject.getBytes(UTF_8))),
                 "",
                 Throttle.Limits.USUAL,
                 Clock.systemUTC());

@@ -72,6 +72,10 @@ record FormLogin(JdbcRealm users, RoleMapping roles, String loginPage, String er
                     "Retry-After", String.valueOf(throttled.retryAfter().toSeconds()));
             return CallerModule.refuse(response, 429, "Too many failed attempts. Please try again later.");
         }
+        if (result instanceof Verification.Uncheckable) {
+            return CallerModule.refuse(
+                    response, 503, "This password cannot be checked. Please tell the administrator.");
+        }
         if (!(result instanceof Verification.Accepted accepted)) {
             return redirect(response, request.getContextPath() + errorPage);
         }

@@ -6,9 +6,10 @@ import io.gatehouse.realm.flow.Dialog.Kind;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.StepContext;
-import io.gatehouse.realm.password.StoredPasswords;
+import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.users.JdbcRealm;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Lets a known user replace their password, given the current one. */
 public record ChangePasswordStep(JdbcRealm users, int minLength) implements LoginStep {
@@ -25,25 +26,34 @@ public record ChangePasswordStep(JdbcRealm users, int minLength) implements Logi
         if (context.user().isEmpty() || !users.isWritable()) {
             return new Outcome.Denied("error.cannotChange");
         }
+        String user = context.user().get();
+        return withNewPassword(context, DIALOG, minLength, wanted -> {
+            Outcome outcome = Verdicts.of(
+                    users.verify(
+                            user, context.input(PasswordStep.PASSWORD_FIELD).orElse(""), context.clientNetwork()),
+                    context,
+                    DIALOG,
+                    "error.password");
+            return outcome instanceof Outcome.Passed && !users.changePassword(user, wanted)
+                    ? new Outcome.Denied("error.cannotChange")
+                    : outcome;
+        });
+    }
+
+    /** Shows the dialog until an allowed password has been typed twice, and then hands that to {@code change}. */
+    public static Outcome withNewPassword(
+            StepContext context, Dialog dialog, int minLength, Function<String, Outcome> change) {
         Optional<String> wanted = context.input("isiwebnewpw1");
         if (wanted.isEmpty()) {
-            return new Outcome.Missing(DIALOG);
+            return new Outcome.Missing(dialog);
         }
         if (!wanted.equals(context.input("isiwebnewpw2"))) {
-            return new Outcome.Ask(DIALOG.withError("error.mismatch"));
+            return new Outcome.Ask(dialog.withError("error.mismatch"));
         }
-        if (wanted.get().length() < minLength || wanted.get().length() > StoredPasswords.MAX_LENGTH) {
+        if (!PasswordPolicy.allows(wanted.get(), minLength)) {
             return new Outcome.Ask(
-                    DIALOG.preceded(new Element(Kind.ERROR, "lasterror", "error.length", String.valueOf(minLength))));
+                    dialog.preceded(new Element(Kind.ERROR, "lasterror", "error.length", String.valueOf(minLength))));
         }
-        String user = context.user().get();
-        Outcome outcome = Verdicts.of(
-                users.verify(user, context.input(PasswordStep.PASSWORD_FIELD).orElse(""), context.clientNetwork()),
-                context,
-                DIALOG,
-                "error.password");
-        return outcome instanceof Outcome.Passed && !users.changePassword(user, wanted.get())
-                ? new Outcome.Denied("error.cannotChange")
-                : outcome;
+        return change.apply(wanted.get());
     }
 }

@@ -22,6 +22,9 @@ public final class Verdicts {
                             Dialog.Kind.ERROR, "lasterror", "error.throttled", String.valueOf((seconds + 59) / 60)))
                     .withStatus(429, Map.of("Retry-After", String.valueOf(seconds))));
         }
+        if (verification instanceof Verification.Uncheckable) {
+            return new Outcome.Ask(again.withError("error.uncheckable").withStatus(503, Map.of()));
+        }
         return new Outcome.Ask(again.withError(wrong));
     }
 }

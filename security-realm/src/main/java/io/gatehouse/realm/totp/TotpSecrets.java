@@ -15,4 +15,7 @@ public interface TotpSecrets {
     boolean useStep(String user, long step);
 
     boolean useRecoveryCode(String user, String code);
+
+    /** Whether a realm that is gone left a secret for this name. It may be this user's, so the password alone must not do. */
+    boolean hasOrphan(String user);
 }

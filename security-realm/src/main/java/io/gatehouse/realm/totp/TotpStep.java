@@ -61,6 +61,9 @@ public record TotpStep(TotpSecrets secrets, Throttle throttle, String issuer, Un
         if (secret.isPresent()) {
             return verify(context, user, secret.get(), code);
         }
+        if (secrets.hasOrphan(user)) {
+            return new Outcome.Denied("error.orphanedAuthenticator");
+        }
         return switch (unenrolled) {
             case ENROL -> enrol(context, user, code);
             case DENY -> new Outcome.Denied("error.notEnrolled");
@@ -76,7 +79,7 @@ public record TotpStep(TotpSecrets secrets, Throttle throttle, String issuer, Un
         }
         // The gate keeps parallel guesses from all passing the throttle before the first is counted.
         Verification result =
-                HashingGate.pass(() -> throttle.guard(Throttle.Secret.CODE, user, context.clientNetwork(), () -> {
+                HashingGate.pass(() -> throttle.guard(Throttle.Secret.CODE, user, user, context.clientNetwork(), () -> {
                     OptionalLong step = Totp.stepOf(code.get(), secret, clock.instant());
                     boolean good = step.isPresent()
                             ? secrets.useStep(user, step.getAsLong())

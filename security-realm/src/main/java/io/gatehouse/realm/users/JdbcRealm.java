@@ -4,7 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.realm.password.Argon2id;
 import io.gatehouse.realm.password.HashingGate;
+import io.gatehouse.realm.password.PasswordHash;
+import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.password.StoredPasswords;
+import io.gatehouse.realm.password.StoredPasswords.Reading;
+import io.gatehouse.realm.password.StoredPasswords.TooCostly;
+import io.gatehouse.realm.password.StoredPasswords.Unknown;
+import io.gatehouse.realm.password.StoredPasswords.Usable;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -12,6 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
 
@@ -20,8 +27,6 @@ public final class JdbcRealm {
     private static final Logger LOG = Logger.getLogger(JdbcRealm.class.getName());
     private static final long SHORTEST_FAILURE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long LONGEST_FAILURE_NANOS = TimeUnit.SECONDS.toNanos(3);
-    /** A well-formed hash that no password has. */
-    private static final String DECOY = "$argon2id$v=19$m=19456,t=2,p=1$" + "A".repeat(22) + "$" + "A".repeat(43);
 
     /** With {@code writable}, weaker hashes become Argon2id at login, and users can change their passwords. */
     public record Options(UserTables tables, StoredPasswords passwords, boolean writable) {}
@@ -58,33 +63,54 @@ public final class JdbcRealm {
     public Verification verify(String typedName, String password, String address) {
         String name = User.normalise(typedName);
         AtomicLong started = new AtomicLong();
-        // Inside the gate, parallel guesses cannot all pass the throttle before the first is counted.
-        Verification result = HashingGate.pass(() -> {
-            started.set(System.nanoTime());
-            return throttle.guard(Throttle.Secret.PASSWORD, name, address, () -> check(name, password));
-        });
-        if (result instanceof Verification.Rejected) {
-            evenOutTime(started.get());
+        Reading reading;
+        Verification result;
+        try (HashingGate gate = HashingGate.enter()) {
+            long beforeLookup = System.nanoTime();
+            Optional<Account> account = account(name);
+            reading = options.passwords.read(account.map(Account::hash).orElse(""));
+            long lookupNanos = System.nanoTime() - beforeLookup;
+            PasswordHash hash = reading instanceof Usable usable ? usable.hash() : Argon2id.DECOY;
+            String storedName = account.map(Account::name).orElse(name);
+            // Inside the gate, parallel guesses cannot all pass the throttle before the first is counted.
+            result = gate.run(hash.memoryKb(), () -> {
+                started.set(System.nanoTime() - lookupNanos);
+                return throttle.guard(Throttle.Secret.PASSWORD, name, storedName, address, () -> {
+                    logIfUnusable(storedName, reading);
+                    return check(account, hash, password);
+                });
+            });
         }
-        return result;
+        if (!(result instanceof Verification.Rejected)) {
+            return result;
+        }
+        evenOutTime(started.get());
+        return reading instanceof TooCostly ? new Verification.Uncheckable() : result;
     }
 
-    private Optional<User> check(String name, String password) {
-        if (password.isEmpty() || password.length() > StoredPasswords.MAX_LENGTH) {
+    private Optional<User> check(Optional<Account> account, PasswordHash hash, String password) {
+        if (!PasswordPolicy.allows(password, 1)) {
             return Optional.empty();
         }
-        Optional<Account> account = account(name);
-        String hash = account.map(Account::hash).orElse(DECOY);
         long start = System.nanoTime();
-        boolean matches = options.passwords.matches(password, hash);
-        nanosByCostClass.merge(
-                StoredPasswords.costClass(hash),
-                System.nanoTime() - start,
-                (average, latest) -> (average + latest) / 2);
-        if (matches && options.writable && !Argon2id.isHash(hash)) {
-            upgrade(account.orElseThrow(), password);
+        boolean matches = hash.matches(password);
+        nanosByCostClass.merge(hash.cost(), System.nanoTime() - start, (average, latest) -> (average + latest) / 2);
+        Optional<Account> accepted = account.filter(any -> matches);
+        accepted.filter(found -> options.writable && !Argon2id.isHash(found.hash))
+                .ifPresent(found -> upgrade(found, password));
+        return accepted.map(this::withGroups);
+    }
+
+    /** Nothing of an unknown value is shown: it may be a password in plain text. */
+    private void logIfUnusable(String user, Reading reading) {
+        Supplier<String> subject =
+                () -> "The password of '" + user.replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", "?") + "' in " + tables.users();
+        if (reading instanceof Unknown) {
+            LOG.warning(subject.get() + " has an unknown format, or is a digest that the realm does not take."
+                    + " The user cannot log in until a new one is set.");
+        } else if (reading instanceof TooCostly costly) {
+            LOG.severe(subject.get() + " cannot be checked: " + costly.why());
         }
-        return account.filter(any -> matches).map(this::withGroups);
     }
 
     /** A failure takes longer than the dearest kind of hash seen, so its time says nothing about the account. */

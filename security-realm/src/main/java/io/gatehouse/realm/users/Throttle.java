@@ -3,12 +3,16 @@ package io.gatehouse.realm.users;
 import java.text.Normalizer;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stops guessing, by account and by address. Names that do not exist are throttled just the same.
@@ -17,7 +21,6 @@ import java.util.stream.Stream;
  * @param directory tells user databases apart
  */
 public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String directory, Limits limits, Clock clock) {
-    public static final Duration LONGEST_LOCK = Duration.ofDays(1);
 
     private static final int SPELLINGS = 4;
 
@@ -32,50 +35,72 @@ public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String 
         CODE
     }
 
-    /** Runs the check unless the account or the address is locked, and counts its failure. */
-    public Verification guard(Secret secret, String user, String address, Supplier<Optional<User>> check) {
+    /**
+     * Runs the check unless the account or the address is locked, and counts its failure.
+     *
+     * <p>A database may take many spellings for one user, so failures also count for the name as it is stored. That
+     * lock looks like a wrong secret: only a user who exists can be locked through another spelling, and to say so
+     * would give them away.
+     */
+    public Verification guard(
+            Secret secret, String typedName, String storedName, String address, Supplier<Optional<User>> check) {
         long now = clock.instant().getEpochSecond();
-        String account = account(secret, user);
-        String spellings = allSpellings(secret, user);
+        String typed = account(secret, typedName);
+        String spellings = allSpellings(secret, typedName);
         String client = hash.apply("address\n" + address);
-        Optional<FailureCounts.Count> accountCount = counts.find(account);
+        String stored = asStored(secret, storedName);
+        Map<String, FailureCounts.Count> found = counts.find(List.of(typed, spellings, client, stored));
         long wait = LongStream.of(
-                        lockedFor(accountCount, limits.accountFailures, now),
-                        lockedFor(counts.find(spellings), SPELLINGS * limits.accountFailures, now),
-                        lockedFor(counts.find(client), limits.addressFailures, now))
+                        lockedFor(found.get(typed), limits.accountFailures, now),
+                        lockedFor(found.get(spellings), SPELLINGS * limits.accountFailures, now),
+                        lockedFor(found.get(client), limits.addressFailures, now))
                 .max()
                 .orElseThrow();
         if (wait > 0) {
             return new Verification.Throttled(Duration.ofSeconds(wait));
         }
-        Optional<User> accepted = check.get();
+        boolean locked = lockedFor(found.get(stored), limits.accountFailures, now) > 0;
+        Optional<User> accepted = locked ? Optional.empty() : check.get();
         if (accepted.isEmpty()) {
-            Stream.of(account, spellings, client)
-                    .forEach(subject -> counts.add(subject, now, now - limits.lockTime.toSeconds() + 1));
+            counts.add(
+                    locked ? List.of(typed, spellings, client) : List.of(typed, spellings, client, stored),
+                    now,
+                    now - limits.lockTime.toSeconds() + 1);
             return new Verification.Rejected();
         }
-        accountCount.ifPresent(any -> counts.clear(account));
+        Stream.of(typed, stored).filter(found::containsKey).forEach(counts::clear);
         return new Verification.Accepted(accepted.get());
     }
 
     public boolean isLocked(String user) {
         long now = clock.instant().getEpochSecond();
-        return Stream.of(Secret.values())
-                .anyMatch(secret -> lockedFor(counts.find(account(secret, user)), limits.accountFailures, now) > 0
-                        || lockedFor(counts.find(allSpellings(secret, user)), SPELLINGS * limits.accountFailures, now)
-                                > 0);
+        Map<String, Integer> limitBySubject = limitsOf(user);
+        Map<String, FailureCounts.Count> found = counts.find(List.copyOf(limitBySubject.keySet()));
+        return limitBySubject.entrySet().stream()
+                .anyMatch(limit -> lockedFor(found.get(limit.getKey()), limit.getValue(), now) > 0);
     }
 
     public void unlock(String user) {
-        Stream.of(Secret.values())
-                .flatMap(secret -> Stream.of(account(secret, user), allSpellings(secret, user)))
-                .forEach(counts::clear);
+        limitsOf(user).keySet().forEach(counts::clear);
     }
 
-    private long lockedFor(Optional<FailureCounts.Count> count, int limit, long now) {
-        return count.filter(found -> found.failures() >= limit)
-                .map(found -> found.last() + limits.lockTime.toSeconds() - now)
-                .orElse(0L);
+    private Map<String, Integer> limitsOf(String user) {
+        Map<String, Integer> limitBySubject = new HashMap<>();
+        for (Secret secret : Secret.values()) {
+            limitBySubject.put(account(secret, user), limits.accountFailures);
+            limitBySubject.put(asStored(secret, user), limits.accountFailures);
+            limitBySubject.put(allSpellings(secret, user), SPELLINGS * limits.accountFailures);
+        }
+        return limitBySubject;
+    }
+
+    private long lockedFor(FailureCounts.@Nullable Count count, int limit, long now) {
+        return count != null && count.failures() >= limit ? count.last() + limits.lockTime.toSeconds() - now : 0;
+    }
+
+    /** No typed name starts with a line break. */
+    private String asStored(Secret secret, String user) {
+        return account(secret, "\n\n" + user);
     }
 
     private String account(Secret secret, String user) {

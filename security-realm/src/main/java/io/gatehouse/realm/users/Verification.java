@@ -11,4 +11,7 @@ public sealed interface Verification {
 
     /** Nothing was checked: there have been too many failures. */
     record Throttled(Duration retryAfter) implements Verification {}
+
+    /** The stored hash is beyond the gateway's limits, so the secret may well be right. The log says more. */
+    record Uncheckable() implements Verification {}
 }

@@ -22,6 +22,7 @@ class ThrottleTest {
         return throttle.guard(
                 Throttle.Secret.PASSWORD,
                 user,
+                user,
                 "address",
                 () -> Optional.of(new User(user, Set.of())).filter(any -> right));
     }
