@@ -17,6 +17,8 @@
     <module>tokens</module>
     <module>keybox</module>
     <module>persistence</module>
+    <module>http</module>
+    <module>markup</module>
     <module>security-realm</module>
     <module>ejb</module>
     <module>web</module>
@@ -89,6 +91,16 @@
       <dependency>
         <groupId>io.gatehouse</groupId>
         <artifactId>gatehouse-persistence</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.gatehouse</groupId>
+        <artifactId>gatehouse-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.gatehouse</groupId>
+        <artifactId>gatehouse-markup</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

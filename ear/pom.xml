@@ -99,8 +99,8 @@
       <version>${brotli.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.jsoup</groupId>
-      <artifactId>jsoup</artifactId>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-markup</artifactId>
     </dependency>
   </dependencies>
 

@@ -12,6 +12,10 @@
   <packaging>war</packaging>
   <description>The dispatcher and every filter and servlet</description>
 
+  <properties>
+    <auto-service.version>1.1.1</auto-service.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.gatehouse</groupId>
@@ -27,8 +31,8 @@
       <artifactId>httpcore5</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.jsoup</groupId>
-      <artifactId>jsoup</artifactId>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-markup</artifactId>
     </dependency>
     <dependency>
       <groupId>jakarta.platform</groupId>
@@ -52,6 +56,12 @@
       <artifactId>brotli4j</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.google.auto.service</groupId>
+      <artifactId>auto-service-annotations</artifactId>
+      <version>${auto-service.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-test-support</artifactId>
       <scope>test</scope>
@@ -60,6 +70,19 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <!-- Writes the list of features that ServiceLoader reads. -->
+          <annotationProcessorPaths combine.children="append">
+            <path>
+              <groupId>com.google.auto.service</groupId>
+              <artifactId>auto-service</artifactId>
+              <version>${auto-service.version}</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-war-plugin</artifactId>
         <configuration>

@@ -5,7 +5,7 @@
   <absolute-ordering/>
   <servlet>
     <servlet-name>dispatcher</servlet-name>
-    <servlet-class>io.gatehouse.web.gateway.DispatcherServlet</servlet-class>
+    <servlet-class>io.gatehouse.web.entry.DispatcherServlet</servlet-class>
     <load-on-startup>1</load-on-startup>
     <async-supported>true</async-supported>
   </servlet>

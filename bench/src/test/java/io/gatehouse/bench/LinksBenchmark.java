@@ -7,7 +7,7 @@ import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.DokuWiki;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.testing.Daemon;
-import io.gatehouse.web.urlencryption.LinkWork;
+import io.gatehouse.web.feature.urlencryption.LinkWork;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

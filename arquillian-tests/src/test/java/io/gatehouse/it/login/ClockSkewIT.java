@@ -14,10 +14,10 @@ class ClockSkewIT extends LoginTest {
             public class FastClock implements jakarta.servlet.Filter {
                 public void doFilter(jakarta.servlet.ServletRequest request, jakarta.servlet.ServletResponse response, jakarta.servlet.FilterChain chain)
                         throws java.io.IOException, jakarta.servlet.ServletException {
-                    var session = io.gatehouse.web.session.Session.required(io.gatehouse.web.http.Exchange.of(request));
-                    var login = io.gatehouse.web.session.AttributeMap.decode(session.get("@login/default"));
+                    var session = io.gatehouse.web.core.session.Session.required(io.gatehouse.web.core.exchange.Exchange.of(request));
+                    var login = io.gatehouse.web.core.session.AttributeMap.decode(session.get("@login/default"));
                     login.put("@signed", String.valueOf(session.now() + 90));
-                    session.set("@login/default", io.gatehouse.web.session.AttributeMap.encode(login));
+                    session.set("@login/default", io.gatehouse.web.core.session.AttributeMap.encode(login));
                     chain.doFilter(request, response);
                 }
             }""";

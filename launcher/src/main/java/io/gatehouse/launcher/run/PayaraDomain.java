@@ -9,7 +9,7 @@ import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.TlsContexts;
-import io.gatehouse.web.page.Html;
+import io.gatehouse.web.core.page.Html;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;

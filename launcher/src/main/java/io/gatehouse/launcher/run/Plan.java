@@ -13,7 +13,7 @@ import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.users.UserStore;
 import io.gatehouse.realm.password.Argon2id;
-import io.gatehouse.web.login.ClientCertificates;
+import io.gatehouse.web.feature.login.ClientCertificates;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;

@@ -7,7 +7,7 @@ import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.StateOptions;
 import io.gatehouse.launcher.tools.Configurations;
-import io.gatehouse.web.login.ClientCertificates;
+import io.gatehouse.web.feature.login.ClientCertificates;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;

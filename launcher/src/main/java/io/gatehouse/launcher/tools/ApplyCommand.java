@@ -15,7 +15,7 @@ import io.gatehouse.launcher.home.StateOptions;
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.revisions.RevisionStore;
-import io.gatehouse.web.gateway.ComponentCatalog;
+import io.gatehouse.web.dispatch.ComponentCatalog;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.gatehouse.launcher.tools;
 import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Parameter.Trait;
-import io.gatehouse.web.component.RequestFlags;
+import io.gatehouse.web.core.component.RequestFlags;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

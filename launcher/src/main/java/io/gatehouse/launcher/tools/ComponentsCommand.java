@@ -6,7 +6,7 @@ import io.gatehouse.config.declaration.Parameter.Trait;
 import io.gatehouse.config.diagnostic.Suggestions;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
-import io.gatehouse.web.gateway.ComponentCatalog;
+import io.gatehouse.web.dispatch.ComponentCatalog;
 import jakarta.json.Json;
 import jakarta.json.stream.JsonGenerator;
 import java.io.StringWriter;

@@ -7,7 +7,7 @@ import io.gatehouse.config.variable.Variables;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
-import io.gatehouse.web.gateway.ComponentCatalog;
+import io.gatehouse.web.dispatch.ComponentCatalog;
 import java.nio.file.Path;
 
 /** Loads a configuration for a command. */

@@ -2,10 +2,10 @@ package io.gatehouse.launcher.tools;
 
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.http.Refusal;
 import io.gatehouse.launcher.Terminal;
-import io.gatehouse.web.http.Refusal;
-import io.gatehouse.web.routing.Explanation;
-import io.gatehouse.web.routing.TypedRequest;
+import io.gatehouse.web.dispatch.routing.Explanation;
+import io.gatehouse.web.dispatch.routing.TypedRequest;
 import java.nio.file.Path;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;

@@ -9,7 +9,7 @@ import io.gatehouse.launcher.home.StateOptions;
 import io.gatehouse.tokens.InvalidTokenException;
 import io.gatehouse.tokens.SecToken;
 import io.gatehouse.tokens.SecTokenVerifier;
-import io.gatehouse.web.page.LogText;
+import io.gatehouse.web.core.page.LogText;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;

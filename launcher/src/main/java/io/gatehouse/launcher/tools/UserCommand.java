@@ -14,7 +14,7 @@ import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.password.Argon2id;
 import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.users.User;
-import io.gatehouse.web.page.LogText;
+import io.gatehouse.web.core.page.LogText;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

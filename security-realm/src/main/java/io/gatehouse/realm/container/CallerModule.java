@@ -113,7 +113,7 @@ public final class CallerModule implements ServerAuthModule {
         response.setContentType("text/plain;charset=utf-8");
         response.setHeader("Cache-Control", "no-store");
         response.getOutputStream().write((reason + "\n").getBytes(UTF_8));
-        // Closed, or WildFly would try to put its own error page in place of the reason.
+        // Closed, or a server may put its own error page in place of the reason.
         response.getOutputStream().close();
         return new Answered();
     }

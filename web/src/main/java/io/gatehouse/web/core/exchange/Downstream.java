@@ -1,0 +1,57 @@
+package io.gatehouse.web.core.exchange;
+
+import io.gatehouse.http.Headers;
+import io.gatehouse.http.RequestBody;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request as a listener received it, and the way back to its client. This is all that the gateway needs of a
+ * server: each way in implements it, in the package {@code entry}.
+ */
+public interface Downstream extends ResponseSink {
+    Connection connection();
+
+    String method();
+
+    /** The path as it was sent. */
+    String rawPath();
+
+    @Nullable
+    String query();
+
+    /** The host and port to assume for a request that names none. */
+    String defaultAuthority();
+
+    /** Not yet checked. */
+    List<Headers.Line> headers();
+
+    /** {@code chunked} if the request's headers say so. */
+    RequestBody requestBody(boolean chunked) throws IOException;
+
+    /** Closes the connection without ending the response, so that a reply cut short does not look complete. */
+    void abort();
+
+    /**
+     * Keeps the request open after its thread has left.
+     *
+     * @param onTimeout runs if it has not been resumed within {@code patience}
+     * @param onEnd runs when the request is over, whether it was answered or its client has gone
+     */
+    Suspension suspend(Duration patience, Runnable onTimeout, Runnable onEnd);
+
+    interface Suspension {
+        /** Goes on with the request on a worker thread. Throws if the client has gone. */
+        void resume(Consumer<Downstream> work);
+    }
+
+    /** Keeps the response's body open after its thread has left. */
+    ClientStream keepOpen(Runnable onClientGone) throws IOException;
+
+    /** Takes the connection over once the 101 has gone out. The client's bytes are delivered on {@code executor}. */
+    void upgrade(ClientStream.Listener listener, Executor executor) throws IOException;
+}

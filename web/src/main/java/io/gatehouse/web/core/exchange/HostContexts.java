@@ -1,0 +1,10 @@
+package io.gatehouse.web.core.exchange;
+
+import io.gatehouse.config.model.ContextConfig;
+import java.util.Optional;
+
+/** The contexts of the request's virtual host. */
+public interface HostContexts {
+    /** The one that serves this path. */
+    Optional<ContextConfig> contextAt(String path);
+}

@@ -1,0 +1,55 @@
+package io.gatehouse.web.core.page;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.gatehouse.http.Refusal;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.apache.hc.core5.http.impl.EnglishReasonPhraseCatalog;
+
+/** Logs a refusal and answers it: with the context's error-page if it has one, else with a plain page. */
+public record ErrorPages(Map<Integer, Path> files, MediaTypes mediaTypes) {
+    public static final ErrorPages PLAIN = new ErrorPages(Map.of(), new MediaTypes(Map.of()));
+    public static final String REQUEST_ID_HEADER = "X-Request-Id";
+
+    private static final Logger LOG = Logger.getLogger(ErrorPages.class.getName());
+
+    /** The path and query are left out: they may hold secrets. */
+    public static void log(String requestId, Refusal refusal) {
+        Throwable cause = refusal.getCause();
+        boolean bug = refusal.status() == 500;
+        LOG.log(
+                bug ? Level.SEVERE : refusal.isQuiet() ? Level.FINE : Level.INFO,
+                bug ? cause : null,
+                () -> LogText.of("Request " + requestId + ": " + refusal.status()
+                        + (refusal.component().isEmpty() ? "" : " from '" + refusal.component() + "'") + ": "
+                        + refusal.reason()
+                        + (cause == null ? "" : " (" + cause + ")")));
+    }
+
+    public void send(HttpServletResponse response, String requestId, Refusal refusal) throws IOException {
+        refusal.headers().forEach(response::setHeader);
+        response.setHeader(REQUEST_ID_HEADER, requestId);
+        Path file = files.get(refusal.status());
+        if (file != null && Files.isReadable(file)) {
+            byte[] page = new PlaceHolders(Map.of("TRANSFER_ID", requestId)).fill(Files.readAllBytes(file));
+            Pages.send(response, refusal.status(), mediaTypes.of(file), page);
+            return;
+        }
+        String title = requireNonNullElse(
+                EnglishReasonPhraseCatalog.INSTANCE.getReason(refusal.status(), Locale.ENGLISH), "Refused");
+        Pages.send(response, refusal.status(), Pages.frame("en", refusal.status() + " " + title, """
+                <p class="status">%d</p>
+                <h1>%s</h1>
+                <p>%s</p>
+                <p class="note">Request id: <code>%s</code></p>
+                """.formatted(
+                        refusal.status(), Html.escape(title), Html.escape(refusal.reason()), requestId)));
+    }
+}

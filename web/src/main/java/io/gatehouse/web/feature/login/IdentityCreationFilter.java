@@ -1,0 +1,221 @@
+package io.gatehouse.web.feature.login;
+
+import io.gatehouse.config.auth.FlowConfig.Method;
+import io.gatehouse.config.auth.RealmConfig;
+import io.gatehouse.config.declaration.Parameter;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.http.Refusal;
+import io.gatehouse.web.core.component.ComponentType;
+import io.gatehouse.web.core.component.GatewayFilter;
+import io.gatehouse.web.core.component.Roles;
+import io.gatehouse.web.core.component.Setup;
+import io.gatehouse.web.core.exchange.Exchange;
+import io.gatehouse.web.core.exchange.Next;
+import io.gatehouse.web.core.session.Reauthentication;
+import io.gatehouse.web.core.session.Session;
+import io.gatehouse.web.feature.login.Dialogue.Ending;
+import io.gatehouse.web.feature.login.LoginCheck.Standing;
+import io.gatehouse.web.feature.login.realm.Realm;
+import io.gatehouse.web.feature.login.realm.RealmAuthenticationServlet;
+import jakarta.servlet.ServletException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Lets a request pass only with a good login, and otherwise holds the dialogue that leads to one. */
+final class IdentityCreationFilter implements GatewayFilter {
+    private static final Parameter<Boolean> SINGLE_REQUEST = Parameter.of(
+                    "SingleRequest", ValueTypes.BOOLEAN, "Lets each login pass one request.")
+            .byDefault("false");
+
+    static final ComponentType TYPE = ComponentType.filter(
+                    "IdentityCreationFilter",
+                    "Logs users in. ?logout on any of its paths logs out, and ?changepassword changes the password.",
+                    Stream.<List<Parameter<?>>>of(
+                                    List.of(
+                                            DialogueParameters.SERVICE.required(),
+                                            DialogueParameters.RENDERER.required(),
+                                            DialogueParameters.REALM.required(),
+                                            DialogueParameters.ENTRY_POINT.required(),
+                                            SINGLE_REQUEST,
+                                            Recheck.PARAMETER),
+                                    DialogueParameters.SHARED,
+                                    LoginCheck.PARAMETERS,
+                                    Logouts.PARAMETERS,
+                                    LoginCookie.PARAMETERS)
+                            .flatMap(List::stream)
+                            .toList(),
+                    IdentityCreationFilter::new)
+            .playing(Roles.LOGIN)
+            .reviewedBy(DialogueParameters::review)
+            .reviewedBy(review -> {
+                review.needsBefore(Roles.SESSION_FILTER, "those requests fail");
+                review.belongsBefore(Roles.CACHE, "it can hand out protected pages to anyone");
+            });
+
+    private final Settings settings;
+    private final RealmAuthenticationServlet service;
+    private final Issuer issuer;
+    private final String stateKey;
+    private final Authentication.Terms terms;
+    private final Dialogue dialogue;
+    private final LoginCheck check;
+    private final LoginCookie cookie;
+    private final Logouts logouts;
+    private final String passedMark;
+
+    private IdentityCreationFilter(Setup setup) {
+        settings = setup.settings();
+        service = setup.servlet(setup.get(DialogueParameters.SERVICE), RealmAuthenticationServlet.class);
+        issuer = new Issuer(
+                service.realm(setup.get(DialogueParameters.REALM)).orElseThrow(),
+                setup.services().clock());
+        stateKey =
+                setup.find(DialogueParameters.STATE_KEY).orElse(issuer.realm().name());
+        terms = DialogueParameters.terms(setup);
+        Duration lock = setup.get(LoginCheck.REAUTH).isZero()
+                ? issuer.realm().config().settings().get(RealmConfig.REAUTH)
+                : setup.get(LoginCheck.REAUTH);
+        dialogue = new Dialogue(
+                setup,
+                new ClientCertificates(setup),
+                new LoginCompleter.Policy(
+                        login -> lock.isZero() ? login : login.with(Login.REAUTH_INTERVAL, lock.toSeconds()), true));
+        check = new LoginCheck(settings);
+        cookie = new LoginCookie(setup);
+        logouts = new Logouts(dialogue, cookie);
+        passedMark = IdentityCreationFilter.class.getName() + setup.key();
+    }
+
+    @Override
+    public void filter(Exchange exchange, Next next) throws IOException, ServletException {
+        // Two mappings of this filter may fit one request.
+        if (exchange.attribute(passedMark) != null) {
+            next.proceed();
+            return;
+        }
+        DialogueParameters.requireTls(settings, exchange);
+        LoginSlot slot = new LoginSlot(Session.required(exchange), stateKey);
+        LoginContext context = new LoginContext(
+                exchange, new LoginRequest(exchange), issuer, slot, slot.load(), dialogue.certificates.shown(exchange));
+        if (context.request().has(LoginRequest.LOGOUT)) {
+            logouts.onRequest(context);
+            return;
+        }
+        Optional<Login> admitted =
+                context.login().isPresent() ? judge(context, context.login().get()) : authenticate(context);
+        if (admitted.isPresent()) {
+            admit(context.with(admitted), admitted.get(), next);
+        }
+    }
+
+    /** The login with which the request goes on; nothing if it has been answered. */
+    private Optional<Login> judge(LoginContext arrived, Login stored) throws IOException, ServletException {
+        Optional<Realm> ownRealm = service.realm(stored.text(Login.REALM));
+        Standing standing = dialogue.evidence.namesAnotherUser(arrived.exchange(), stored)
+                ? Standing.VOID
+                : check.of(arrived, stored, ownRealm);
+        if (standing == Standing.EXPIRED
+                && settings.get(LoginCheck.ON_EXPIRY) == Logouts.Manner.LOGOUT
+                && !arrived.request().isFromScript()) {
+            logouts.logOutAndSaySo(arrived);
+            return Optional.empty();
+        }
+        if (standing != Standing.GOOD && standing != Standing.CHALLENGED) {
+            boolean kills = standing == Standing.SESSION_VOID
+                    || (standing == Standing.EXPIRED && settings.get(LoginCheck.ON_EXPIRY) == Logouts.Manner.KILL);
+            return startOver(arrived, kills ? Logouts.Manner.KILL : Logouts.Manner.LOGOUT);
+        }
+        dialogue.certificates.checkAgainst(stored, arrived.certificate());
+        LoginContext context = arrived.in(new Issuer(ownRealm.orElseThrow(), issuer.clock()));
+        if (standing == Standing.CHALLENGED || context.slot().isLocked(check.lockInterval(stored), context.now())) {
+            long count = stored.number(Login.REAUTHENTICATIONS) + (standing == Standing.CHALLENGED ? 1 : 0);
+            return hold(context.with(Optional.of(stored.with(Login.REAUTHENTICATIONS, count))), Method.UNLOCK);
+        }
+        Recheck recheck = settings.isSet(Recheck.PARAMETER)
+                        || context.realm().revocations().isPresent()
+                ? settings.get(Recheck.PARAMETER)
+                : Recheck.FOR_OTHER_DATABASES;
+        Optional<Login> login = recheck.apply(context, stored, dialogue.evidence);
+        return login.isEmpty() ? startOver(arrived, Logouts.Manner.LOGOUT) : sort(context.with(login));
+    }
+
+    /** Tells the application's requests from those that belong to a dialogue. */
+    private Optional<Login> sort(LoginContext context) throws IOException, ServletException {
+        LoginRequest request = context.request();
+        if (request.has(LoginRequest.CHANGE_PASSWORD)
+                && !request.hasMarker()
+                && context.realm().flow(Method.CHANGEPASSWORD).isPresent()) {
+            return hold(context, Method.CHANGEPASSWORD);
+        }
+        if (request.hasMarker() || request.hasCredentials()) {
+            // A login or role filter further in may take it up. If none does, it is a leftover.
+            context.exchange().beforeServlet(() -> {
+                boolean taken =
+                        context.exchange().get(FlowHandler.FormTaken.class).isPresent();
+                if (!taken) {
+                    dialogue.leave(context);
+                }
+                return taken;
+            });
+        } else {
+            dialogue.storedRequests.replayIfDue(context.exchange(), context.slot());
+        }
+        return context.login();
+    }
+
+    private Optional<Login> startOver(LoginContext context, Logouts.Manner manner)
+            throws IOException, ServletException {
+        logouts.discard(context, manner);
+        return authenticate(context.with(Optional.empty()));
+    }
+
+    private Optional<Login> authenticate(LoginContext context) throws IOException, ServletException {
+        Optional<String> detour = dialogue.certificates.detour(context.certificate());
+        if (detour.isPresent()) {
+            dialogue.redirects.send(context.exchange(), Method.AUTHENTICATE.word(), detour.get());
+            return Optional.empty();
+        }
+        return hold(context, Method.AUTHENTICATE);
+    }
+
+    private Optional<Login> hold(LoginContext context, Method method) throws IOException, ServletException {
+        Exchange exchange = context.exchange();
+        Ending ending = dialogue.hold(context, context.realm().flow(method).orElseThrow(), new FlowHandler.Hooks() {
+            @Override
+            public void passed(Login login) {
+                cookie.set(exchange, "login");
+                exchange.get(Reauthentication.class)
+                        .ifPresent(asked -> asked.accept().run());
+            }
+
+            @Override
+            public Optional<String> greeting() {
+                return Optional.of("info.timedOut")
+                        .filter(any -> method == Method.AUTHENTICATE && cookie.saysLoggedIn(exchange));
+            }
+        });
+        return ending instanceof Ending.Admitted admitted ? Optional.of(admitted.login()) : Optional.empty();
+    }
+
+    private void admit(LoginContext context, Login login, Next next) throws IOException, ServletException {
+        Exchange exchange = context.exchange();
+        if (settings.get(SINGLE_REQUEST)) {
+            if (!context.slot().claim(login)) {
+                throw new Refusal(401, "This login has been used. Please load the page again.");
+            }
+            if (settings.get(DialogueParameters.END_WITH_STATE)) {
+                exchange.reply().always(reply -> context.session().end());
+            }
+        }
+        exchange.setAttribute(passedMark, true);
+        Issuer own = new Issuer(service.realm(login.text(Login.REALM)).orElseThrow(), issuer.clock());
+        new Authentication(own, context.slot(), login, terms).announce(exchange);
+        dialogue.announceState(exchange, "valid");
+        logouts.watchResponse(context);
+        next.proceed();
+    }
+}

@@ -1,0 +1,136 @@
+package io.gatehouse.web.feature.login;
+
+import static io.gatehouse.web.feature.login.DialogueParameters.INACTIVE;
+import static io.gatehouse.web.feature.login.DialogueParameters.INACTIVE_POLICY;
+
+import io.gatehouse.config.auth.FlowConfig.Method;
+import io.gatehouse.config.auth.RealmConfig;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.persistence.session.Timeouts;
+import io.gatehouse.realm.flow.Flow;
+import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.web.core.exchange.RequestLog;
+import io.gatehouse.web.core.page.LogText;
+import io.gatehouse.web.core.session.LoginAttributes;
+import io.gatehouse.web.core.session.Reauthentication;
+import io.gatehouse.web.core.session.Session;
+import io.gatehouse.web.feature.login.realm.Realm;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.logging.Logger;
+
+/** Turns a flow that has passed into a login in the session. */
+final class LoginCompleter {
+    private static final Logger LOG = Logger.getLogger(LoginCompleter.class.getName());
+
+    /** What the filter adds to a login before it is signed, and whether roles that the user has lost go at a step-up. */
+    record Policy(UnaryOperator<Login> amend, boolean dropsLostRoles) {}
+
+    private final Settings settings;
+    private final ClientCertificates certificates;
+    private final Policy policy;
+
+    LoginCompleter(Settings settings, ClientCertificates certificates, Policy policy) {
+        this.settings = settings;
+        this.certificates = certificates;
+        this.policy = policy;
+    }
+
+    /** Nothing if the user is not, or no longer, in the realm. */
+    Optional<Login> issue(
+            LoginContext context,
+            Flow flow,
+            Progress progress,
+            long generation,
+            Function<String, Optional<String>> requestValues) {
+        String name = progress.user().orElseThrow();
+        Issuer issuer = context.issuer();
+        Login base = context.login()
+                .orElseGet(() -> issuer.begin(name, settings.get(DialogueParameters.ENTRY_POINT), generation));
+        return context.realm()
+                .users()
+                .find(name)
+                .filter(any -> !context.realm().isRevoked(name, base.number(Login.GENERATION)))
+                .map(user -> {
+                    Login login = issuer.withResults(policy.amend.apply(base), progress, requestValues);
+                    login = context.certificate().isPresent()
+                            ? certificates.bind(login, context.certificate().get())
+                            : login;
+                    String level = context.login()
+                            .map(Login::level)
+                            .filter(held -> context.realm().roles().reaches(held, flow.level()))
+                            .orElse(flow.level());
+                    Set<String> kept = flow.method().equals(Method.STEPUP.word()) && !policy.dropsLostRoles
+                            ? base.list(Login.ROLES)
+                            : Set.of();
+                    return withoutUnstored(issuer.signed(login, user.groups(), level, kept), progress);
+                });
+    }
+
+    private Login withoutUnstored(Login login, Progress progress) {
+        Map<String, String> values = new HashMap<>(login.values());
+        progress.outputs().keySet().stream()
+                .filter(name -> !name.startsWith("@")
+                        && !name.startsWith("ch.nevis.session.")
+                        && !settings.get(DialogueParameters.STORED_PROPERTIES).test(name))
+                .forEach(values::remove);
+        return new Login(values);
+    }
+
+    /** False if the login that was to be raised or unlocked has ended in the meantime, or another request was faster. */
+    boolean store(LoginContext context, Flow flow, Login login) {
+        Session session = context.session();
+        if (context.login().isEmpty()) {
+            context.slot().makeWayFor(login.user());
+            if (context.exchange().get(Reauthentication.class).isPresent()
+                    && !session.startingWith(LoginAttributes.PREFIX).isEmpty()) {
+                // The client has changed; proving to be somebody does not make the session's other logins theirs.
+                session.end();
+            }
+        }
+        if (settings.get(DialogueParameters.RENEW)) {
+            session.renewIdentification();
+        }
+        if (context.login().isPresent() && !session.exists()) {
+            return false;
+        }
+        boolean prolongs = flow.method().equals(Method.AUTHENTICATE.word())
+                || flow.method().equals(Method.STEPUP.word());
+        long lifetime = settings.find(DialogueParameters.LIFETIME)
+                .filter(any -> prolongs)
+                .map(Duration::toSeconds)
+                .orElse(session.lifetimeLeft());
+        session.belongTo(
+                context.realm().owner(login.user()),
+                new Timeouts(inactive(session.timeouts().inactive(), context.realm()), lifetime));
+        SavedProgress.clear(context.slot());
+        context.slot().noteActivity(context.now());
+        RequestLog.note(context.exchange(), new RequestLog.Attempt(true, login.user(), flow.realm(), flow.method()));
+        LOG.info(() -> LogText.of("Request " + context.exchange().id() + ": " + flow.method() + " passed for '"
+                + login.user() + "' in the realm " + flow.realm() + " from "
+                + context.exchange().origin().clientAddress() + "."));
+        return context.slot().save(login);
+    }
+
+    private long inactive(long current, Realm realm) {
+        long own = settings.get(INACTIVE).isZero()
+                ? current
+                : settings.get(INACTIVE).toSeconds();
+        return switch (settings.get(INACTIVE_POLICY)) {
+            case NONE -> own;
+            case MIN -> Math.min(own, current);
+            case MAX -> Math.max(own, current);
+            case GLOBAL ->
+                realm.config()
+                        .settings()
+                        .find(RealmConfig.INACTIVE)
+                        .map(Duration::toSeconds)
+                        .orElse(own);
+        };
+    }
+}

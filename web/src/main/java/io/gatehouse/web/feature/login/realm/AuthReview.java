@@ -1,0 +1,62 @@
+package io.gatehouse.web.feature.login.realm;
+
+import io.gatehouse.config.auth.AuthConfig;
+import io.gatehouse.config.auth.RealmConfig;
+import io.gatehouse.config.diagnostic.Diagnostics;
+import io.gatehouse.config.diagnostic.Location;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.SelfSigned;
+import java.util.stream.Stream;
+
+/** Finds at load the faults of auth.xml that only keys and drivers can show. */
+public final class AuthReview {
+    private AuthReview() {}
+
+    public static void run(AuthConfig auth, Diagnostics diagnostics) {
+        long errors = diagnostics.errorCount();
+        auth.keys()
+                .forEach((name, key) -> report(key.location(), "<KeyObject> '" + name + "'", diagnostics, () -> {
+                    Stream.concat(Stream.of(key.certificate()), key.privateKey().stream())
+                            .forEach(reference -> diagnostics.dependsOn(
+                                    KeyObjects.reference(auth, key, reference).file()));
+                    KeyObjects.certificate(auth, name);
+                }));
+        if (diagnostics.errorCount() == errors) {
+            auth.assemblers()
+                    .forEach(assembler -> report(
+                            assembler.location(),
+                            "<TokenAssembler> '" + assembler.name() + "'",
+                            diagnostics,
+                            () ->
+                                    // A throwaway key of the same type stands in for the gateway's own, which is in the
+                                    // database.
+                                    Assemblers.build(
+                                            assembler,
+                                            assembler
+                                                    .signer()
+                                                    .map(name -> KeyObjects.credential(auth, name))
+                                                    .orElseGet(() -> StandIn.KEY))));
+        }
+        auth.realms()
+                .values()
+                .forEach(realm -> realm.database()
+                        .ifPresent(database -> report(
+                                database.location(RealmConfig.CONNECT_STRING),
+                                "<UserDatabase>: connectString",
+                                diagnostics,
+                                () -> RealmBuilder.address(database))));
+    }
+
+    private static void report(Location location, String owner, Diagnostics diagnostics, Runnable attempt) {
+        try {
+            attempt.run();
+        } catch (KeyboxException | IllegalArgumentException e) {
+            diagnostics.error(location, owner + ": " + e.getMessage() + ".");
+        }
+    }
+
+    private static final class StandIn {
+        static final Credential KEY = SelfSigned.signer("stand-in");
+    }
+}

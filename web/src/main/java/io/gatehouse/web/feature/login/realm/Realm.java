@@ -1,0 +1,60 @@
+package io.gatehouse.web.feature.login.realm;
+
+import io.gatehouse.config.auth.FlowConfig.Method;
+import io.gatehouse.config.auth.RealmConfig;
+import io.gatehouse.persistence.session.StoredSession;
+import io.gatehouse.persistence.users.Revocations;
+import io.gatehouse.persistence.users.TotpStore;
+import io.gatehouse.realm.flow.Flow;
+import io.gatehouse.realm.users.JdbcRealm;
+import io.gatehouse.realm.users.RoleMapping;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * A realm in service.
+ *
+ * @param directory see {@link TotpStore}
+ * @param revocations present if the users are the gateway's own
+ */
+public record Realm(
+        RealmConfig config,
+        JdbcRealm users,
+        RoleMapping roles,
+        List<Flow> flows,
+        Assemblers assemblers,
+        String directory,
+        Optional<Revocations> revocations) {
+
+    public String name() {
+        return config.name();
+    }
+
+    public Optional<Flow> flow(Method method) {
+        return flows(method).findFirst();
+    }
+
+    /** The weakest level first. */
+    public Stream<Flow> flows(Method method) {
+        return flows.stream()
+                .filter(flow -> flow.method().equals(method.word()))
+                .sorted(Comparator.comparingInt(flow -> roles.levels().indexOf(flow.level())));
+    }
+
+    /** Marks a user's sessions. */
+    public long owner(String user) {
+        return StoredSession.ownerOf(directory.equals(TotpStore.OWN_USERS) ? user : directory + "\n" + user);
+    }
+
+    /** See {@link Revocations#latest}. */
+    public long generation() {
+        return revocations.map(Revocations::latest).orElse(0L);
+    }
+
+    /** Whether the user was disabled or removed, or had their password reset, after a login of that generation. */
+    public boolean isRevoked(String user, long generation) {
+        return revocations.isPresent() && revocations.get().isRevoked(user, generation);
+    }
+}

@@ -1,0 +1,93 @@
+package io.gatehouse.web.feature.login.render;
+
+import io.gatehouse.realm.flow.Dialog;
+import io.gatehouse.realm.steps.PasswordStep;
+import io.gatehouse.realm.totp.TotpStep;
+import io.gatehouse.web.core.page.Html;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/** A dialog as an HTML form. */
+record FormHtml(Texts texts, boolean htmlInTexts) {
+    private static final Map<String, String> INPUT_HINTS = Map.of(
+            PasswordStep.USER_FIELD,
+            " autocomplete=\"username\" autocapitalize=\"none\" spellcheck=\"false\" required",
+            PasswordStep.PASSWORD_FIELD,
+            " autocomplete=\"current-password\" required",
+            "isiwebnewpw1",
+            " autocomplete=\"new-password\" required",
+            "isiwebnewpw2",
+            " autocomplete=\"new-password\" required",
+            TotpStep.CODE_FIELD,
+            " autocomplete=\"one-time-code\" autocapitalize=\"none\" spellcheck=\"false\" required");
+
+    String of(Dialog dialog, String action) {
+        Optional<Dialog.Element> focused = dialog.elements().stream()
+                .filter(element -> (element.kind() == Dialog.Kind.TEXT || element.kind() == Dialog.Kind.PW_TEXT)
+                        && element.value().isEmpty())
+                .findFirst();
+        boolean failed =
+                dialog.elements().stream().anyMatch(element -> element.name().equals("lasterror"));
+        StringBuilder html = new StringBuilder("<h1>" + Html.escape(texts.get(dialog.label())) + "</h1>\n");
+        html.append("<form id=\"gatehouse-login\" method=\"post\" accept-charset=\"utf-8\" action=\"")
+                .append(Html.escape(action))
+                .append("\">\n");
+        for (Dialog.Element element : dialog.elements()) {
+            String extras = focused.equals(Optional.of(element))
+                    ? " autofocus" + (failed ? " aria-describedby=\"lasterror\"" : "")
+                    : "";
+            html.append(element(element, extras, dialog)).append('\n');
+        }
+        return html.append("</form>\n").toString();
+    }
+
+    private String element(Dialog.Element element, String extras, Dialog dialog) {
+        String name = Html.escape(element.name());
+        String label = Html.escape(texts.get(element.label()));
+        String value = Html.escape(element.value());
+        return switch (element.kind()) {
+            case TEXT, PW_TEXT ->
+                "<label for=\"%s\">%s</label>\n<input id=\"%s\" name=\"%s\" %s%s%s>"
+                        .formatted(
+                                name,
+                                label,
+                                name,
+                                name,
+                                element.kind() == Dialog.Kind.TEXT
+                                        ? "type=\"text\" value=\"" + value + "\""
+                                        : "type=\"password\"",
+                                INPUT_HINTS.getOrDefault(element.name(), ""),
+                                extras);
+            case HIDDEN -> "<input type=\"hidden\" name=\"%s\" value=\"%s\">".formatted(name, value);
+            case CHECKBOX, RADIO ->
+                "<label><input type=\"%s\" name=\"%s\" value=\"%s\"> %s</label>"
+                        .formatted(element.kind().name().toLowerCase(Locale.ROOT), name, value, label);
+            case ERROR -> "<div id=\"%s\" class=\"error\" role=\"alert\">%s</div>".formatted(name, message(element));
+            case INFO -> "<div id=\"%s\" class=\"info\">%s</div>".formatted(name, message(element));
+            case IMAGE -> "<img id=\"%s\" alt=\"%s\" src=\"%s\">".formatted(name, label, value);
+            case LINK ->
+                "<p><a id=\"%s\"%s href=\"%s\">%s</a></p>"
+                        .formatted(
+                                name,
+                                dialog.elements().stream().anyMatch(other -> other.kind() == Dialog.Kind.SUBMIT)
+                                        ? ""
+                                        : " class=\"button\"",
+                                value,
+                                label);
+            // A control named "submit" would hide the form's method of that name from scripts.
+            case SUBMIT ->
+                "<button type=\"submit\"%s>%s</button>"
+                        .formatted(
+                                name.equals("submit") ? "" : " name=\"" + name + "\" value=\"" + value + "\"", label);
+        };
+    }
+
+    /** The label may be HTML; the value never is. */
+    private String message(Dialog.Element element) {
+        String label = texts.get(element.label());
+        String value = Html.escape(element.value());
+        return (htmlInTexts ? Html.ascii(label) : Html.escape(label))
+                .replace("{0}", element.name().matches("secret|codes") ? "<pre>" + value + "</pre>" : value);
+    }
+}

@@ -1,0 +1,169 @@
+package io.gatehouse.web.feature.proxy;
+
+import static io.gatehouse.config.declaration.ValueTypes.BOOLEAN;
+
+import io.gatehouse.config.condition.Conditional;
+import io.gatehouse.config.condition.Template;
+import io.gatehouse.config.declaration.Parameter;
+import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.declaration.ValueType;
+import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.config.model.MethodSet;
+import io.gatehouse.web.core.component.MappingType;
+import io.gatehouse.web.core.component.Review;
+import io.gatehouse.web.core.component.Roles;
+import io.gatehouse.web.core.cookie.CookieRules;
+import io.gatehouse.web.feature.proxy.transport.Address;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** The parameters that all connectors share. */
+final class ConnectorParameters {
+    enum AutoRewrite {
+        OFF,
+        HEADER
+    }
+
+    private static final ValueType<List<List<Address>>> GROUPS =
+            ValueType.of("host:port, with spaces between servers and | between priority groups", text -> {
+                List<List<Address>> groups = ValueType.of("", Address::parse)
+                        .list("[\\s,]+")
+                        .list("\\|")
+                        .parse(text);
+                if (groups.isEmpty() || groups.contains(List.of())) {
+                    throw new InvalidValueException("it names no server");
+                }
+                return groups;
+            });
+
+    static final Parameter<List<List<Address>>> SERVERS =
+            transport("InetAddress", GROUPS, "The back end's servers.").required();
+    static final Parameter<Boolean> BALANCING = transport(
+                    "LoadBalancing",
+                    BOOLEAN,
+                    "Takes turns among a group's healthy servers, instead of using the first.")
+            .byDefault("false");
+    static final Parameter<Boolean> STICKY = Parameter.of(
+                    "LoadBalancing.SessionSticky",
+                    BOOLEAN,
+                    "Keeps a session on its server while that is healthy. Needs a session filter.")
+            .byDefault("true");
+    static final Parameter<String> URI_PREFIX = Parameter.of(
+                    "URIPrefix",
+                    ValueTypes.matching("path", "/|(/[\\w.~%@:+,=-]+)+/?|").map(path -> path.replaceFirst("/$", "")),
+                    "Put in front of the path info.")
+            .byDefault("");
+    static final Parameter<Conditional<Template>> HOST_NAME = transport(
+                    "HostName",
+                    ValueType.of("text with SOURCE:name; pieces", Template::parse),
+                    "The Host header; ENV:HTTP_Host; keeps the client's. The server's if not set.")
+            .conditional();
+    static final Parameter<AutoRewrite> AUTO_REWRITE = Parameter.of(
+                    "AutoRewrite",
+                    ValueTypes.choice(
+                            AutoRewrite.class,
+                            Map.of("none", AutoRewrite.OFF, "false", AutoRewrite.OFF, "headers", AutoRewrite.HEADER)),
+                    "Translates URLs in Location, Content-Location, Refresh, Destination and If, and cookies' paths and domains.")
+            .byDefault("header");
+    static final Parameter<MethodSet> METHODS =
+            Parameter.of("AllowedMethods", MethodSet.TYPE, "Others get 405. All that the context allows if not set.");
+    static final Parameter<Boolean> ENCODED_SLASHES = Parameter.of(
+                    "AllowEncodedSlashes", BOOLEAN, "Lets %2F in a path through.")
+            .byDefault("false");
+    static final Parameter<CookieRules> COOKIES = CookieRules.PARAMETER.byDefault("allow");
+    static final Parameter<String> LOGOUT_URI = Parameter.of(
+            "LogoutURI",
+            ValueTypes.PATH,
+            "Gets a GET, with the stored cookies, when a session that used this back end ends.");
+    static final Parameter<Boolean> KEEP_ALIVE = transport(
+                    "KeepAlive", BOOLEAN, "Uses a connection for several requests.")
+            .byDefault("true");
+    static final Parameter<Integer> POOL_SIZE = transport(
+                    "KeepAlive.ConnectionPoolSize",
+                    ValueTypes.integer(1, 10_000),
+                    "The most idle connections to one server.")
+            .byDefault("1024");
+    static final Parameter<Duration> POOL_IDLE = transport(
+                    "KeepAlive.InactiveInterval", ValueTypes.seconds(1, 86_400), "How long a connection may be idle.")
+            .byDefault("30");
+    static final Parameter<Duration> POOL_LIFETIME = transport(
+                    "KeepAlive.LifeTime", ValueTypes.seconds(1, 86_400), "How long a connection is used again.")
+            .byDefault("600");
+    static final Parameter<Duration> CONNECT_TIMEOUT = transport(
+                    "ConnectTimeout", ValueTypes.millis(1, 600_000), "How long connecting may take.")
+            .byDefault("5000");
+    static final Parameter<Duration> REQUEST_TIMEOUT = transport(
+                    "RequestTimeout",
+                    ValueTypes.millis(1, 86_400_000),
+                    "How long the back end may be silent, or not read, before 504.")
+            .byDefault("90000");
+    static final Parameter<Duration> STREAM_IDLE = Parameter.of(
+                    "StreamIdleTimeout",
+                    ValueTypes.seconds(1, 604_800),
+                    "How long an event stream or a WebSocket may be silent.")
+            .byDefault("3600");
+    static final Parameter<Integer> RETRIES = transport(
+                    "ConnectionRetries",
+                    ValueTypes.integer(0, 10),
+                    "Further tries to connect to a server, 100 ms apart.")
+            .byDefault("0");
+    static final Parameter<Duration> RETRY_AFTER = Parameter.of(
+                    "ResourceManager.RetryTimeout",
+                    ValueTypes.seconds(0, 3600),
+                    "How long a server that cannot be reached is passed over.")
+            .byDefault("10");
+    static final Parameter<String> POLICY = Parameter.of(
+            "ProxyPolicy",
+            ValueTypes.matching("known policy: mime-completion", "(?i)mime-completion"),
+            "Fills in a missing Content-Type from the path's extension.");
+
+    static final List<Parameter<?>> ALL = List.of(
+            SERVERS,
+            BALANCING,
+            STICKY,
+            MappingType.PARAMETER,
+            URI_PREFIX,
+            HOST_NAME,
+            AUTO_REWRITE,
+            METHODS,
+            ENCODED_SLASHES,
+            COOKIES,
+            LOGOUT_URI,
+            KEEP_ALIVE,
+            POOL_SIZE,
+            POOL_IDLE,
+            POOL_LIFETIME,
+            CONNECT_TIMEOUT,
+            REQUEST_TIMEOUT,
+            STREAM_IDLE,
+            RETRIES,
+            RETRY_AFTER,
+            POLICY,
+            Parameter.noEffect(
+                    "DNSCache.ttl", "Names are looked up for each new connection, through the Java runtime's cache."));
+
+    private ConnectorParameters() {}
+
+    static <T> Parameter<T> transport(String name, ValueType<T> type, String help) {
+        return Parameter.of(name, type, help).alsoSpelt("Transport." + name);
+    }
+
+    static void review(Review review) {
+        Settings settings = review.settings();
+        if (settings.get(MappingType.PARAMETER) != MappingType.PATHINFO) {
+            review.withoutEffect("unless MappingType is pathinfo", URI_PREFIX);
+        }
+        if (!settings.get(BALANCING)) {
+            review.withoutEffect("without LoadBalancing", STICKY);
+        }
+        if (!settings.get(KEEP_ALIVE)) {
+            review.withoutEffect("without KeepAlive", POOL_SIZE, POOL_IDLE, POOL_LIFETIME);
+        }
+        if (settings.isSet(LOGOUT_URI)) {
+            review.needsBefore(Roles.SESSION_FILTER, "LogoutURI is not called for those requests");
+        }
+        settings.get(COOKIES).review(review);
+    }
+}

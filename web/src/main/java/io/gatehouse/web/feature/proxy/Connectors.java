@@ -1,0 +1,71 @@
+package io.gatehouse.web.feature.proxy;
+
+import io.gatehouse.config.declaration.Parameter;
+import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.web.core.component.ComponentType;
+import io.gatehouse.web.core.component.Roles;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** The declarations of the three connectors, which differ in TLS and in whether they tunnel WebSockets. */
+final class Connectors {
+    private static final Parameter<Boolean> USE_TLS =
+            ConnectorParameters.transport("UseSSL", ValueTypes.BOOLEAN, "Connects with TLS.");
+    private static final Parameter<Duration> SESSION_INTERVAL = Parameter.of(
+                    "UpdateSessionInterval",
+                    ValueTypes.seconds(0, 3600),
+                    "How often traffic on a WebSocket counts as use of its session. With 0 it never does, and the socket outlives the session.")
+            .byDefault("30");
+
+    static final ComponentType HTTP =
+            type("HttpConnectorServlet", "Passes requests to a back end over HTTP.", false, false);
+    static final ComponentType HTTPS =
+            type("HttpsConnectorServlet", "Passes requests to a back end over HTTPS.", true, false);
+    static final ComponentType WEBSOCKET = type(
+            "WebSocketServlet",
+            "Passes requests and WebSockets to a back end. A socket closes when its session ends.",
+            false,
+            true);
+
+    private Connectors() {}
+
+    private static ComponentType type(String name, String summary, boolean tlsByDefault, boolean tunnels) {
+        Parameter<Boolean> useTls = USE_TLS.byDefault(String.valueOf(tlsByDefault));
+        List<Parameter<?>> parameters = new ArrayList<>(ConnectorParameters.ALL);
+        parameters.add(useTls);
+        parameters.addAll(TlsParameters.ALL);
+        if (tunnels) {
+            parameters.addAll(List.of(
+                    SESSION_INTERVAL,
+                    Parameter.noEffect("ProActive", "Frames are always passed on at once, both ways.")));
+        }
+        return ComponentType.servlet(
+                        name,
+                        summary,
+                        parameters,
+                        setup -> new ConnectorServlet(
+                                setup,
+                                setup.get(useTls) ? Optional.of(TlsParameters.read(setup)) : Optional.empty(),
+                                setup.find(SESSION_INTERVAL)))
+                .playing(Roles.CONNECTOR)
+                .reviewedBy(ConnectorParameters::review)
+                .reviewedBy(review -> {
+                    if (review.settings().get(useTls)) {
+                        TlsParameters.review(review);
+                    } else {
+                        // Plain text where TLS was meant must not pass as a warning.
+                        TlsParameters.ALL.stream()
+                                .filter(review.settings()::isSet)
+                                .forEach(set -> review.error(
+                                        set, set.name() + " is set, but the connector does not use TLS; set UseSSL."));
+                    }
+                    if (tunnels && !review.settings().get(ConnectorParameters.KEEP_ALIVE)) {
+                        review.error(
+                                ConnectorParameters.KEEP_ALIVE,
+                                "KeepAlive must be true, because a WebSocket keeps its connection.");
+                    }
+                });
+    }
+}

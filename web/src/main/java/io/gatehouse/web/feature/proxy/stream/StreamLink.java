@@ -1,0 +1,21 @@
+package io.gatehouse.web.feature.proxy.stream;
+
+import io.gatehouse.web.core.session.SessionWatch;
+import io.gatehouse.web.feature.proxy.transport.BackendConnection;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.Optional;
+
+/**
+ * The back-end side of a stream, and the terms on which it stays open.
+ *
+ * @param session if present, the stream closes with it, and traffic keeps it alive every {@code touchInterval}
+ */
+public record StreamLink(
+        Relay relay,
+        BackendConnection connection,
+        InputStream fromBackend,
+        Duration writeTimeout,
+        Duration idleTimeout,
+        Optional<SessionWatch> session,
+        Optional<Duration> touchInterval) {}

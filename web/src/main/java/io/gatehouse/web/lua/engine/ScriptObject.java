@@ -1,7 +1,0 @@
-package io.gatehouse.web.lua.engine;
-
-/** Something that a script can hold. Equal objects count once towards a run's limit. */
-public interface ScriptObject {
-    /** The name of its {@link Functions}. */
-    String kind();
-}
