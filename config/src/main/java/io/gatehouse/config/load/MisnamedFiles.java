@@ -34,7 +34,8 @@ record MisnamedFiles(Diagnostics diagnostics) {
                     diagnostics.warning(whole(file), "This file is not read; " + name + " beside it is.");
                 } else {
                     diagnostics.error(
-                            whole(file), "This file would not be read. Rename it to exactly " + name + ", or remove it.");
+                            whole(file),
+                            "This file would not be read. Rename it to exactly " + name + ", or remove it.");
                 }
             }
         }
@@ -51,8 +52,11 @@ record MisnamedFiles(Diagnostics diagnostics) {
                 .map(folder -> folder.toAbsolutePath().normalize())
                 .distinct()
                 .flatMap(folder -> filesIn(folder).stream())
-                .filter(file -> likely.matcher(String.valueOf(file.getFileName())).matches())
-                .filter(file -> !(isSpelling(file, name) && file.resolveSibling(name).equals(expected.toAbsolutePath().normalize())))
+                .filter(file ->
+                        likely.matcher(String.valueOf(file.getFileName())).matches())
+                .filter(file -> !(isSpelling(file, name)
+                        && file.resolveSibling(name)
+                                .equals(expected.toAbsolutePath().normalize())))
                 .filter(file -> hasRoot(file, rootElement))
                 .forEach(file -> diagnostics.warning(
                         whole(file),
@@ -61,7 +65,10 @@ record MisnamedFiles(Diagnostics diagnostics) {
     }
 
     private static boolean isSpelling(Path file, String name) {
-        return ACCIDENTS.matcher(String.valueOf(file.getFileName())).replaceAll("").equalsIgnoreCase(name);
+        return ACCIDENTS
+                .matcher(String.valueOf(file.getFileName()))
+                .replaceAll("")
+                .equalsIgnoreCase(name);
     }
 
     /** Where the file system ignores letter case, another spelling is the file itself. */

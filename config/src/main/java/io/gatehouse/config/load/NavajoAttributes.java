@@ -9,6 +9,7 @@ import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.model.ContextPolicy;
 import io.gatehouse.config.model.ContextPolicy.PlainHttp;
 import io.gatehouse.config.model.MethodSet;
+import io.gatehouse.config.model.WebApp;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -47,9 +48,7 @@ public final class NavajoAttributes {
             .byDefault("false");
     private static final Parameter<String> ENTRY_URI =
             Parameter.of("entryURI", ValueTypes.PATH, "Where an unmapped / leads.");
-    private static final Parameter<Boolean> CASE_SENSITIVE = Parameter.of(
-                    "caseSensitiveMapping", BOOLEAN, "Whether letter case matters in paths.")
-            .byDefault("true");
+
     private static final Parameter<Boolean> REJECT_IF_BUSY = Parameter.of(
                     "rejectIfMaxThreads", BOOLEAN, "Answers 503 instead of queueing.")
             .byDefault("false");
@@ -69,7 +68,7 @@ public final class NavajoAttributes {
             SECURE_URL,
             TRAILING_SLASH,
             ENTRY_URI,
-            CASE_SENSITIVE,
+            WebApp.CASE_SENSITIVE,
             REJECT_IF_BUSY,
             Parameter.noEffect("filePreload", "Files are read when they are asked for."),
             Parameter.noEffect("standardFilterOrdering", "Filters always run in the order of their mappings."),
@@ -77,7 +76,7 @@ public final class NavajoAttributes {
 
     private NavajoAttributes() {}
 
-    static ContextPolicy policy(Settings values) {
+    static ContextPolicy policy(Settings values, WebApp webApp) {
         Optional<String> redirect = values.find(SECURE_URL);
         // Files also put a policy word into unsecureConnectionRedirect; it counts unless the policy itself is set.
         PlainHttp plainHttp = redirect.filter(text -> !text.startsWith("https:") && !values.isSet(PLAIN_HTTP))
@@ -89,7 +88,8 @@ public final class NavajoAttributes {
                 redirect.filter(text -> text.startsWith("https:")),
                 values.get(TRAILING_SLASH),
                 values.find(ENTRY_URI),
-                values.get(CASE_SENSITIVE),
+                ContextPolicy.Spelling.of(values.find(WebApp.CASE_SENSITIVE)
+                        .or(() -> webApp.contextParameters().find(WebApp.CASE_SENSITIVE))),
                 values.get(REJECT_IF_BUSY));
     }
 }

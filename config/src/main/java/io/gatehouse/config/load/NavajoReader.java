@@ -122,7 +122,7 @@ final class NavajoReader {
                             values.get(NavajoAttributes.PATH),
                             docBase,
                             docBase,
-                            NavajoAttributes.policy(values),
+                            NavajoAttributes.policy(values, webApp),
                             webApp));
         });
     }

@@ -9,7 +9,7 @@ public record ContextPolicy(
         Optional<String> secureUrl,
         boolean trailingSlashRedirect,
         Optional<String> entryUri,
-        boolean caseSensitive,
+        Spelling spelling,
         boolean rejectIfMaxThreads) {
 
     /** What becomes of a request that did not come over TLS. */
@@ -19,7 +19,33 @@ public record ContextPolicy(
         REDIRECT
     }
 
+    /** How much the spelling of a path matters: caseSensitiveMapping. */
+    public enum Spelling {
+        /** Not set. Letter case matters, but a filter that guards a path guards its other spellings too. */
+        GUARDED,
+        /** Set to true. */
+        EXACT,
+        /** Set to false. As {@link #GUARDED}, and letter case matters to no mapping. */
+        CASE_BLIND;
+
+        public static Spelling of(Optional<Boolean> caseSensitive) {
+            return caseSensitive.map(set -> set ? EXACT : CASE_BLIND).orElse(GUARDED);
+        }
+    }
+
     /** For a web.xml without a navajo.xml. */
-    public static final ContextPolicy SIMPLE = new ContextPolicy(
-            MethodSet.parse(MethodSet.USUAL), PlainHttp.ALLOW, Optional.empty(), false, Optional.empty(), true, false);
+    public static ContextPolicy simple(Spelling spelling) {
+        return new ContextPolicy(
+                MethodSet.parse(MethodSet.USUAL),
+                PlainHttp.ALLOW,
+                Optional.empty(),
+                false,
+                Optional.empty(),
+                spelling,
+                false);
+    }
+
+    public boolean caseSensitive() {
+        return spelling != Spelling.CASE_BLIND;
+    }
 }

@@ -33,12 +33,18 @@ public record WebApp(
             .alsoSpelt("SectokenVerifyCert")
             .byDefault("");
 
+    public static final Parameter<Boolean> CASE_SENSITIVE = Parameter.of(
+            "caseSensitiveMapping",
+            ValueTypes.BOOLEAN,
+            "Whether letter case matters in paths. If not set it does, except to filters that guard a path.");
+
     /** A key reference as it is written, with the folder from which relative names start. */
     public record KeyText(String written, Path base) {}
 
     public static final List<Parameter<?>> CONTEXT_PARAMETERS = List.of(
             APPLICATION_ID,
             VERIFIER_CERTIFICATES,
+            CASE_SENSITIVE,
             Parameter.noEffect("SectokenUserIdTag", "The user is always the token's userid."));
 
     public Stream<ComponentConfig> components() {

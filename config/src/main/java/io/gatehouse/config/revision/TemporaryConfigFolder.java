@@ -17,9 +17,10 @@ public record TemporaryConfigFolder(Path folder) implements AutoCloseable {
     public static TemporaryConfigFolder of(ConfigFiles files, Path parent) {
         try {
             // Only its owner can enter a temporary folder.
-            TemporaryConfigFolder unpacked = new TemporaryConfigFolder(Files.createTempDirectory(Files.createDirectories(parent), "config")
-                    .toAbsolutePath()
-                    .normalize());
+            TemporaryConfigFolder unpacked =
+                    new TemporaryConfigFolder(Files.createTempDirectory(Files.createDirectories(parent), "config")
+                            .toAbsolutePath()
+                            .normalize());
             files.writeTo(unpacked.folder);
             return unpacked;
         } catch (IOException e) {

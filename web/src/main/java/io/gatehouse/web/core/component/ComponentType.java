@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A kind of filter or servlet: its declaration, its checks, and how to make one. */
@@ -42,7 +43,8 @@ public record ComponentType(Declaration declaration, Function<Setup, Object> fac
                         declaration.name(),
                         declaration.kind(),
                         declaration.summary(),
-                        Set.of(roles),
+                        Stream.concat(declaration.roles().stream(), Stream.of(roles))
+                                .collect(Collectors.toUnmodifiableSet()),
                         declaration.parameters()),
                 factory,
                 review);

@@ -9,6 +9,9 @@ public final class Roles {
     public static final String LOGIN = "login filter";
     public static final String AUTHENTICATION = "authentication service";
     public static final String LOGIN_RENDERER = "login renderer";
+    /** Keeps requests out, and so runs for every spelling of its paths. */
+    public static final String GUARD = "guard";
+
     public static final String CONNECTOR = "connector";
     /** Keeps responses and may answer from them. */
     public static final String CACHE = "cache";

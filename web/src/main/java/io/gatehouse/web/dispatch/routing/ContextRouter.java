@@ -4,6 +4,7 @@ import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.Mapping;
 import io.gatehouse.config.model.UrlPattern;
 import io.gatehouse.config.model.UrlPattern.Form;
+import io.gatehouse.http.PathSpelling;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestTarget;
 import io.gatehouse.web.core.exchange.Placement;
@@ -17,16 +18,20 @@ import java.util.Optional;
 /** Chooses the servlet and the filters within one context. Needs no container. */
 public final class ContextRouter {
     private final ContextConfig context;
+    private final String foldedPath;
     private final MappingIndex servlets;
     private final MappingIndex filters;
+    private final SpellingIndex spellings;
     private final Map<String, List<Integer>> filtersByServlet = new HashMap<>();
 
     public ContextRouter(ContextConfig context) {
         this.context = context;
+        this.foldedPath = PathSpelling.fold(context.path());
         List<Mapping> filterMappings = context.webApp().filterMappings();
         this.servlets = new MappingIndex(
                 context.webApp().servletMappings(), context.policy().caseSensitive());
         this.filters = new MappingIndex(filterMappings, context.policy().caseSensitive());
+        this.spellings = new SpellingIndex(context);
         for (int i = 0; i < filterMappings.size(); i++) {
             if (filterMappings.get(i).target() instanceof Mapping.ServletName named) {
                 for (String servlet : context.webApp().servlets().keySet()) {
@@ -72,6 +77,7 @@ public final class ContextRouter {
         List<Integer> positions = filters.fitting(path);
         // A filter on /admin/* also guards /admin, which most back ends treat alike.
         positions.addAll(filters.having(Form.PATH, path));
+        positions.addAll(spellings.beyond(positions, context.path() + path));
         servlet.ifPresent(mapping -> positions.addAll(filtersByServlet.getOrDefault(mapping.component(), List.of())));
         Collections.sort(positions);
         int split = servlet.map(mapping -> servletPathLength((UrlPattern) mapping.target()))
@@ -80,6 +86,15 @@ public final class ContextRouter {
                 new Placement(context.path(), path.substring(0, split), path.substring(split)),
                 applying(filters, positions, path, client),
                 servlet);
+    }
+
+    /** Whether a path outside this context is a spelling of one that is guarded inside it. */
+    boolean guardsSpellingOf(String path) {
+        String own = foldedPath + "/";
+        String spelling = PathSpelling.fold(path) + "/";
+        return !contains(path)
+                && (spelling.indexOf('~') < 0 ? spelling : PathSpelling.withLongNames(spelling, own)).startsWith(own)
+                && !spellings.beyond(List.of(), path).isEmpty();
     }
 
     /** The filters that are mapped to a servlet's name. */

@@ -50,7 +50,7 @@ public final class Explanation {
         }
         RoutingDecision decision = RoutingDecision.on(question, host);
         if (decision instanceof RoutingDecision.Serve serve) {
-            explainChain(serve.router().context().webApp(), serve.route());
+            explainChain(serve.router(), serve.route());
         } else if (decision instanceof RoutingDecision.Redirect redirect) {
             line("Result", redirect.status() + " to " + redirect.location() + " (" + redirect.why() + ")");
         } else if (decision instanceof RoutingDecision.Refuse refuse) {
@@ -62,10 +62,15 @@ public final class Explanation {
         context.ifPresent(this::explainOthers);
     }
 
-    private void explainChain(WebApp webApp, Route route) {
+    private void explainChain(ContextRouter router, Route route) {
+        WebApp webApp = router.context().webApp();
         line("Filters", route.filters().isEmpty() ? "none" : "");
         for (int i = 0; i < route.filters().size(); i++) {
-            lines.add("  " + (i + 1) + ". " + describe(route.filters().get(i), webApp.filters()));
+            Mapping mapping = route.filters().get(i);
+            lines.add("  " + (i + 1) + ". " + describe(mapping, webApp.filters())
+                    + (mapping.target() instanceof UrlPattern && !fits(mapping, router, true)
+                            ? "; a back end may take the path for one that fits"
+                            : ""));
         }
         line(
                 "Servlet",
@@ -108,13 +113,19 @@ public final class Explanation {
                             .isPresent())
                     .orElse("that servlet is not the one chosen");
         } else {
-            MappingIndex alone =
-                    new MappingIndex(List.of(mapping), router.context().policy().caseSensitive());
-            boolean fits = !alone.fitting(path).isEmpty()
-                    || (filter && !alone.having(UrlPattern.Form.PATH, path).isEmpty());
-            why = fits ? exclusion.orElse("another mapping fits better") : "the pattern does not match " + path;
+            why = fits(mapping, router, filter)
+                    ? exclusion.orElse("another mapping fits better")
+                    : "the pattern does not match " + path;
         }
         return mapping.component() + ", mapped to " + mapping.target() + " at " + mapping.location() + ": " + why;
+    }
+
+    private boolean fits(Mapping mapping, ContextRouter router, boolean filter) {
+        String path = router.inner(question.target().path());
+        MappingIndex alone =
+                new MappingIndex(List.of(mapping), router.context().policy().caseSensitive());
+        return !alone.fitting(path).isEmpty()
+                || (filter && !alone.having(UrlPattern.Form.PATH, path).isEmpty());
     }
 
     private void line(String label, String text) {

@@ -28,6 +28,10 @@ public final class Router {
                 if (context.contains(path)) {
                     return Optional.of(context);
                 }
+                if (context.guardsSpellingOf(path)) {
+                    // A context with a shorter path might lead to the same back end, past this one's filters.
+                    return Optional.empty();
+                }
             }
             return Optional.empty();
         }

@@ -18,6 +18,7 @@ import io.gatehouse.http.RequestTarget;
 import io.gatehouse.web.core.body.BodyRewriting;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
+import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Next;
@@ -35,6 +36,7 @@ final class CsrfFilter implements GatewayFilter {
                     "Refuses forged requests: by Referer, by Origin, by an id in each request, and by their order.",
                     ALL,
                     CsrfFilter::new)
+            .playing(Roles.GUARD)
             .reviewedBy(CsrfParameters::review);
 
     private final Settings settings;

@@ -46,6 +46,7 @@ final class RequestLimitFilter implements GatewayFilter {
                     "Limits the size of request bodies and the rate of requests.",
                     List.of(SIZE, REQUESTS, INTERVAL, BURST, KEY),
                     RequestLimitFilter::new)
+            .playing(Roles.GUARD)
             .reviewedBy(review -> {
                 if (!review.settings().isSet(REQUESTS)) {
                     review.require(SIZE, "unless Rate.Requests is set");

@@ -49,7 +49,7 @@ final class IdentityCreationFilter implements GatewayFilter {
                             .flatMap(List::stream)
                             .toList(),
                     IdentityCreationFilter::new)
-            .playing(Roles.LOGIN)
+            .playing(Roles.LOGIN, Roles.GUARD)
             .reviewedBy(DialogueParameters::review)
             .reviewedBy(review -> {
                 review.needsBefore(Roles.SESSION_FILTER, "those requests fail");

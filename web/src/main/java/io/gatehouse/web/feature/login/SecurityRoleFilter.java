@@ -64,6 +64,7 @@ final class SecurityRoleFilter implements GatewayFilter {
                                             "EntryPointID", "The token keeps the entry point of the login.")),
                             DialogueParameters.SHARED),
                     SecurityRoleFilter::new)
+            .playing(Roles.GUARD)
             .reviewedBy(DialogueParameters::review)
             .reviewedBy(SecurityRoleFilter::review);
 

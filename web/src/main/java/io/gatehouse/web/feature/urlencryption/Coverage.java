@@ -1,6 +1,7 @@
 package io.gatehouse.web.feature.urlencryption;
 
 import io.gatehouse.config.model.ContextConfig;
+import io.gatehouse.config.model.ContextPolicy;
 import io.gatehouse.config.model.Mapping;
 import io.gatehouse.config.model.UrlPattern;
 import io.gatehouse.http.PercentCoding;
@@ -26,7 +27,7 @@ final class Coverage {
     /** {@code policies} by filter name; of equally strict ones, the first is used. */
     Coverage(ContextConfig context, Map<String, LinkPolicy> policies) {
         contextPath = context.path();
-        ignoreCase = !context.policy().caseSensitive();
+        ignoreCase = context.policy().spelling() != ContextPolicy.Spelling.EXACT;
         policies.forEach((filter, policy) -> context.webApp().filterMappings().stream()
                 .filter(mapping -> mapping.component().equals(filter))
                 .forEach(mapping -> patternsOf(mapping, context)

@@ -43,7 +43,7 @@ final class UrlEncryptionFilter implements GatewayFilter, RefusalReport {
                     "Encrypts or signs the links of responses, and refuses URLs that the application did not give out.",
                     ALL,
                     UrlEncryptionFilter::new)
-            .playing(Roles.URL_ENCRYPTION)
+            .playing(Roles.URL_ENCRYPTION, Roles.GUARD)
             .reviewedBy(EncryptionReview::of);
 
     private static final Logger LOG = Logger.getLogger(UrlEncryptionFilter.class.getName());

@@ -9,6 +9,7 @@ import io.gatehouse.http.Headers;
 import io.gatehouse.http.parameters.Field;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
+import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Next;
 import jakarta.servlet.ServletException;
@@ -30,10 +31,11 @@ final class HeaderValidationFilter implements GatewayFilter {
             .conditionalLines();
 
     static final ComponentType TYPE = ComponentType.filter(
-            "HeaderValidationFilter",
-            "Checks request and response headers against rules.",
-            List.of(REQUEST, RESPONSE, Validator.MODE),
-            setup -> new HeaderValidationFilter(setup.settings()));
+                    "HeaderValidationFilter",
+                    "Checks request and response headers against rules.",
+                    List.of(REQUEST, RESPONSE, Validator.MODE),
+                    setup -> new HeaderValidationFilter(setup.settings()))
+            .playing(Roles.GUARD);
 
     private final Settings settings;
 

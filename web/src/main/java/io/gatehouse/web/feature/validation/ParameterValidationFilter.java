@@ -8,6 +8,7 @@ import io.gatehouse.http.Refusal;
 import io.gatehouse.http.parameters.RequestParameters;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
+import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Next;
 import jakarta.servlet.ServletException;
@@ -26,10 +27,11 @@ final class ParameterValidationFilter implements GatewayFilter {
             .conditionalLines();
 
     static final ComponentType TYPE = ComponentType.filter(
-            "ParameterValidationFilter",
-            "Checks request parameters against rules.",
-            List.of(RULES, Validator.MODE),
-            setup -> new ParameterValidationFilter(setup.settings()));
+                    "ParameterValidationFilter",
+                    "Checks request parameters against rules.",
+                    List.of(RULES, Validator.MODE),
+                    setup -> new ParameterValidationFilter(setup.settings()))
+            .playing(Roles.GUARD);
 
     private final Settings settings;
 
