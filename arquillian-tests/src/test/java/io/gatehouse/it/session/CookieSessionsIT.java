@@ -234,4 +234,21 @@ class CookieSessionsIT extends GatewayTest {
                 .sql("SELECT name FROM attribute UNION SELECT session_id FROM session")
                 .isEmpty());
     }
+
+    @Test
+    void aReplyWithTheGatewaysCookieIsForNoSharedCache() {
+        backend.saying(
+                "ok",
+                "Cache-Control: public, max-age=60, s-maxage=600, no-cache=\"A,public\"",
+                "CDN-Cache-Control: max-age=600",
+                "Cloudflare-CDN-Cache-Control: max-age=600",
+                "Surrogate-Control: max-age=600",
+                "Set-Cookie: a=1");
+        gateway.serve(new Site().session().app(backend, "CookieManager=store"));
+        Message first = client.get("/");
+        assertThat(first.lines())
+                .filteredOn(line -> line.contains("-Control"))
+                .containsExactly("Cache-Control: max-age=60, no-cache=\"A,public\"", "Cache-Control: private");
+        assertThat(client.get("/").header("CDN-Cache-Control")).isEqualTo("max-age=600");
+    }
 }

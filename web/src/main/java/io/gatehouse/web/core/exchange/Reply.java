@@ -2,6 +2,7 @@ package io.gatehouse.web.core.exchange;
 
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.SetCookie;
+import io.gatehouse.http.SharedCaching;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -148,8 +149,8 @@ public final class Reply {
         while (!hooks.isEmpty()) {
             hooks.pop().beforeCommit(this);
         }
-        if (!ownCookies.isEmpty() && !headers.tokens("Cache-Control").contains("no-store")) {
-            headers.add("Cache-Control", "private");
+        if (!ownCookies.isEmpty()) {
+            SharedCaching.forbid(headers);
         }
         committed = true;
         Headers sent = ownCookies.isEmpty() ? headers : headers.copy();
