@@ -107,7 +107,9 @@ class DerivationLimitTest {
         Path locked = folder.resolve("locked");
         for (String form : List.of("pkcs8 -topk8 -scrypt", "pkcs8 -topk8 -v1 PBE-SHA1-3DES", "pkcs12 -export")) {
             Programs.run("openssl", (form + " -passout pass:phrase -in " + plain + " -out " + locked).split(" "));
-            assertThat(open(Files.readAllBytes(locked), "phrase").key()).as(form).isEqualTo(identity.key());
+            assertThat(open(Files.readAllBytes(locked), "phrase").key())
+                    .as(form)
+                    .isEqualTo(identity.key());
         }
     }
 

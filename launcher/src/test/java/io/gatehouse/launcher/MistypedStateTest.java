@@ -40,8 +40,8 @@ class MistypedStateTest {
     }
 
     private Programs.Result inMistypedHome(String line) {
-        Programs.Result result = InProcess.run(
-                Map.of("GATEHOUSE_HOME", folder.resolve("typo").toString()), folder, line);
+        Programs.Result result =
+                InProcess.run(Map.of("GATEHOUSE_HOME", folder.resolve("typo").toString()), folder, line);
         assertThat(List.of(folder.resolve("typo"), folder.resolve("exported"), folder.resolve("backup.sql")))
                 .as(line)
                 .noneMatch(Files::exists);
@@ -85,7 +85,8 @@ class MistypedStateTest {
             assertThat(postgres.sql("SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace"))
                     .isEmpty();
 
-            InProcess.setUpGateway(Map.of("GATEHOUSE_HOME", folder.resolve("home").toString()), database);
+            InProcess.setUpGateway(
+                    Map.of("GATEHOUSE_HOME", folder.resolve("home").toString()), database);
             assertThatAllAreRefused(database);
             assertThat(inMistypedHome("user list --home @home" + database).output())
                     .contains("first");

@@ -11,9 +11,12 @@ import java.util.stream.Collectors;
 
 /** Feeds a stage and collects what comes out. Each character of a page stands for a byte. */
 public final class Rewritten {
-    @FunctionalInterface public interface Stage { OutputStream open(OutputStream out) throws IOException; }
+    @FunctionalInterface
+    public interface Stage {
+        OutputStream open(OutputStream out) throws IOException;
+    }
 
-private Rewritten() {}
+    private Rewritten() {}
 
     public static String whole(Stage stage, String page) throws IOException {
         return inPieces(stage, page, page::length);

@@ -60,6 +60,7 @@ public final class Gateway {
                         Map.entry("gatehouse.https-port", httpsPort),
                         Map.entry("gatehouse.admin-port", adminPort),
                         Map.entry("gatehouse.worker-threads", WORKER_THREADS),
+                        Map.entry("gatehouse.body-timeout", 3),
                         Map.entry("gatehouse.trusted-proxies", TRUSTED_PROXY),
                         Map.entry("gatehouse.admin-addresses", "127.0.0.1"),
                         Map.entry("gatehouse.console-requires-totp", true),

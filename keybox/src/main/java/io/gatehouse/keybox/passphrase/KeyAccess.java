@@ -103,7 +103,8 @@ public record KeyAccess(
 
     private List<Supplier<Optional<String>>> sources(List<Path> files) {
         List<Supplier<Optional<String>>> sources = new ArrayList<>(List.of(() -> given));
-        files.forEach(file -> PassphraseGetter.beside(file).forEach(getter -> sources.add(() -> Optional.of(get(getter, file)))));
+        files.forEach(file ->
+                PassphraseGetter.beside(file).forEach(getter -> sources.add(() -> Optional.of(get(getter, file)))));
         files.forEach(file -> sources.add(() -> secret(variableFor(file))));
         return sources;
     }
@@ -115,8 +116,9 @@ public record KeyAccess(
 
     private String get(Path getter, Path keyFile) {
         return PassphraseGetter.passphraseIn(KeyFile.read(getter))
-                .orElseGet(() ->
-                        run(quoted(PassphraseGetter.requireTrusted(getter)) + " " + quoted(keyFile), "the getter " + getter));
+                .orElseGet(() -> run(
+                        quoted(PassphraseGetter.requireTrusted(getter)) + " " + quoted(keyFile),
+                        "the getter " + getter));
     }
 
     private static String quoted(Path path) {

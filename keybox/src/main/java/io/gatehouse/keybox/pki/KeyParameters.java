@@ -35,7 +35,8 @@ public record KeyParameters(KeyType type, int bits) {
                             SMALLEST_RSA, Math.min(LARGEST_RSA, rsa.getModulus().bitLength()))));
         }
         return key instanceof ECPublicKey ec
-                ? Optional.of(new KeyParameters(KeyType.EC, ec.getParams().getOrder().bitLength()))
+                ? Optional.of(
+                        new KeyParameters(KeyType.EC, ec.getParams().getOrder().bitLength()))
                 : Optional.empty();
     }
 

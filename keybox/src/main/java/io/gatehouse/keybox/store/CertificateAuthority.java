@@ -165,15 +165,18 @@ public record CertificateAuthority(Keybox box, String name) {
             byte[] list = Issuer.of(authority).revocationList(revoked(slot), number, box.now(), end);
             slot.note(CRL_NUMBER, Long.toString(number));
             slot.write(
-                    LABEL, LabelFile.CRL, () -> PemBlock.of("X509 CRL", list).text().getBytes(US_ASCII));
+                    LABEL,
+                    LabelFile.CRL,
+                    () -> PemBlock.of("X509 CRL", list).text().getBytes(US_ASCII));
             slot.write(LABEL, LabelFile.CRL_DER, () -> list);
             slot.write(
                     LABEL,
                     LabelFile.CRL_LDIF,
                     () -> Ldif.replacing(authority.certificate().getSubjectX500Principal(), list)
                             .getBytes(US_ASCII));
-            work.report("INFO: The list is in " + slot.path(LABEL, LabelFile.CRL) + " and " + slot.path(LABEL, LabelFile.CRL_LDIF)
-                    + ". Make the next before " + end.truncatedTo(ChronoUnit.SECONDS) + ".");
+            work.report("INFO: The list is in " + slot.path(LABEL, LabelFile.CRL) + " and "
+                    + slot.path(LABEL, LabelFile.CRL_LDIF) + ". Make the next before "
+                    + end.truncatedTo(ChronoUnit.SECONDS) + ".");
             return list;
         });
     }

@@ -57,7 +57,8 @@ final class FileKeys implements KeyStorage {
     }
 
     boolean isEmpty() {
-        return slot.labels(LabelFile.KEY).isEmpty() && slot.labels(LabelFile.NEW_KEY).isEmpty();
+        return slot.labels(LabelFile.KEY).isEmpty()
+                && slot.labels(LabelFile.NEW_KEY).isEmpty();
     }
 
     /** Settles the passphrase of a slot that has no key yet, if this one will do. */
@@ -121,10 +122,13 @@ final class FileKeys implements KeyStorage {
                     .orElseThrow(() -> new KeyboxException(new SlotLabel(slot.name(), label) + " has no key."));
             // Whatever is kept for one label opens them all.
             List<Path> named = Stream.of(
-                            Stream.of(label), slot.labels(LabelFile.GETTER).stream(), slot.labels(LabelFile.KEY).stream())
+                            Stream.of(label),
+                            slot.labels(LabelFile.GETTER).stream(),
+                            slot.labels(LabelFile.KEY).stream())
                     .flatMap(labels -> labels)
                     .distinct()
-                    .flatMap(each -> Stream.of(LabelFile.STORE, LabelFile.KEY, LabelFile.STORE_PKCS12, LabelFile.STORE_JKS)
+                    .flatMap(each -> Stream.of(
+                                    LabelFile.STORE, LabelFile.KEY, LabelFile.STORE_PKCS12, LabelFile.STORE_JKS)
                             .map(kind -> slot.path(each, kind)))
                     .toList();
             KeyAccess access = slot.work().box().access();
@@ -217,7 +221,8 @@ final class FileKeys implements KeyStorage {
     /** Writes the label's keys, certificate and request under a label of this or another slot. */
     void copy(String label, FileKeys target, String newLabel) {
         pending(label).ifPresent(key -> target.storePending(newLabel, key));
-        slot.read(label, LabelFile.REQUEST).ifPresent(request -> target.slot.write(newLabel, LabelFile.REQUEST, () -> request));
+        slot.read(label, LabelFile.REQUEST)
+                .ifPresent(request -> target.slot.write(newLabel, LabelFile.REQUEST, () -> request));
         if (slot.has(label, LabelFile.KEY)) {
             List<X509Certificate> chain = slot.chain(label);
             Optional<byte[]> randomKey = slot.read(label, LabelFile.RANDOM_KEY);

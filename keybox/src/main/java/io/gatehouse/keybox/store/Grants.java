@@ -71,7 +71,8 @@ record Grants(Slot slot, String label) {
         if (part.secrecy == LabelFile.Secrecy.PUBLIC) {
             return slot.publicPermissions();
         }
-        Optional<String> group = of(Kind.GROUP).stream().findFirst().filter(any -> part.secrecy != LabelFile.Secrecy.OWNER);
+        Optional<String> group =
+                of(Kind.GROUP).stream().findFirst().filter(any -> part.secrecy != LabelFile.Secrecy.OWNER);
         boolean anybody =
                 part.secrecy == LabelFile.Secrecy.ENCRYPTED && !of(Kind.USER).isEmpty();
         int mode = anybody ? 0644 : group.isPresent() ? 0640 : 0600;
@@ -89,7 +90,9 @@ record Grants(Slot slot, String label) {
     }
 
     boolean hasOwnGetter() {
-        return slot.read(label, LabelFile.GETTER).flatMap(PassphraseGetter::passphraseIn).isPresent();
+        return slot.read(label, LabelFile.GETTER)
+                .flatMap(PassphraseGetter::passphraseIn)
+                .isPresent();
     }
 
     void keep(String passphrase) {

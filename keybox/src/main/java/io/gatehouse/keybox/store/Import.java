@@ -170,7 +170,8 @@ final class Import {
                         .toList());
     }
 
-    private void activate(SlotLabel place, List<X509Certificate> chain, Supplier<PrivateKey> key, boolean endingRequest) {
+    private void activate(
+            SlotLabel place, List<X509Certificate> chain, Supplier<PrivateKey> key, boolean endingRequest) {
         Slot slot = work.slot(place.slot());
         X509Certificate leaf = chain.get(0);
         plan.add(describe("own certificate", place, leaf));

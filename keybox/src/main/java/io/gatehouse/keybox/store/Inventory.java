@@ -32,7 +32,9 @@ public record Inventory(Keybox box) {
                             slot.name(),
                             slot.keys() instanceof TokenKeys
                                     ? SlotKind.TOKEN
-                                    : slot.isAuthority(CertificateAuthority.LABEL) ? SlotKind.AUTHORITY : SlotKind.FILES));
+                                    : slot.isAuthority(CertificateAuthority.LABEL)
+                                            ? SlotKind.AUTHORITY
+                                            : SlotKind.FILES));
             return kinds;
         });
     }

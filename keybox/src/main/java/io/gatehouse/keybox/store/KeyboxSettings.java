@@ -93,7 +93,10 @@ public final class KeyboxSettings {
         Map<String, String> section = null;
         for (int i = 0; i < lines.size(); i++) {
             // Text copied from a web page has no-break spaces.
-            String line = lines.get(i).replace('\u00A0', ' ').replaceFirst("(^|\\s)#.*", "").strip();
+            String line = lines.get(i)
+                    .replace('\u00A0', ' ')
+                    .replaceFirst("(^|\\s)#.*", "")
+                    .strip();
             String where = file + ":" + (i + 1) + ": ";
             Matcher pair = LINE.matcher(line);
             if (line.matches("\\[.*]")) {

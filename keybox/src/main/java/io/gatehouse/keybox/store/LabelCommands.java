@@ -53,7 +53,8 @@ public record LabelCommands(Keybox box) {
                 token.hsm().remove(place.label());
             }
             if (slot.isAuthority(place.label())) {
-                slot.files(CertificateAuthority.ISSUED).forEach(file -> slot.deleteFile(CertificateAuthority.ISSUED + "/" + file));
+                slot.files(CertificateAuthority.ISSUED)
+                        .forEach(file -> slot.deleteFile(CertificateAuthority.ISSUED + "/" + file));
                 slot.trust().ofGroup(place.label()).keySet().forEach(slot.trust()::remove);
                 slot.note(CertificateAuthority.CRL_NUMBER, "");
             }

@@ -82,7 +82,8 @@ public record NewKeyOptions(
         int usual = type == KeyType.EC ? 256 : work.box().settings().number(KeyboxSettings.Attribute.KEY_SIZE);
         KeyParameters shape = new KeyParameters(
                 type,
-                keySize.orElse(Math.max(usual, inherited.map(KeyParameters::bits).orElse(0))));
+                keySize.orElse(
+                        Math.max(usual, inherited.map(KeyParameters::bits).orElse(0))));
         if (shape.isWeak()) {
             work.report("WARNING: A " + shape + " key is weak. Most peers want at least 2048 bits.");
         }

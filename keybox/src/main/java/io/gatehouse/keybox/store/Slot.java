@@ -118,7 +118,8 @@ final class Slot {
 
     /** Whether the label has a key or a request. */
     boolean isTaken(String label) {
-        return Stream.of(LabelFile.KEY, LabelFile.NEW_KEY, LabelFile.STORE, LabelFile.REQUEST).anyMatch(part -> has(label, part))
+        return Stream.of(LabelFile.KEY, LabelFile.NEW_KEY, LabelFile.STORE, LabelFile.REQUEST)
+                        .anyMatch(part -> has(label, part))
                 || keys.certificate(label).isPresent();
     }
 
@@ -144,8 +145,8 @@ final class Slot {
 
     Optional<CertificateRequest> request(String label) {
         return read(label, LabelFile.REQUEST)
-                .map(bytes ->
-                        CertificateRequest.read(bytes, path(label, LabelFile.REQUEST).toString()));
+                .map(bytes -> CertificateRequest.read(
+                        bytes, path(label, LabelFile.REQUEST).toString()));
     }
 
     /** The label's certificate and its issuers; empty if it has none. */

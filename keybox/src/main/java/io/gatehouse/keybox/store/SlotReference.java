@@ -44,7 +44,8 @@ public record SlotReference(String instance, String slot, Optional<String> label
         if (!chain.isEmpty()) {
             return chain;
         }
-        if (read(found -> label.filter(name -> found.has(name, LabelFile.REQUEST)).isPresent())) {
+        if (read(found ->
+                label.filter(name -> found.has(name, LabelFile.REQUEST)).isPresent())) {
             throw new KeyboxException(this + " is inactive until its certificate is imported");
         }
         return trusted();

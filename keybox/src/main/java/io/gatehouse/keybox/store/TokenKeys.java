@@ -81,8 +81,8 @@ final class TokenKeys implements KeyStorage {
     @Override
     public PrivateKey active(String label) {
         X509Certificate certificate = certificate(label)
-                .orElseThrow(
-                        () -> new KeyboxException(new SlotLabel(slot.name(), label) + " has no key with a certificate."));
+                .orElseThrow(() ->
+                        new KeyboxException(new SlotLabel(slot.name(), label) + " has no key with a certificate."));
         return requested(label, certificate.getPublicKey());
     }
 

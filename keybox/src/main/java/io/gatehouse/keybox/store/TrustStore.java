@@ -64,7 +64,8 @@ record TrustStore(Slot slot) {
     String freeLabel(String group) {
         return IntStream.iterate(1, number -> number + 1)
                 .mapToObj(number -> Names.require("a label", group + number))
-                .filter(label -> !has(label) && !slot.has(label, LabelFile.CERTIFICATE) && !slot.has(label, LabelFile.REQUEST))
+                .filter(label ->
+                        !has(label) && !slot.has(label, LabelFile.CERTIFICATE) && !slot.has(label, LabelFile.REQUEST))
                 .findFirst()
                 .orElseThrow();
     }

@@ -105,8 +105,7 @@ public final class StateOptions {
                 ResultSet row = statement.executeQuery("SELECT to_regclass('gateway_key') IS NOT NULL")) {
             return row.next() && row.getBoolean(1);
         } catch (SQLException e) {
-            throw new StoreUnavailableException(
-                    "The database " + address + " cannot be reached: " + e.getMessage(), e);
+            throw new StoreUnavailableException("The database " + address + " cannot be reached: " + e.getMessage(), e);
         }
     }
 

@@ -2,8 +2,8 @@ package io.gatehouse.launcher.keybox;
 
 import io.gatehouse.keybox.pki.CertificateType;
 import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.store.NewKeyOptions.Flag;
 import io.gatehouse.keybox.store.NewKeyOptions;
+import io.gatehouse.keybox.store.NewKeyOptions.Flag;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -68,7 +68,8 @@ class KeyOptions {
 
         @Override
         NewKeyOptions order(Map<Flag, Boolean> flags) {
-            return new NewKeyOptions(subject, commonName, List.of(), Optional.empty(), keyType, keySize, days, set(flags));
+            return new NewKeyOptions(
+                    subject, commonName, List.of(), Optional.empty(), keyType, keySize, days, set(flags));
         }
     }
 

@@ -80,7 +80,8 @@ public final class ApplyCommand implements Callable<Integer> {
 
     /** A relative name that leads out of the folder, or to a hidden file, works here and on no node. */
     private void checkAsNodesWill(ConfigFiles files, ProcessSettings settings) {
-        try (TemporaryConfigFolder copy = TemporaryConfigFolder.of(files, Path.of(System.getProperty("java.io.tmpdir")))) {
+        try (TemporaryConfigFolder copy =
+                TemporaryConfigFolder.of(files, Path.of(System.getProperty("java.io.tmpdir")))) {
             LoadResult result = Configurations.load(copy.folder(), settings, terminal);
             if (result.config().isEmpty()) {
                 throw new Failure(

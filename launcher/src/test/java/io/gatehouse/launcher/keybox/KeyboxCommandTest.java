@@ -293,8 +293,8 @@ class KeyboxCommandTest {
                 "public", "www", "CN=www.example.org", List.of(), Optional.of(KeyType.EC), Set.of(), Optional.empty());
         assertThat(box.pendingRequest("public", "www")).isEqualTo(request);
         byte[] signed = Files.readAllBytes(node.sign(Files.writeString(node.folder.resolve("request"), request), ""));
-        ImportOptions order =
-                new ImportOptions("the file", Optional.empty(), Optional.empty(), Optional.empty(), false, false, false);
+        ImportOptions order = new ImportOptions(
+                "the file", Optional.empty(), Optional.empty(), Optional.empty(), false, false, false);
         assertThat(box.importFile(signed, order, Optional.empty()))
                 .map(entry -> entry.kind() + " " + entry.label())
                 .containsExactly("OWN www", "TRUSTED www1");

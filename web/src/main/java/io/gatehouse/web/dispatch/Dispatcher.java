@@ -6,11 +6,16 @@ import io.gatehouse.ejb.KeyManager;
 import io.gatehouse.ejb.SessionReaper;
 import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.core.component.SessionEnds;
+import io.gatehouse.web.core.component.Threads;
 import io.gatehouse.web.core.exchange.Downstream;
 import io.gatehouse.web.dispatch.monitor.Monitor;
 import jakarta.servlet.ServletContext;
 import java.time.Clock;
 import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** The gateway of one node, as the ways in see it. */
@@ -18,11 +23,16 @@ public final class Dispatcher implements Consumer<Downstream>, AutoCloseable {
     private final Gateway gateway;
     private final Bulkhead bulkhead;
     private final Monitor monitor;
+    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(Threads.named("waiting"));
 
     private Dispatcher(Gateway gateway, Monitor monitor) {
         this.gateway = gateway;
-        this.bulkhead = new Bulkhead(gateway.services().settings().workerThreads());
+        this.bulkhead = new Bulkhead(
+                gateway.services().settings().workerThreads(),
+                Runtime.getRuntime().maxMemory() / 10,
+                System::nanoTime);
         this.monitor = monitor;
+        ScheduledFuture<?> unused = timer.scheduleWithFixedDelay(bulkhead::refuseOverdue, 1, 1, TimeUnit.SECONDS);
     }
 
     /** Puts the configuration into service, or throws. */
@@ -57,6 +67,7 @@ public final class Dispatcher implements Consumer<Downstream>, AutoCloseable {
 
     @Override
     public void close() {
+        timer.shutdownNow();
         monitor.close();
         gateway.close();
     }

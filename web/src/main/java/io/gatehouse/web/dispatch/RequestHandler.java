@@ -2,10 +2,10 @@ package io.gatehouse.web.dispatch;
 
 import io.gatehouse.config.condition.Source;
 import io.gatehouse.config.model.ContextConfig;
+import io.gatehouse.config.model.Mapping;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestBody;
 import io.gatehouse.web.core.component.Registry;
-import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.exchange.Continuation;
 import io.gatehouse.web.core.exchange.Downstream;
 import io.gatehouse.web.core.exchange.Exchange;
@@ -37,7 +37,7 @@ final class RequestHandler {
         ANSWERED,
         /** A stream or a refresh goes on, and keeps the snapshot open. */
         CONTINUED,
-        /** It is handled anew when its connector has a thread for it. */
+        /** It is handled anew when its servlet has a thread for it. */
         WAITING
     }
 
@@ -132,39 +132,37 @@ final class RequestHandler {
             return finish(snapshot);
         }
         RoutingDecision.Serve serve = (RoutingDecision.Serve) decision;
-        Optional<String> connector = connectorOf(serve);
-        if (connector.isPresent() && !takeThread(connector.get())) {
-            return await(serve, connector.get(), arrival);
+        String lane = laneOf(serve);
+        if (!takeThread(lane)) {
+            return await(serve, lane, arrival);
         }
         exchange.put(HostContexts.class, host);
         runChain(snapshot.application(serve.router()), serve.route(), exchange);
         return finish(snapshot);
     }
 
-    private static Optional<String> connectorOf(RoutingDecision.Serve serve) {
+    /** Static files have a share too, because a slow client holds a thread there as well. */
+    private static String laneOf(RoutingDecision.Serve serve) {
         ContextConfig context = serve.router().context();
-        return serve.route()
-                .servlet()
-                .map(mapping -> context.webApp().servlets().get(mapping.component()))
-                .filter(servlet -> servlet.plays(Roles.CONNECTOR))
-                .map(servlet -> context.host() + context.path() + " " + servlet.name());
+        return context.host() + context.path() + " "
+                + serve.route().servlet().map(Mapping::component).orElse("");
     }
 
-    private boolean takeThread(String connector) {
-        if (heldShare.isEmpty() && bulkhead.tryTake(connector)) {
-            heldShare = Optional.of(connector);
+    private boolean takeThread(String lane) {
+        if (heldShare.isEmpty() && bulkhead.tryTake(lane)) {
+            heldShare = Optional.of(lane);
         }
         return heldShare.isPresent();
     }
 
-    private Outcome await(RoutingDecision.Serve serve, String connector, Exchange.Arrival arrival) {
+    private Outcome await(RoutingDecision.Serve serve, String lane, Exchange.Arrival arrival) {
         if (serve.router().context().policy().rejectIfMaxThreads() || waited.isPresent()) {
             throw new Refusal(503, "The application is busy. Please try again shortly.").withHeader("Retry-After", "5");
         }
         new WaitingRequest(
                         arrival,
                         bulkhead,
-                        connector,
+                        lane,
                         (resumed, waiting) ->
                                 new RequestHandler(gateway, bulkhead, monitor, resumed, Optional.of(waiting)).run())
                 .await(downstream);

@@ -31,6 +31,9 @@ interface Container {
      */
     Runnable connectionCloser();
 
+    /** Has writes wait for a slow client, instead of piling up on the heap. */
+    void limitWriteQueue();
+
     /** Where the input of an upgraded connection may be read. */
     Executor upgradedReader();
 }

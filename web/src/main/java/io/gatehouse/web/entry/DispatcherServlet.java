@@ -31,11 +31,13 @@ public class DispatcherServlet extends HttpServlet {
     transient ConfigurationService configuration;
 
     private transient @Nullable Dispatcher dispatcher;
+    private transient @Nullable WriteTimeout writeTimeout;
 
     @Override
     public void init() {
         try {
             dispatcher = Dispatcher.start(installation, keys, reaper, configuration, getServletContext());
+            writeTimeout = new WriteTimeout(installation.settings().bodyTimeout());
         } catch (RuntimeException e) {
             // Containers bury the cause under pages of their own; this line is the one for the operator.
             Throwable cause = e;
@@ -53,13 +55,16 @@ public class DispatcherServlet extends HttpServlet {
     protected void service(HttpServletRequest request, HttpServletResponse response) {
         ServletSuspension.workFor(request)
                 .orElse(requireNonNull(dispatcher))
-                .accept(new ServletDownstream(request, response));
+                .accept(new ServletDownstream(request, response, requireNonNull(writeTimeout)));
     }
 
     @Override
     public void destroy() {
         if (dispatcher != null) {
             dispatcher.close();
+        }
+        if (writeTimeout != null) {
+            writeTimeout.close();
         }
     }
 }

@@ -17,6 +17,8 @@ record Payara(HttpServletRequest request) implements Container {
     /** What the embedded server shows in place of a path that it must not interpret. */
     private static final String STAND_IN = "/_gatehouse/as-sent";
 
+    private static final int WRITE_QUEUE_BYTES = 32 << 10;
+
     static boolean made(ServletRequest request) {
         return request.getClass().getName().equals("org.apache.catalina.connector.RequestFacade");
     }
@@ -80,6 +82,15 @@ record Payara(HttpServletRequest request) implements Container {
     public Runnable connectionCloser() {
         Object connection = follow(grizzlyRequest(), "getContext", "getConnection");
         return () -> follow(connection, "terminateSilently");
+    }
+
+    /** Left alone, Grizzly queues four times the socket's buffer for each client, which can be 10 MB. */
+    @Override
+    public void limitWriteQueue() {
+        Internals.set(
+                follow(grizzlyRequest(), "getContext", "getConnection"),
+                "setMaxAsyncWriteQueueSize",
+                WRITE_QUEUE_BYTES);
     }
 
     @Override

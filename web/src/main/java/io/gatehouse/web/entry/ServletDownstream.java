@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.SequenceInputStream;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -30,8 +29,11 @@ final class ServletDownstream implements Downstream {
     private final HttpServletResponse response;
     private final Container container;
     private final Connection connection;
+    private final WriteTimeout writeTimeout;
+    private @Nullable OutputStream body;
 
-    ServletDownstream(HttpServletRequest request, HttpServletResponse response) {
+    ServletDownstream(HttpServletRequest request, HttpServletResponse response, WriteTimeout writeTimeout) {
+        this.writeTimeout = writeTimeout;
         this.request = request;
         this.response = response;
         this.container = Container.of(request);
@@ -116,11 +118,16 @@ final class ServletDownstream implements Downstream {
 
     @Override
     public OutputStream body() throws IOException {
-        return response.getOutputStream();
+        if (body == null) {
+            container.limitWriteQueue();
+            body = writeTimeout.watch(response.getOutputStream(), container.connectionCloser());
+        }
+        return body;
     }
 
     @Override
     public void flush() throws IOException {
+        body().flush();
         response.flushBuffer();
     }
 
@@ -132,6 +139,7 @@ final class ServletDownstream implements Downstream {
     @Override
     public void reset() {
         response.reset();
+        body = null;
     }
 
     @Override
@@ -140,8 +148,13 @@ final class ServletDownstream implements Downstream {
     }
 
     @Override
-    public Suspension suspend(Duration patience, Runnable onTimeout, Runnable onEnd) {
-        return ServletSuspension.start(request, patience, onTimeout, onEnd);
+    public long footprint() {
+        return connection.secure() ? 100 << 10 : 60 << 10;
+    }
+
+    @Override
+    public Suspension suspend(Runnable onEnd) {
+        return ServletSuspension.start(request, onEnd);
     }
 
     @Override
@@ -151,9 +164,10 @@ final class ServletDownstream implements Downstream {
 
     @Override
     public void upgrade(ClientStream.Listener listener, Executor executor) throws IOException {
+        container.limitWriteQueue();
         try {
             request.upgrade(UpgradedConnection.Handler.class)
-                    .handOverTo(new UpgradedConnection(container, listener, executor));
+                    .handOverTo(new UpgradedConnection(container, writeTimeout, listener, executor));
         } catch (ServletException e) {
             throw new IllegalStateException("The server cannot upgrade the connection.", e);
         }

@@ -5,7 +5,6 @@ import jakarta.servlet.AsyncContext;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
 import jakarta.servlet.http.HttpServletRequest;
-import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -15,20 +14,20 @@ final class ServletSuspension implements Downstream.Suspension, AsyncListener {
     private static final String ATTRIBUTE = ServletSuspension.class.getName();
 
     private final AsyncContext async;
-    private final Runnable onTimeout;
+
     private final Runnable onEnd;
     private volatile @Nullable Consumer<Downstream> work;
 
-    private ServletSuspension(AsyncContext async, Runnable onTimeout, Runnable onEnd) {
+    private ServletSuspension(AsyncContext async, Runnable onEnd) {
         this.async = async;
-        this.onTimeout = onTimeout;
+
         this.onEnd = onEnd;
     }
 
-    static ServletSuspension start(HttpServletRequest request, Duration patience, Runnable onTimeout, Runnable onEnd) {
-        ServletSuspension suspension = new ServletSuspension(request.startAsync(), onTimeout, onEnd);
+    static ServletSuspension start(HttpServletRequest request, Runnable onEnd) {
+        ServletSuspension suspension = new ServletSuspension(request.startAsync(), onEnd);
         request.setAttribute(ATTRIBUTE, suspension);
-        suspension.async.setTimeout(patience.toMillis());
+        suspension.async.setTimeout(0);
         suspension.async.addListener(suspension);
         return suspension;
     }
@@ -48,7 +47,7 @@ final class ServletSuspension implements Downstream.Suspension, AsyncListener {
 
     @Override
     public void onTimeout(AsyncEvent event) {
-        onTimeout.run();
+        onEnd.run();
     }
 
     @Override

@@ -26,6 +26,7 @@ public final class UpgradedConnection implements ClientStream, ReadListener {
     private final AtomicInteger readRequests = new AtomicInteger();
     private final Runnable connectionCloser;
     private final Executor reader;
+    private final WriteTimeout writeTimeout;
     private final Listener listener;
     private final Executor executor;
     private volatile @Nullable WebConnection client;
@@ -49,7 +50,8 @@ public final class UpgradedConnection implements ClientStream, ReadListener {
         }
     }
 
-    UpgradedConnection(Container container, Listener listener, Executor executor) {
+    UpgradedConnection(Container container, WriteTimeout writeTimeout, Listener listener, Executor executor) {
+        this.writeTimeout = writeTimeout;
         this.connectionCloser = container.connectionCloser();
         this.reader = container.upgradedReader();
         this.listener = listener;
@@ -119,7 +121,7 @@ public final class UpgradedConnection implements ClientStream, ReadListener {
 
     @Override
     public void write(byte[] bytes, int count) throws IOException {
-        OutputStream out = requireNonNull(client).getOutputStream();
+        OutputStream out = writeTimeout.watch(requireNonNull(client).getOutputStream(), connectionCloser);
         out.write(bytes, 0, count);
         out.flush();
     }

@@ -33,6 +33,10 @@ record WildFly(HttpServletRequest request) implements Container {
         return () -> follow(connection, "close");
     }
 
+    /** Undertow's writes wait as they are. */
+    @Override
+    public void limitWriteQueue() {}
+
     /** Undertow's input is safe on its I/O thread only. */
     @Override
     public Executor upgradedReader() {

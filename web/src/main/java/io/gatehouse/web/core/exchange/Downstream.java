@@ -3,7 +3,6 @@ package io.gatehouse.web.core.exchange;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.RequestBody;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -36,13 +35,11 @@ public interface Downstream extends ResponseSink {
     /** Closes the connection without ending the response, so that a reply cut short does not look complete. */
     void abort();
 
-    /**
-     * Keeps the request open after its thread has left.
-     *
-     * @param onTimeout runs if it has not been resumed within {@code patience}
-     * @param onEnd runs when the request is over, whether it was answered or its client has gone
-     */
-    Suspension suspend(Duration patience, Runnable onTimeout, Runnable onEnd);
+    /** About how much of the heap the listener holds for a request, beside its head. */
+    long footprint();
+
+    /** Keeps the request open after its thread has left. {@code onEnd} runs if its client goes, or it has been answered. */
+    Suspension suspend(Runnable onEnd);
 
     interface Suspension {
         /** Goes on with the request on a worker thread. Throws if the client has gone. */
