@@ -19,6 +19,7 @@
     <module>persistence</module>
     <module>http</module>
     <module>markup</module>
+    <module>edge</module>
     <module>security-realm</module>
     <module>ejb</module>
     <module>web</module>
@@ -101,6 +102,11 @@
       <dependency>
         <groupId>io.gatehouse</groupId>
         <artifactId>gatehouse-markup</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.gatehouse</groupId>
+        <artifactId>gatehouse-edge</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -215,9 +221,11 @@
         <version>3.5.4</version>
       </dependency>
       <dependency>
-        <groupId>org.apache.httpcomponents.core5</groupId>
-        <artifactId>httpcore5</artifactId>
-        <version>5.4.4</version>
+        <groupId>io.netty</groupId>
+        <artifactId>netty-bom</artifactId>
+        <version>4.2.21.Final</version>
+        <type>pom</type>
+        <scope>import</scope>
       </dependency>
       <dependency>
         <groupId>com.github.ben-manes.caffeine</groupId>

@@ -57,8 +57,8 @@
       <artifactId>gatehouse-security-realm</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.httpcomponents.core5</groupId>
-      <artifactId>httpcore5</artifactId>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-edge</artifactId>
     </dependency>
     <dependency>
       <groupId>party.iroiro.luajava</groupId>
@@ -112,7 +112,7 @@
         <configuration>
           <version>10</version>
           <defaultLibBundleDir>lib</defaultLibBundleDir>
-          <outputFileNameMapping>@{artifactId}@.@{extension}@</outputFileNameMapping>
+          <outputFileNameMapping>@{artifactId}@@{dashClassifier?}@.@{extension}@</outputFileNameMapping>
           <modules>
             <webModule>
               <groupId>io.gatehouse</groupId>

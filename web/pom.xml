@@ -27,8 +27,8 @@
       <artifactId>gatehouse-security-realm</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.httpcomponents.core5</groupId>
-      <artifactId>httpcore5</artifactId>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-edge</artifactId>
     </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>

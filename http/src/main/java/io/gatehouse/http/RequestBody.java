@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.SequenceInputStream;
+import java.net.SocketTimeoutException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -103,7 +104,7 @@ public final class RequestBody implements AutoCloseable {
             requireWithin(consumed, limit);
             return count;
         } catch (IOException e) {
-            throw new Refusal(400, "The request's body did not arrive whole.", e);
+            throw incomplete(e);
         }
     }
 
@@ -125,7 +126,7 @@ public final class RequestBody implements AutoCloseable {
             source = () -> whole;
             return start;
         } catch (IOException e) {
-            throw new Refusal(400, "The request's body did not arrive whole.", e);
+            throw incomplete(e);
         }
     }
 
@@ -225,7 +226,11 @@ public final class RequestBody implements AutoCloseable {
         spool = null;
     }
 
-    private static void requireWithin(long bytes, long most) {
+    private static Refusal incomplete(IOException cause) {
+return cause instanceof SocketTimeoutException ? new Refusal(408, "The request's body arrives too slowly.", cause).withHeader("Connection", "close") : new Refusal(400, "The request's body did not arrive whole.", cause);
+}
+
+private static void requireWithin(long bytes, long most) {
         if (bytes > most) {
             throw new Refusal(413, "The request's body is larger than " + most + " bytes.");
         }

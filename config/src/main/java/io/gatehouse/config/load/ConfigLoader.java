@@ -11,7 +11,6 @@ import io.gatehouse.config.model.ContextPolicy;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.model.HostConfig;
 import io.gatehouse.config.model.RequestLimits;
-import io.gatehouse.config.model.WebApp;
 import io.gatehouse.config.variable.Variables;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -80,8 +79,7 @@ public final class ConfigLoader {
         // Keys and scripts lie beside a lone web.xml, so only its htdocs folder is ever served.
         Path staticRoot = folder.resolve("htdocs");
         return webXml.read(folder.resolve("web.xml"), folder, staticRoot).map(webApp -> {
-            ContextPolicy policy = ContextPolicy.simple(
-                    ContextPolicy.Spelling.of(webApp.contextParameters().find(WebApp.CASE_SENSITIVE)));
+            ContextPolicy policy = ContextPolicy.simple(webApp.contextParameters());
             ContextConfig root = new ContextConfig("default", "", folder, staticRoot, policy, webApp);
             HostConfig host = new HostConfig("default", List.of(), List.of(root));
             return new GatewayConfig(List.of(host), host, RequestLimits.DEFAULT, auth);

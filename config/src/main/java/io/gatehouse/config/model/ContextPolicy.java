@@ -1,5 +1,6 @@
 package io.gatehouse.config.model;
 
+import io.gatehouse.config.declaration.Settings;
 import java.util.Optional;
 
 /** What a context decides before any filter runs. */
@@ -34,15 +35,13 @@ public record ContextPolicy(
     }
 
     /** For a web.xml without a navajo.xml. */
-    public static ContextPolicy simple(Spelling spelling) {
+    public static ContextPolicy simple(Settings parameters) {
         return new ContextPolicy(
-                MethodSet.parse(MethodSet.USUAL),
+                parameters.find(WebApp.METHODS).orElseGet(() -> MethodSet.parse(MethodSet.USUAL)),
                 PlainHttp.ALLOW,
                 Optional.empty(),
                 false,
-                Optional.empty(),
-                spelling,
-                false);
+                Optional.empty(), Spelling.of(parameters.find(WebApp.CASE_SENSITIVE)), false);
     }
 
     public boolean caseSensitive() {

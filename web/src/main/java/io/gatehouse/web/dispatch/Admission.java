@@ -40,12 +40,12 @@ final class Admission {
         body.limitTo(limits.body());
         // Done now, a name in Connection cannot remove a header that a filter adds later.
         headers.tokens("Connection").stream()
-                .filter(name -> !name.equals("upgrade") && !name.equals("host"))
+                .filter(name -> !name.equals("upgrade") && !name.equals("host") && !name.equals("te"))
                 .forEach(headers::remove);
         // CGI turns it into HTTP_PROXY, which many programs obey.
         headers.remove("Proxy");
         return new Exchange.Arrival(
-                connection, origin, request.method(), RequestTarget.parse(uri, query), headers, body);
+                connection, origin, request.method(), RequestTarget.asSent(uri, query), headers, body);
     }
 
     private static Headers checked(List<Headers.Line> lines, RequestLimits limits) {

@@ -55,7 +55,7 @@ final class Chain implements RemainingChain {
     static void run(Application application, Route route, Exchange exchange) throws IOException, ServletException {
         exchange.setPlacement(route.placement());
         Chain chain = new Chain(application, exchange, route.filters(), application.servlet(route), true);
-        chain.checkEncodedSlashes();
+        chain.applyPathRules();
         chain.doFilter(exchange.request(), exchange.response());
     }
 
@@ -78,7 +78,7 @@ final class Chain implements RemainingChain {
         HttpServletResponse outerResponse = exchange.response();
         HttpServletRequest given = (HttpServletRequest) request;
         if (!given.equals(outerRequest)) {
-            exchange.setTarget(RequestTarget.parse(given.getRequestURI(), given.getQueryString()));
+            exchange.setTarget(RequestTarget.asSent(given.getRequestURI(), given.getQueryString()));
         }
         if (followsPath && !exchange.target().rawPath().equals(routedPath)) {
             routeAnew();
@@ -111,7 +111,7 @@ final class Chain implements RemainingChain {
     public void divertTo(String name) {
         divertedTo = name;
         endAt(name);
-        checkEncodedSlashes();
+        applyPathRules();
     }
 
     @Override
@@ -151,14 +151,24 @@ final class Chain implements RemainingChain {
         }
         routedPath = exchange.target().rawPath();
         exchange.setPlacement(route.placement());
-        checkEncodedSlashes();
+        applyPathRules();
     }
 
-    private void checkEncodedSlashes() {
-        boolean allowed = servlet.component() instanceof GatewayServlet own && own.allowsEncodedSlashes();
-        if (exchange.target().encodedSlashPath() != null && !allowed) {
-            throw new Refusal(
-                    400, "The path has an encoded slash, which this application does not take (AllowEncodedSlashes).");
-        }
-    }
+    private void applyPathRules() {
+GatewayServlet.PathRules rules = servlet.component() instanceof GatewayServlet own ? own.pathRules() : GatewayServlet.PathRules.STRICT;
+RequestTarget target = exchange.target();
+if (target.encodedSlashPath() != null && !rules.encodedSlashes()) {
+throw new Refusal(400, "The path has an encoded slash, which this application does not take (AllowEncodedSlashes).");
+}
+if (target.hasBackslash() && !rules.encodedBackslashes()) {
+throw new Refusal(400, "The path has a backslash, which this application does not take (AllowEncodedBackslashes).");
+}
+if (!target.rawPath().contains("//")) { return; }
+if (rules.mergesSlashes()) {
+exchange.setTarget(target.withSlashesMerged());
+routedPath = routedPath.equals(target.rawPath()) ? exchange.target().rawPath() : routedPath;
+} else {
+application.router().requireSameWay(target, target.unmergedPath(), exchange.origin().clientAddress());
+}
+}
 }

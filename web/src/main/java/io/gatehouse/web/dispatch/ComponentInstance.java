@@ -2,8 +2,10 @@ package io.gatehouse.web.dispatch;
 
 import io.gatehouse.config.condition.Conditional;
 import io.gatehouse.config.model.ComponentConfig;
+import io.gatehouse.web.core.component.GatewayFilter;
 import io.gatehouse.web.core.component.RequestFlag;
 import io.gatehouse.web.core.component.RequestFlags;
+import io.gatehouse.web.core.exchange.Continuation;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Failures;
 import io.gatehouse.web.core.exchange.Unwinding;
@@ -69,7 +71,7 @@ record ComponentInstance(
     }
 
     private void call(Exchange exchange, FilterChain rest) throws IOException, ServletException {
-        if (component instanceof Filter filter) {
+        if (component instanceof Filter filter) { if (!(filter instanceof GatewayFilter)) { exchange.get(Continuation.Slot.class).ifPresent(Continuation.Slot::pin); }
             filter.doFilter(exchange.request(), exchange.response(), rest);
         } else {
             ((Servlet) component).service(exchange.request(), exchange.response());

@@ -65,8 +65,10 @@ public final class Dispatcher implements Consumer<Downstream>, AutoCloseable {
         new RequestHandler(gateway, bulkhead, monitor, downstream, Optional.empty()).run();
     }
 
-    @Override
-    public void close() {
+    /** From now on the node says that it is not ready. It still serves. */
+public void announceStop() { gateway.announceStop(); }
+
+@Override public void close() {
         timer.shutdownNow();
         monitor.close();
         gateway.close();

@@ -35,13 +35,18 @@ final class Gateway implements AutoCloseable {
             new ThreadPoolExecutor.CallerRunsPolicy());
     private final Services services;
     private final ServletContext servletContext;
+private volatile boolean stopping;
 
     Gateway(Services services, ServletContext servletContext) {
         this.services = services;
         this.servletContext = servletContext;
     }
 
-    Services services() {
+    void announceStop() { stopping = true; }
+
+boolean isStopping() { return stopping; }
+
+Services services() {
         return services;
     }
 

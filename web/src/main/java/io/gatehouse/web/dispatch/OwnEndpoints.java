@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** What the gateway answers itself: the admin port but for the console, and the reserved path on the public ports. */
-record OwnEndpoints(Services services, Registry registry, Monitor monitor) {
+record OwnEndpoints(Services services, Registry registry, Monitor monitor, boolean stopping) {
 
     void serve(Exchange exchange) throws IOException {
         boolean admin = exchange.connection().localPort() == services.settings().adminPort();
@@ -30,7 +30,7 @@ record OwnEndpoints(Services services, Registry registry, Monitor monitor) {
         if (admin && path.equals(Registry.RESERVED_PATH + "health/live")) {
             health(exchange, () -> true);
         } else if (admin && path.equals(Registry.RESERVED_PATH + "health/ready")) {
-            health(exchange, this::canServeSessions);
+            health(exchange, () -> !stopping && canServeSessions());
         } else if (admin && path.equals(Registry.RESERVED_PATH + "metrics")) {
             requireAdminAddress(exchange);
             Pages.send(

@@ -37,7 +37,9 @@ final class RequestHandler {
         ANSWERED,
         /** A stream or a refresh goes on, and keeps the snapshot open. */
         CONTINUED,
-        /** It is handled anew when its servlet has a thread for it. */
+        /** The rest of the body goes to a slow client without a thread. */
+DOWNLOADING,
+/** It is handled anew when its servlet has a thread for it. */
         WAITING
     }
 
@@ -84,17 +86,18 @@ final class RequestHandler {
             fail(e);
         } finally {
             heldShare.ifPresent(bulkhead::giveBack);
-            if (snapshot != null && outcome != Outcome.CONTINUED) {
+            if (snapshot != null && outcome != Outcome.CONTINUED && outcome != Outcome.DOWNLOADING) {
                 snapshot.leave();
             }
-            if (outcome != Outcome.WAITING && !isOnAdminPort()) {
-                logged.madeBy(routed == null ? null : routed.value(Source.AUTH, "user.auth.UserId"));
-                monitor.finished(logged, reply.status());
-            }
+            if (outcome == Outcome.ANSWERED || outcome == Outcome.CONTINUED) { log(user()); }
         }
     }
 
-    private Exchange.Arrival admit(Snapshot snapshot) throws IOException {
+    private @Nullable String user() { return routed == null ? null : routed.value(Source.AUTH, "user.auth.UserId"); }
+
+private void log(@Nullable String user) { if (!isOnAdminPort()) { logged.madeBy(user); monitor.finished(logged, reply.status()); } }
+
+private Exchange.Arrival admit(Snapshot snapshot) throws IOException {
         Exchange.Arrival arrival = waited.isPresent()
                 ? waited.get().arrival()
                 : Admission.admit(
@@ -111,7 +114,7 @@ final class RequestHandler {
         Exchange exchange = new Exchange(id, gateway.servletContext(), arrival, reply);
         logged.follow(exchange);
         if (isOnAdminPort() || arrival.target().path().startsWith(Registry.RESERVED_PATH)) {
-            new OwnEndpoints(gateway.services(), snapshot.registry(), monitor).serve(exchange);
+            new OwnEndpoints(gateway.services(), snapshot.registry(), monitor, gateway.isStopping()).serve(exchange);
             return finish(snapshot);
         }
         Router.Host host = snapshot.router().host(arrival.origin().host());
@@ -184,8 +187,11 @@ final class RequestHandler {
         if (continuation.get().isEmpty()) {
             return Outcome.ANSWERED;
         }
-        continuation.get().get().start(snapshot::leave);
-        return Outcome.CONTINUED;
+        Continuation rest = continuation.get().get();
+if (!rest.isDownload()) { rest.start(snapshot::leave); return Outcome.CONTINUED; }
+String user = user();
+rest.start(() -> { snapshot.leave(); log(user); });
+return Outcome.DOWNLOADING;
     }
 
     private boolean isOnAdminPort() {

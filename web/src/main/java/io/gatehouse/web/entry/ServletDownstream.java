@@ -158,7 +158,7 @@ final class ServletDownstream implements Downstream {
     }
 
     @Override
-    public ClientStream keepOpen(Runnable onClientGone) throws IOException {
+    public ClientStream keepOpen(boolean endless, Runnable onClientGone) throws IOException {
         return AsyncResponse.start(request, body(), container.connectionCloser(), onClientGone);
     }
 

@@ -1,5 +1,5 @@
 /**
- * The way in through the container, and all that differs between containers. Start at {@code DispatcherServlet}; {@code
- * Container} holds the differences. Uses {@code dispatch} and {@code core}, and nothing uses it.
+ * The two ways in. {@code FrontDoor} has the gateway's own listeners; {@code DispatcherServlet} and {@code Container}
+ * have the container's, with all that differs between containers. Uses {@code edge}, {@code dispatch} and {@code core}.
  */
 package io.gatehouse.web.entry;

@@ -17,10 +17,13 @@ public interface GatewayServlet extends Servlet {
         throw new Refusal(404, "There is nothing at this address.");
     }
 
-    /** Whether a path with {@code %2F} may reach it. */
-    default boolean allowsEncodedSlashes() {
-        return false;
-    }
+    /** What a path may hold to reach it. */
+default PathRules pathRules() { return PathRules.STRICT; }
+
+/** The spellings of a separator that back ends disagree on. */
+record PathRules(boolean encodedSlashes, boolean encodedBackslashes, boolean mergesSlashes) {
+public static final PathRules STRICT = new PathRules(false, false, true);
+}
 
     @Override
     default void service(ServletRequest request, ServletResponse response) throws IOException, ServletException {

@@ -1,13 +1,25 @@
 package io.gatehouse.web.core.exchange;
 
+import io.gatehouse.http.Headers;
 import java.io.IOException;
 
 /** The client's side of an event stream or a tunnel. */
 public interface ClientStream {
-    /** Sends the bytes at once, and waits while the client is slow. */
+    int UNKNOWN_ROOM = 16 << 10;
+
+/** Sends the bytes at once. It may wait while the client is slow; a writer that minds {@link #room} never piles up more. */
     void write(byte[] bytes, int count) throws IOException;
 
-    /** Unless the stream is {@code whole}, the connection is cut, which also frees a write that is waiting. */
+    /** How many bytes can be written now without waiting, as far as that is known. */
+default int room() { return UNKNOWN_ROOM; }
+
+/** Runs the callback once, on any thread, when there is room again. It must not wait. */
+default void whenRoom(Runnable callback) { callback.run(); }
+
+/** To be sent at a whole end. */
+default void trailers(Headers trailers) {}
+
+/** Unless the stream is {@code whole}, the connection is cut, which also frees a write that is waiting. */
     void close(boolean whole);
 
     /** Hears of an upgraded connection. */

@@ -13,10 +13,14 @@ public interface Continuation {
     /** The request failed after all, so it will not be started. */
     void cancel();
 
-    /** Where a servlet leaves its continuation. Only a client's own request has one. */
+    /** Whether it sends the rest of an ordinary response, so that the request is logged only at its end. */
+default boolean isDownload() { return false; }
+
+/** Where a servlet leaves its continuation. Only a client's own request has one. */
     final class Slot {
         private final Downstream downstream;
         private @Nullable Continuation continuation;
+private boolean pinned;
 
         public Slot(Downstream downstream) {
             this.downstream = downstream;
@@ -26,7 +30,12 @@ public interface Continuation {
             return downstream;
         }
 
-        public void set(Continuation given) {
+        /** A user's own filter has run, which may go on with the response once the chain has returned to it. */
+public void pin() { pinned = true; }
+
+public boolean isPinned() { return pinned; }
+
+public void set(Continuation given) {
             continuation = given;
         }
 

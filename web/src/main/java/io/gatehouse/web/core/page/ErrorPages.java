@@ -1,17 +1,14 @@
 package io.gatehouse.web.core.page;
 
-import static java.util.Objects.requireNonNullElse;
-
+import io.gatehouse.http.ReasonPhrases;
 import io.gatehouse.http.Refusal;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.Map;
 import java.util.logging.Level;
 import java.util.logging.Logger;
-import org.apache.hc.core5.http.impl.EnglishReasonPhraseCatalog;
 
 /** Logs a refusal and answers it: with the context's error-page if it has one, else with a plain page. */
 public record ErrorPages(Map<Integer, Path> files, MediaTypes mediaTypes) {
@@ -42,8 +39,7 @@ public record ErrorPages(Map<Integer, Path> files, MediaTypes mediaTypes) {
             Pages.send(response, refusal.status(), mediaTypes.of(file), page);
             return;
         }
-        String title = requireNonNullElse(
-                EnglishReasonPhraseCatalog.INSTANCE.getReason(refusal.status(), Locale.ENGLISH), "Refused");
+        String title = ReasonPhrases.of(refusal.status()).orElse("Refused");
         Pages.send(response, refusal.status(), Pages.frame("en", refusal.status() + " " + title, """
                 <p class="status">%d</p>
                 <h1>%s</h1>

@@ -38,7 +38,7 @@ public record TypedRequest(String method, String url, String clientAddress) {
         return new RoutingDecision.Question(
                 method.toUpperCase(Locale.ROOT),
                 origin,
-                RequestTarget.parse(requireNonNullElse(parts.group(3), "/"), parts.group(4)),
+                RequestTarget.asSent(requireNonNullElse(parts.group(3), "/"), parts.group(4)),
                 httpsPort);
     }
 }

@@ -2,23 +2,35 @@ package io.gatehouse.web.feature.proxy;
 
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.edge.client.BackendCall;
+import io.gatehouse.edge.client.BackendPool;
+import io.gatehouse.edge.client.BackendRequest;
+import io.gatehouse.edge.client.BackendResponse;
+import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Refusal;
-import io.gatehouse.web.feature.proxy.transport.BackendConnection;
-import io.gatehouse.web.feature.proxy.transport.BackendRequest;
-import io.gatehouse.web.feature.proxy.transport.BackendResponse;
+import io.gatehouse.http.SetCookie;
+import io.gatehouse.web.core.exchange.Downstream;
 import io.gatehouse.web.feature.proxy.transport.Server;
 import java.io.IOException;
+import java.net.ProtocolException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
-/** Gets a request answered by one of several servers. A request that may have arrived is repeated only if it is safe. */
-record Attempts(Duration timeout, int connectRetries) {
-
-    /** The caller reads the body, and gives the connection back or closes it. */
-    record Answer(Server server, String host, BackendConnection connection, BackendResponse response) {}
+/**
+ * Gets a request answered by one of several servers. A request that may have arrived is repeated only if it is safe.
+ *
+ * @param threads send a body while its response already flows
+ */
+record Attempts(Duration timeout, int connectRetries, Executor threads) {
+    /** The caller reads the body, and closes it. */
+    record Answer(Server server, String host, BackendCall call, Upload upload, BackendResponse response) implements AutoCloseable {
+        @Override public void close() { call.close(); upload.close(); }
+    }
 
     /** The request depends on the server, because URLs in its headers name it. */
     interface Requests {
@@ -31,18 +43,17 @@ record Attempts(Duration timeout, int connectRetries) {
     private static final class Unreachable extends IOException {
         private static final long serialVersionUID = 1L;
 
-        Unreachable(IOException cause) {
-            super(cause);
-        }
+        Unreachable(IOException cause) { super(cause); }
     }
 
-    Answer run(List<Server> servers, Requests requests) {
+    /** {@code client} is missing for a request of the gateway's own. */
+    Answer run(List<Server> servers, Requests requests, Optional<Downstream> client) {
         IOException failure = null;
         for (Server server : servers) {
             String host = requests.host(server);
             BackendRequest request = requests.to(server, host);
             try {
-                Answer answer = ask(server, host, request);
+                Answer answer = ask(server, host, request, client);
                 server.markUp();
                 return answer;
             } catch (Unreachable e) {
@@ -54,51 +65,61 @@ record Attempts(Duration timeout, int connectRetries) {
             } catch (IOException e) {
                 server.noteFailure(e);
                 failure = e;
-                if (!request.isRepeatable() || e instanceof java.net.ProtocolException) {
-                    break;
-                }
+                if (!request.isRepeatable() || e instanceof ProtocolException) { break; }
             }
         }
-        throw new Refusal(
-                502,
-                failure instanceof Unreachable
-                        ? "The application cannot be reached."
-                        : "The application gave no valid answer.",
-                failure);
+        throw new Refusal(502, failure instanceof Unreachable ? "The application cannot be reached." : "The application gave no valid answer.", failure);
     }
 
-    private Answer ask(Server server, String host, BackendRequest request) throws IOException {
-        BackendConnection connection = open(server, true);
+    private Answer ask(Server server, String host, BackendRequest request, Optional<Downstream> client) throws IOException {
+        BackendCall call = open(server, request, true);
         try {
-            return exchange(server, host, request, connection);
-        } catch (SocketTimeoutException | java.net.ProtocolException e) {
+            return exchange(server, host, request, call, client);
+        } catch (SocketTimeoutException | ProtocolException e) {
             throw e;
         } catch (IOException e) {
-            if (connection.isReused() && request.isRepeatable()) {
-                return exchange(server, host, request, open(server, false));
-            }
+            if (call.isReused() && request.isRepeatable()) { return exchange(server, host, request, open(server, request, false), client); }
             throw e;
         }
     }
 
-    private Answer exchange(Server server, String host, BackendRequest request, BackendConnection connection)
-            throws IOException {
+    private Answer exchange(Server server, String host, BackendRequest request, BackendCall call, Optional<Downstream> client) throws IOException {
+        Upload upload = new Upload(call, request.body());
         try {
-            return new Answer(server, host, connection, connection.exchange(request, host, timeout));
+            call.start(request, host);
+            client.ifPresent(waiting -> waiting.onClientGone(call::close));
+            if (request.length() != 0) { upload.send(request.length(), client, threads); }
+            BackendResponse response = call.nextResponse();
+            for (; response.isInterim(); response = call.nextResponse()) {
+                if (client.isPresent()) { passInterim(response, client.get()); }
+            }
+            return new Answer(server, host, call, upload, response);
         } catch (IOException | RuntimeException e) {
-            connection.close();
+            boolean cancelled = call.isCancelled();
+            call.close();
+            upload.close();
+            upload.throwIfFailed();
+            if (cancelled) { throw clientGone(); }
             throw e;
         }
     }
 
-    private BackendConnection open(Server server, boolean pooled) throws Unreachable {
+    /** It is in the access log only, under the number that nginx has made usual. */
+    static Refusal clientGone() { return new Refusal(499, "The client has left.").quietly(); }
+
+    /** No filter sees an interim response, so it may set no cookie. The listener sends 100 itself. */
+    private static void passInterim(BackendResponse response, Downstream client) {
+        response.headers().removeIf(line -> HeaderText.isHopByHop(line.name()) || line.is("Content-Length") || line.is(SetCookie.HEADER));
+        try { if (response.status() != 100) { client.interim(response.status(), response.headers()); } } catch (IOException e) { throw clientGone(); }
+    }
+
+    private BackendCall open(Server server, BackendRequest request, boolean pooled) throws Unreachable {
         for (int retries = 0; ; retries++) {
             try {
-                return pooled ? server.lease() : server.connect();
+                BackendPool pool = server.pool();
+                return request.headers().has("Upgrade") ? pool.connectHttp1(timeout) : pooled ? pool.lease(timeout) : pool.connect(timeout);
             } catch (IOException e) {
-                if (retries == connectRetries) {
-                    throw new Unreachable(e);
-                }
+                if (retries == connectRetries) { throw new Unreachable(e); }
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
             }
         }

@@ -4,21 +4,27 @@ import static io.gatehouse.web.feature.proxy.ConnectorParameters.AUTO_REWRITE;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.BALANCING;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.CONNECT_TIMEOUT;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.COOKIES;
+import static io.gatehouse.web.feature.proxy.ConnectorParameters.ENCODED_BACKSLASHES;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.ENCODED_SLASHES;
+import static io.gatehouse.web.feature.proxy.ConnectorParameters.HEALTH_INTERVAL;
+import static io.gatehouse.web.feature.proxy.ConnectorParameters.HEALTH_URI;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.HOST_NAME;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.KEEP_ALIVE;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.LOGOUT_URI;
+import static io.gatehouse.web.feature.proxy.ConnectorParameters.MERGE_SLASHES;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.METHODS;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.POLICY;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.POOL_IDLE;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.POOL_LIFETIME;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.POOL_SIZE;
+import static io.gatehouse.web.feature.proxy.ConnectorParameters.PROTOCOL;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.REQUEST_TIMEOUT;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.RETRIES;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.RETRY_AFTER;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.SERVERS;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.STICKY;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.STREAM_IDLE;
+import static io.gatehouse.web.feature.proxy.ConnectorParameters.UPGRADES;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.URI_PREFIX;
 
 import io.gatehouse.config.model.MethodSet;
@@ -31,6 +37,7 @@ import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.cookie.AddedCookies;
 import io.gatehouse.web.core.cookie.CookieManager;
 import io.gatehouse.web.core.cookie.ReservedCookies;
+import io.gatehouse.web.core.exchange.Continuation;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.page.MediaTypes;
 import io.gatehouse.web.core.session.Session;
@@ -38,8 +45,8 @@ import io.gatehouse.web.feature.proxy.ConnectorParameters.AutoRewrite;
 import io.gatehouse.web.feature.proxy.stream.Relay;
 import io.gatehouse.web.feature.proxy.transport.Address;
 import io.gatehouse.web.feature.proxy.transport.BackendTls;
+import io.gatehouse.web.feature.proxy.transport.HealthCheck;
 import io.gatehouse.web.feature.proxy.transport.Server;
-import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -57,10 +64,10 @@ final class ConnectorServlet implements GatewayServlet {
     private final Optional<LogoutCall> logout;
     private final Optional<String> stickyAttribute;
     private final Optional<MediaTypes> typeGuesser;
-    private final boolean encodedSlashes;
+    private final PathRules pathRules;
 
-    /** {@code tunnelTouchInterval} is present for a connector that tunnels WebSockets. */
-    ConnectorServlet(Setup setup, Optional<BackendTls> tls, Optional<Duration> tunnelTouchInterval) {
+    
+    ConnectorServlet(Setup setup, Optional<BackendTls> tls, Duration tunnelTouchInterval) {
         Relay relay = setup.shared("relay", Relay.class, Relay::new);
         balancer = new Balancer(
                 setup.get(SERVERS).stream()
@@ -69,14 +76,13 @@ final class ConnectorServlet implements GatewayServlet {
                                 .toList())
                         .toList(),
                 setup.get(BALANCING));
-        attempts = new Attempts(setup.get(REQUEST_TIMEOUT), setup.get(RETRIES));
+        attempts = new Attempts(setup.get(REQUEST_TIMEOUT), setup.get(RETRIES), relay);
         translation = new Translation.Settings(
                 setup.get(MappingType.PARAMETER),
                 setup.get(URI_PREFIX),
                 setup.get(HOST_NAME),
                 setup.get(AUTO_REWRITE) == AutoRewrite.HEADER,
-                setup.get(KEEP_ALIVE),
-                tunnelTouchInterval.isPresent(),
+                setup.get(UPGRADES),
                 setup.get(SERVERS).stream()
                         .flatMap(List::stream)
                         .map(Address::toString)
@@ -85,38 +91,36 @@ final class ConnectorServlet implements GatewayServlet {
         cookies = new CookieManager(
                 setup.get(COOKIES), setup.key(), setup.services().clock());
         responses = new ResponseRelay(
-                relay, setup.get(REQUEST_TIMEOUT), setup.get(STREAM_IDLE), tunnelTouchInterval.orElse(Duration.ZERO));
+                relay, setup.get(REQUEST_TIMEOUT), setup.get(STREAM_IDLE), tunnelTouchInterval);
         methods = setup.find(METHODS);
         logout = setup.find(LOGOUT_URI).map(uri -> new LogoutCall(setup, uri, balancer));
         stickyAttribute = Optional.of("@server/" + setup.key())
                 .filter(any -> setup.get(BALANCING) && setup.get(STICKY) && balancer.hasChoice());
         typeGuesser = setup.find(POLICY)
                 .map(any -> new MediaTypes(setup.context().webApp().mimeTypes()));
-        encodedSlashes = setup.get(ENCODED_SLASHES);
+        pathRules = new PathRules(setup.get(ENCODED_SLASHES), setup.get(ENCODED_BACKSLASHES), setup.get(MERGE_SLASHES));
     }
 
     private static Server server(Setup setup, Address address, Optional<BackendTls> tls, Relay relay) {
         Server.Settings settings = new Server.Settings(
-                address,
-                tls,
-                setup.get(CONNECT_TIMEOUT),
+                address, tls, setup.get(PROTOCOL) != ConnectorParameters.Protocol.HTTP1, setup.get(CONNECT_TIMEOUT),
                 setup.get(KEEP_ALIVE) ? setup.get(POOL_SIZE) : 0,
                 setup.get(POOL_IDLE),
                 setup.get(POOL_LIFETIME),
                 setup.get(RETRY_AFTER));
-        return setup.shared(
-                List.of(setup.key(), settings),
-                Server.class,
-                () -> new Server(settings, setup.services().clock(), relay.timer()));
+        Optional<HealthCheck.Settings> check = setup.find(HEALTH_URI).map(uri -> new HealthCheck.Settings(uri,
+setup.get(HOST_NAME).first((source, name) -> null).flatMap(template -> template.render((source, name) -> null)).filter(name -> !name.isEmpty()).orElse(address.authority(tls.isPresent())), setup.get(HEALTH_INTERVAL)));
+Object key = List.of(setup.key(), settings, check);
+Server server = setup.shared(key, Server.class, () -> new Server(settings, setup.services().clock(), relay.client()));
+check.ifPresent(wanted -> setup.shared(key, HealthCheck.class, () -> new HealthCheck(server, wanted, relay.timer(), relay)));
+return server;
     }
 
     @Override
-    public boolean allowsEncodedSlashes() {
-        return encodedSlashes;
-    }
+    public PathRules pathRules() { return pathRules; }
 
     @Override
-    public void serve(Exchange exchange) throws IOException, ServletException {
+    public void serve(Exchange exchange) throws IOException {
         if (methods.isPresent() && !methods.get().allows(exchange.method())) {
             throw new Refusal(405, "This method is not allowed here.")
                     .withHeader("Allow", methods.get().toString());
@@ -130,7 +134,7 @@ final class ConnectorServlet implements GatewayServlet {
                 session,
                 AddedCookies.of(exchange).pairs()::contains);
         Optional<Server> bound = stickyAttribute.flatMap(name -> session.flatMap(own -> balancer.find(own.get(name))));
-        Attempts.Answer answer = attempts.run(balancer.candidates(bound), translated);
+        Attempts.Answer answer = attempts.run(balancer.candidates(bound), translated, exchange.get(Continuation.Slot.class).map(Continuation.Slot::downstream));
         try {
             Headers headers = answer.response().headers();
             cookies.fromBackend(headers, translated.backendPath(), session);
@@ -141,9 +145,9 @@ final class ConnectorServlet implements GatewayServlet {
                 logout.ifPresent(call -> call.remember(own, answer, exchange, translated.headers()));
             });
         } catch (RuntimeException e) {
-            answer.connection().close();
+            answer.close();
             throw e;
         }
-        responses.send(exchange, answer, translated.asksForTunnel());
+        responses.send(exchange, answer, translated.upgrade());
     }
 }

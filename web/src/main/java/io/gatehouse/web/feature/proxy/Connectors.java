@@ -9,15 +9,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The declarations of the three connectors, which differ in TLS and in whether they tunnel WebSockets. */
+/** The declarations of the three connectors, which differ in their defaults. */
 final class Connectors {
     private static final Parameter<Boolean> USE_TLS =
             ConnectorParameters.transport("UseSSL", ValueTypes.BOOLEAN, "Connects with TLS.");
-    private static final Parameter<Duration> SESSION_INTERVAL = Parameter.of(
+    private static final Duration USUAL_SESSION_INTERVAL = Duration.ofSeconds(30);
+private static final Parameter<Duration> SESSION_INTERVAL = Parameter.of(
                     "UpdateSessionInterval",
                     ValueTypes.seconds(0, 3600),
                     "How often traffic on a WebSocket counts as use of its session. With 0 it never does, and the socket outlives the session.")
-            .byDefault("30");
+            .byDefault(String.valueOf(USUAL_SESSION_INTERVAL.toSeconds()));
 
     static final ComponentType HTTP =
             type("HttpConnectorServlet", "Passes requests to a back end over HTTP.", false, false);
@@ -48,7 +49,7 @@ final class Connectors {
                         setup -> new ConnectorServlet(
                                 setup,
                                 setup.get(useTls) ? Optional.of(TlsParameters.read(setup)) : Optional.empty(),
-                                setup.find(SESSION_INTERVAL)))
+                                setup.find(SESSION_INTERVAL).orElse(USUAL_SESSION_INTERVAL)))
                 .playing(Roles.CONNECTOR)
                 .reviewedBy(ConnectorParameters::review)
                 .reviewedBy(review -> {
@@ -61,7 +62,11 @@ final class Connectors {
                                 .forEach(set -> review.error(
                                         set, set.name() + " is set, but the connector does not use TLS; set UseSSL."));
                     }
-                    if (tunnels && !review.settings().get(ConnectorParameters.KEEP_ALIVE)) {
+                    ConnectorParameters.Protocol protocol = review.settings().get(ConnectorParameters.PROTOCOL);
+if (protocol == (review.settings().get(useTls) ? ConnectorParameters.Protocol.H2C : ConnectorParameters.Protocol.H2)) {
+review.error(ConnectorParameters.PROTOCOL, "Protocol must be h2 with TLS, and h2c without.");
+}
+if (tunnels && !review.settings().get(ConnectorParameters.KEEP_ALIVE)) {
                         review.error(
                                 ConnectorParameters.KEEP_ALIVE,
                                 "KeepAlive must be true, because a WebSocket keeps its connection.");

@@ -13,11 +13,8 @@ import io.gatehouse.web.core.cookie.CookieJar;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.session.AttributeMap;
 import io.gatehouse.web.core.session.Session;
-import io.gatehouse.web.feature.proxy.transport.BackendConnection;
-import io.gatehouse.web.feature.proxy.transport.BackendRequest;
 import io.gatehouse.web.feature.proxy.transport.Server;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -79,14 +76,8 @@ final class LogoutCall {
         if (!token.isEmpty()) {
             headers.add(SecToken.HEADER, token);
         }
-        headers.add("Connection", "close");
-        // A connection of its own and no second try, so that the back end hears of the end once.
-        try (BackendConnection connection = server.connect()) {
-            connection.exchange(
-                    new BackendRequest("GET", uri, headers, 0, InputStream.nullInputStream()),
-                    requireNonNull(noted.get("host")),
-                    TIMEOUT);
-        } catch (IOException e) {
+        // No second try, so that the back end hears of the end once.
+try { server.statusOf(uri, requireNonNull(noted.get("host")), headers, TIMEOUT); } catch (IOException e) {
             throw new UncheckedIOException("LogoutURI at " + server.address() + " failed: " + e, e);
         }
     }

@@ -2,6 +2,7 @@ package io.gatehouse.web.feature.proxy;
 
 import io.gatehouse.config.condition.Conditional;
 import io.gatehouse.config.condition.Template;
+import io.gatehouse.edge.client.BackendRequest;
 import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.PercentCoding;
@@ -10,7 +11,6 @@ import io.gatehouse.web.core.component.MappingType;
 import io.gatehouse.web.core.cookie.ReservedCookies;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.page.ErrorPages;
-import io.gatehouse.web.feature.proxy.transport.BackendRequest;
 import io.gatehouse.web.feature.proxy.transport.Server;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
@@ -19,6 +19,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -33,8 +34,7 @@ final class Translation implements Attempts.Requests {
             String uriPrefix,
             Conditional<Template> hostName,
             boolean rewrites,
-            boolean keepAlive,
-            boolean tunnels,
+            List<String> upgrades,
             Set<String> servers,
             ReservedCookies reserved) {}
 
@@ -45,7 +45,7 @@ final class Translation implements Attempts.Requests {
     private final String frontBase;
     private final String backBase;
     private final String backendPath;
-    private final boolean tunnel;
+    private final Optional<String> upgrade;
 
     Translation(Settings settings, Exchange exchange) throws IOException {
         this.settings = settings;
@@ -66,26 +66,27 @@ final class Translation implements Attempts.Requests {
                 ? headersOf(exchange.request())
                 : exchange.headers().copy();
         body = exchange.isWrapped() ? exchange.request().getInputStream() : exchange.body().stream();
-        tunnel = settings.tunnels
-                && exchange.method().equals("GET")
-                && exchange.body().isEmpty()
-                && headers.tokens("Upgrade").equals(List.of("websocket"))
-                && headers.tokens("Connection").contains("upgrade");
+        upgrade = wantedUpgrade();
+boolean takesTrailers = headers.tokens("TE").contains("trailers");
         headers.removeIf(line -> HeaderText.isHopByHop(line.name())
                 || OWN_FRAMING.contains(line.name().toLowerCase(Locale.ROOT)));
-        if (tunnel) {
-            headers.add("Upgrade", "websocket");
-            headers.add("Connection", "Upgrade");
-        } else if (!settings.keepAlive) {
-            headers.add("Connection", "close");
-        }
+        if (upgrade.isPresent()) { headers.add("Upgrade", upgrade.get()); headers.add("Connection", "Upgrade"); }
+if (takesTrailers) { headers.add("TE", "trailers"); }
         settings.reserved.toBackend(headers);
         headers.set(ErrorPages.REQUEST_ID_HEADER, exchange.id());
         // A back end that is told the prefix puts it into its URLs itself, and rewriting would add it again.
         ForwardedHeaders.add(headers, exchange.origin(), settings.rewrites ? "" : frontBase);
     }
 
-    private static Headers headersOf(HttpServletRequest wrapped) {
+    private Optional<String> wantedUpgrade() {
+List<String> offered = headers.tokens("Upgrade");
+if (offered.size() != 1 || !settings.upgrades.contains(offered.get(0)) || offered.get(0).equals("none") || !headers.tokens("Connection").contains("upgrade") || !exchange.connection().protocol().equals("HTTP/1.1")) {
+return Optional.empty();
+}
+return Optional.of(offered.get(0)).filter(protocol -> protocol.equals("websocket") ? exchange.method().equals("GET") && exchange.body().isEmpty() : exchange.body().length() >= 0);
+}
+
+private static Headers headersOf(HttpServletRequest wrapped) {
         Headers headers = new Headers();
         for (String name : Collections.list(wrapped.getHeaderNames())) {
             Collections.list(wrapped.getHeaders(name)).forEach(value -> headers.add(name, value));
@@ -101,9 +102,7 @@ final class Translation implements Attempts.Requests {
         return backendPath;
     }
 
-    boolean asksForTunnel() {
-        return tunnel;
-    }
+    Optional<String> upgrade() { return upgrade; }
 
     @Override
     public String host(Server server) {
@@ -137,8 +136,12 @@ final class Translation implements Attempts.Requests {
 
     void toClient(Attempts.Answer answer) {
         Headers answered = answer.response().headers();
-        answered.tokens("Connection").forEach(answered::remove);
-        answered.removeIf(line -> HeaderText.isHopByHop(line.name()) || line.is("Content-Length"));
+        if (answer.response().status() == 101 && !answered.tokens("Upgrade").equals(upgrade.stream().toList())) {
+throw new Refusal(502, "The application switched protocols without being asked.");
+}
+answered.tokens("Connection").forEach(answered::remove);
+        boolean keepsTrailer = headers.has("TE");
+answered.removeIf(line -> (HeaderText.isHopByHop(line.name()) && !(keepsTrailer && line.is("Trailer"))) || line.is("Content-Length"));
         settings.reserved.toClient(answered);
         if (settings.rewrites) {
             HeaderRewriter.toClient(answered, () -> urls(answer.server(), answer.host()));

@@ -2,14 +2,14 @@ package io.gatehouse.web.feature.proxy.stream;
 
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.edge.flow.Inbox;
 import io.gatehouse.web.core.exchange.ClientStream;
 import io.gatehouse.web.core.exchange.Continuation;
 import io.gatehouse.web.core.session.SessionWatch;
 import java.io.IOException;
-import java.net.SocketTimeoutException;
-import java.nio.channels.SocketChannel;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -19,20 +19,21 @@ abstract class OpenStream implements Continuation {
     private static final Logger LOG = Logger.getLogger(OpenStream.class.getName());
 
     private final StreamLink link;
-    private final SocketChannel channel;
+    
     private final AtomicBoolean closed = new AtomicBoolean();
     private volatile @Nullable ClientStream client;
-    private volatile Runnable finished = () -> {};
+    private final AtomicReference<@Nullable Runnable> finished = new AtomicReference<>();
     private volatile long lastTraffic = System.nanoTime();
-    private long lastTouch = lastTraffic;
+    private volatile boolean awaitsClient;
+private long lastTouch = lastTraffic;
 
     OpenStream(StreamLink link) {
         this.link = link;
-        this.channel = link.connection().stopWaiting(link.writeTimeout());
+        
     }
 
     /** Sends bytes on to the client and flushes them. */
-    abstract void deliver(byte[] bytes, int count) throws IOException;
+    abstract void deliver(byte[] bytes) throws IOException;
 
     /** The session is over, or the stream has been idle for too long. */
     void dismiss() {
@@ -44,8 +45,9 @@ abstract class OpenStream implements Continuation {
     }
 
     final void register(Runnable whenFinished) {
-        finished = whenFinished;
         link.relay().opened(this);
+finished.set(whenFinished);
+if (closed.get()) { finish(); }
     }
 
     final void noteTraffic() {
@@ -61,41 +63,47 @@ abstract class OpenStream implements Continuation {
         if (closed.get()) {
             connected.close(false);
         } else {
-            link.relay().execute(this::relay);
+            relaySoon();
         }
     }
 
     private void relay() {
-        byte[] buffer = link.connection().buffer();
-        try {
-            for (int count = readNow(buffer); count != 0; count = readNow(buffer)) {
-                if (count < 0) {
-                    close(true);
-                    return;
-                }
-                deliver(buffer, count);
-                noteTraffic();
-            }
-            link.relay().whenReadable(channel, this::relay);
-        } catch (IOException | RuntimeException e) {
-            LOG.log(Level.FINE, "A stream has broken.", e);
-            close(false);
-        }
-    }
+Inbox fromBackend = link.call().body();
+awaitsClient = false;
+try {
+for (int room = client().room(); fromBackend.isReady(); room = client().room()) {
+noteTraffic();
+if (room == 0) {
+awaitsClient = true;
+client().whenRoom(this::relaySoon);
+return;
+}
+byte[] piece = fromBackend.readSome(room);
+if (piece == null) {
+client().trailers(link.call().trailers());
+close(true);
+return;
+}
+deliver(piece);
+noteTraffic();
+}
+fromBackend.whenReady(this::relaySoon);
+} catch (IOException | RuntimeException e) {
+LOG.log(Level.FINE, "A stream has broken.", e);
+close(false);
+}
+}
 
-    /** 0 if nothing is there yet. */
-    private int readNow(byte[] buffer) throws IOException {
-        try {
-            return link.fromBackend().read(buffer);
-        } catch (SocketTimeoutException e) {
-            return 0;
-        }
-    }
+private void relaySoon() { if (!closed.get()) { link.relay().execute(this::relay); } }
+
+/** For an event loop, which must not wait for what closing runs. */
+final void closeSoon() { link.relay().execute(() -> close(false)); }
 
     final void check() {
         long now = System.nanoTime();
         try {
-            if (now - lastTraffic > link.idleTimeout().toNanos()
+            // A client that does not read has a timeout of its own.
+if ((!awaitsClient && now - lastTraffic > link.idleTimeout().toNanos())
                     || !link.session().map(SessionWatch::isAlive).orElse(true)) {
                 // Closing may have to wait for a write, and the other streams must not wait with it.
                 link.relay().execute(this::dismiss);
@@ -116,20 +124,23 @@ abstract class OpenStream implements Continuation {
     /** {@code whole} if the back end ended the stream properly. */
     final void close(boolean whole) {
         if (closed.compareAndSet(false, true)) {
-            link.connection().close();
-            link.relay().closed(this);
+            link.call().close();
+            
             try {
                 Optional.ofNullable(client).ifPresent(open -> open.close(whole));
             } catch (RuntimeException e) {
                 LOG.log(Level.FINE, "The client had gone already.", e);
             } finally {
-                finished.run();
+                finish();
             }
         }
     }
 
     @Override
     public final void cancel() {
-        link.connection().close();
+        link.call().close();
     }
+
+/** Once it has been both registered and closed, in whichever order. */
+private void finish() { link.relay().closed(this); Optional.ofNullable(finished.getAndSet(null)).ifPresent(Runnable::run); }
 }

@@ -1,8 +1,7 @@
 package io.gatehouse.web.feature.proxy.stream;
 
+import io.gatehouse.edge.client.BackendCall;
 import io.gatehouse.web.core.session.SessionWatch;
-import io.gatehouse.web.feature.proxy.transport.BackendConnection;
-import java.io.InputStream;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -11,11 +10,4 @@ import java.util.Optional;
  *
  * @param session if present, the stream closes with it, and traffic keeps it alive every {@code touchInterval}
  */
-public record StreamLink(
-        Relay relay,
-        BackendConnection connection,
-        InputStream fromBackend,
-        Duration writeTimeout,
-        Duration idleTimeout,
-        Optional<SessionWatch> session,
-        Optional<Duration> touchInterval) {}
+public record StreamLink(Relay relay, BackendCall call, Duration idleTimeout, Optional<SessionWatch> session, Optional<Duration> touchInterval) {}

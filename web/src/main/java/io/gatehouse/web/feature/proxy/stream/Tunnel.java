@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** A WebSocket: bytes both ways, unchanged unless a filter has asked for the frames. */
+/** A WebSocket or another upgraded connection: bytes both ways, unchanged unless a filter has asked for the frames. */
 public final class Tunnel extends OpenStream implements ClientStream.Listener {
     /** A close frame with the code 1008, "policy violation". */
     private static final byte[] CLOSE_FRAME = {(byte) 0x88, 2, 0x03, (byte) 0xf0};
@@ -20,16 +20,17 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
     private final ReentrantLock writing = new ReentrantLock();
 
     private final FrameFilters filters;
+private final boolean webSocket;
     private volatile boolean dismissed;
 
-    private Tunnel(StreamLink link, FrameFilters filters) {
-        super(link);
+    private Tunnel(StreamLink link, FrameFilters filters, boolean webSocket) { super(link); this.webSocket = webSocket;
         this.filters = filters;
     }
 
-    public static Tunnel open(StreamLink link, Exchange exchange, Downstream downstream) throws IOException {
-        Tunnel tunnel = new Tunnel(link, exchange.get(FrameFilters.class).orElseGet(FrameFilters::new));
-        downstream.upgrade(tunnel, link.relay()::execute);
+    public static Tunnel open(StreamLink link, String protocol, Exchange exchange, Downstream downstream) throws IOException {
+boolean webSocket = protocol.equals("websocket");
+Tunnel tunnel = new Tunnel(link, exchange.get(FrameFilters.class).filter(any -> webSocket).orElseGet(FrameFilters::new), webSocket);
+        downstream.upgrade(tunnel, link.relay());
         return tunnel;
     }
 
@@ -52,7 +53,7 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
     }
 
     private void toBackend(byte[] bytes, int count) throws IOException {
-        link().connection().rawOutput().write(bytes, 0, count);
+        link().call().awaitRoom(false); link().call().write(bytes, 0, count);
     }
 
     @Override
@@ -61,8 +62,8 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
     }
 
     @Override
-    void deliver(byte[] bytes, int count) throws IOException {
-        if (!dismissed && !filters.fromBackend().pass(bytes, count, this::toClient)) {
+    void deliver(byte[] bytes) throws IOException {
+        if (!dismissed && !filters.fromBackend().pass(bytes, bytes.length, this::toClient)) {
             dismiss();
         }
     }
@@ -71,7 +72,7 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
         writing.lock();
         try {
             if (!dismissed) {
-                frames.pass(bytes, count);
+                if (webSocket) { frames.pass(bytes, count); }
                 client().write(bytes, count);
             }
         } finally {
@@ -93,7 +94,7 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
     private void sayGoodbye() {
         writing.lock();
         try {
-            if (frames.isBetweenFrames()) {
+            if (webSocket && frames.isBetweenFrames()) {
                 client().write(CLOSE_FRAME, CLOSE_FRAME.length);
             }
         } catch (IOException | RuntimeException e) {

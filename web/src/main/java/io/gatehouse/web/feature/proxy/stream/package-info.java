@@ -1,5 +1,5 @@
 /**
- * Event streams and tunnels, which go on after their request's thread has left. Start at {@code OpenStream}. Uses
- * {@code core} and {@code proxy.transport}.
+ * Event streams, tunnels and slow downloads, which go on after their request's thread has left. Start at {@code
+ * OpenStream}. Uses {@code edge} and {@code core}.
  */
 package io.gatehouse.web.feature.proxy.stream;

@@ -2,15 +2,14 @@ package io.gatehouse.web.feature.proxy.transport;
 
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.TlsContexts;
-import java.io.IOException;
-import java.net.Socket;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLSocket;
-import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.X509TrustManager;
 
 /**
@@ -26,23 +25,19 @@ public record BackendTls(
         boolean checkHostName,
         List<String> protocols) {
 
-    SSLSocketFactory factory() {
-        return TlsContexts.create(verify ? TlsContexts.trusting(anchors) : new TrustAnyone(), own)
-                .getSocketFactory();
-    }
-
-    SSLSocket handshake(SSLSocketFactory factory, Socket socket, Address address) throws IOException {
-        SSLSocket tls = (SSLSocket)
-                factory.createSocket(socket, address.host().replaceAll("[\\[\\]]", ""), address.port(), true);
-        SSLParameters parameters = tls.getSSLParameters();
-        parameters.setProtocols(protocols.toArray(String[]::new));
-        if (verify && checkHostName) {
-            parameters.setEndpointIdentificationAlgorithm("HTTPS");
-        }
-        tls.setSSLParameters(parameters);
-        tls.startHandshake();
-        return tls;
-    }
+    /** Makes the gateway's side of each handshake with this server. */
+Supplier<SSLEngine> engines(Address address) {
+SSLContext context = TlsContexts.create(verify ? TlsContexts.trusting(anchors) : new TrustAnyone(), own);
+return () -> {
+SSLEngine engine = context.createSSLEngine(address.host().replaceAll("[\\[\\]]", ""), address.port());
+engine.setUseClientMode(true);
+SSLParameters parameters = engine.getSSLParameters();
+parameters.setProtocols(protocols.toArray(String[]::new));
+if (verify && checkHostName) { parameters.setEndpointIdentificationAlgorithm("HTTPS"); }
+engine.setSSLParameters(parameters);
+return engine;
+};
+}
 
     /** Only with SSLVerifyPeer=false, of which {@code check} warns. */
     private static final class TrustAnyone implements X509TrustManager {

@@ -1,27 +1,25 @@
 package io.gatehouse.web.feature.proxy.transport;
 
+import io.gatehouse.edge.client.BackendCall;
+import io.gatehouse.edge.client.BackendPool;
+import io.gatehouse.edge.client.BackendRequest;
+import io.gatehouse.edge.client.BackendResponse;
+import io.gatehouse.edge.client.BackendSettings;
+import io.gatehouse.edge.client.EdgeClient;
 import io.gatehouse.ejb.running.RunningGateway.BackEnd;
 import io.gatehouse.ejb.running.RunningGateway.Health;
+import io.gatehouse.http.Headers;
 import io.gatehouse.web.core.console.BackEndStatus;
 import io.gatehouse.web.core.page.LogText;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
+import java.io.InputStream;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.logging.Logger;
-import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
 /** One server of a back end: its idle connections and its health. Both outlive a reload. */
@@ -31,7 +29,7 @@ public final class Server implements BackEndStatus, AutoCloseable {
     /** {@code poolSize} counts idle connections; 0 closes each after its request. */
     public record Settings(
             Address address,
-            Optional<BackendTls> tls,
+            Optional<BackendTls> tls, boolean http2,
             Duration connectTimeout,
             int poolSize,
             Duration idle,
@@ -39,20 +37,18 @@ public final class Server implements BackEndStatus, AutoCloseable {
             Duration retryAfter) {}
 
     private final Settings settings;
-    private final Optional<SSLSocketFactory> tlsFactory;
-    private final Deque<BackendConnection> idle = new ArrayDeque<>();
+    private final BackendPool pool;
     private final AtomicReference<@Nullable Instant> downUntil = new AtomicReference<>();
     private final AtomicInteger failuresInARow = new AtomicInteger();
     private final Clock clock;
-    private final ScheduledFuture<?> sweep;
+    
     private volatile boolean answered;
-    private boolean closed;
+    private volatile boolean failsChecks;
 
-    public Server(Settings settings, Clock clock, ScheduledExecutorService timer) {
+    public Server(Settings settings, Clock clock, EdgeClient client) {
         this.settings = settings;
         this.clock = clock;
-        this.tlsFactory = settings.tls.map(BackendTls::factory);
-        this.sweep = timer.scheduleWithFixedDelay(this::closeStale, 5, 5, TimeUnit.SECONDS);
+        this.pool = client.pool(new BackendSettings(settings.address.host(), settings.address.port(), settings.tls.map(tls -> tls.engines(settings.address)), settings.http2, settings.connectTimeout, settings.poolSize, settings.idle, settings.lifetime));
     }
 
     public Address address() {
@@ -60,11 +56,11 @@ public final class Server implements BackEndStatus, AutoCloseable {
     }
 
     public boolean usesTls() {
-        return tlsFactory.isPresent();
+        return settings.tls.isPresent();
     }
 
     public boolean isUp() {
-        return downUntil.get() == null;
+        return downUntil.get() == null && !failsChecks;
     }
 
     @Override
@@ -75,9 +71,7 @@ public final class Server implements BackEndStatus, AutoCloseable {
     /** True for a healthy server; for one that is down, true for one caller each time its pause has passed. */
     public boolean claimAttempt() {
         Instant until = downUntil.get();
-        return until == null
-                || (!clock.instant().isBefore(until)
-                        && downUntil.compareAndSet(until, clock.instant().plus(settings.retryAfter)));
+        return !failsChecks && (until == null || (!clock.instant().isBefore(until) && downUntil.compareAndSet(until, clock.instant().plus(settings.retryAfter))));
     }
 
     public void markDown(IOException cause) {
@@ -100,79 +94,33 @@ public final class Server implements BackEndStatus, AutoCloseable {
         if (failuresInARow.get() != 0) {
             failuresInARow.set(0);
         }
-        if (!isUp() && downUntil.getAndSet(null) != null) {
+        if (downUntil.get() != null && downUntil.getAndSet(null) != null && !failsChecks) {
             LOG.info("The back end " + settings.address + " is up again.");
         }
     }
 
-    /** A pooled connection that the back end has not closed, else a new one. */
-    public BackendConnection lease() throws IOException {
-        for (BackendConnection pooled = takeIdle(); pooled != null; pooled = takeIdle()) {
-            if (isUsable(pooled)) {
-                return pooled;
-            }
-            pooled.close();
-        }
-        return connect();
-    }
+    /** Until a check passes again, no request is tried on it while another server is up. */
+void checkFailed(String why) {
+if (!failsChecks) { failsChecks = true; LOG.warning(LogText.of("The back end " + settings.address + " is down: its health check " + why)); }
+}
 
-    public BackendConnection connect() throws IOException {
-        IOException failure = new UnknownHostException(settings.address.host());
-        for (InetAddress candidate : InetAddress.getAllByName(settings.address.host())) {
-            try {
-                return secure(ChannelSocket.open(
-                        new InetSocketAddress(candidate, settings.address.port()), settings.connectTimeout));
-            } catch (IOException e) {
-                failure = e;
-            }
-        }
-        throw failure;
-    }
+void checkPassed() {
+if (failsChecks) { failsChecks = false; LOG.info("The back end " + settings.address + " passes its health check again."); }
+markUp();
+}
 
-    private BackendConnection secure(ChannelSocket socket) throws IOException {
-        try {
-            return new BackendConnection(
-                    socket,
-                    settings.tls.isEmpty()
-                            ? socket
-                            : settings.tls.get().handshake(tlsFactory.orElseThrow(), socket, settings.address));
-        } catch (IOException | RuntimeException e) {
-            socket.close();
-            throw e;
-        }
-    }
+/** Sends a GET of the gateway's own: on a new connection, and only once. */
+public int statusOf(String uri, String host, Headers headers, Duration timeout) throws IOException {
+headers.add("Connection", "close");
+try (BackendCall call = pool.connect(timeout)) {
+call.start(new BackendRequest("GET", uri, headers, 0, InputStream.nullInputStream()), host);
+BackendResponse response = call.nextResponse();
+while (response.isInterim()) { response = call.nextResponse(); }
+return response.status();
+}
+}
 
-    /** For a connection whose response has been read to its end. */
-    public void giveBack(BackendConnection connection) {
-        if (!connection.becomeIdle() || !offer(connection)) {
-            connection.close();
-        }
-    }
+public BackendPool pool() { return pool; }
 
-    private synchronized boolean offer(BackendConnection connection) {
-        return !closed && idle.size() < settings.poolSize && idle.offerFirst(connection);
-    }
-
-    private synchronized @Nullable BackendConnection takeIdle() {
-        return idle.pollFirst();
-    }
-
-    private boolean isUsable(BackendConnection connection) {
-        return connection.isWithin(settings.idle, settings.lifetime) && connection.isQuiet();
-    }
-
-    private synchronized void closeStale() {
-        List<BackendConnection> stale = idle.stream()
-                .filter(connection -> closed || !isUsable(connection))
-                .toList();
-        idle.removeAll(stale);
-        stale.forEach(BackendConnection::close);
-    }
-
-    @Override
-    public synchronized void close() {
-        closed = true;
-        sweep.cancel(false);
-        closeStale();
-    }
+@Override public void close() { pool.close(); }
 }

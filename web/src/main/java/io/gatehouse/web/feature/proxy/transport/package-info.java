@@ -1,4 +1,5 @@
 /**
- * Connections to the servers of a back end. Start at {@code Server}. Uses {@code http} and {@code core}.
+ * The servers of a back end, with their TLS and their health. Start at {@code Server}. Uses {@code edge} and {@code
+ * core}.
  */
 package io.gatehouse.web.feature.proxy.transport;

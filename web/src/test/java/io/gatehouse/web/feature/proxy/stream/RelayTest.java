@@ -2,13 +2,12 @@ package io.gatehouse.web.feature.proxy.stream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.api.Test;
 
 class RelayTest {
-    @ParameterizedTest
-    @CsvSource({"512,false,4369", "512,true,2621", "4096,true,20000"})
-    void theNumberOfStreamsFollowsTheHeap(long megabytes, boolean tls, long streams) {
-        assertThat(Relay.limit(megabytes << 20, tls)).isEqualTo(streams);
-    }
+@Test void streamsGetAQuarterOfTheHeapUpToAFixedNumber() {
+assertThat(Relay.limit(512 << 20, 8 << 10)).isEqualTo(4096);
+assertThat(Relay.limit(512 << 20, 100 << 10)).isEqualTo(1057);
+assertThat(Relay.limit(8L << 30, 8 << 10)).isEqualTo(20_000);
+}
 }

@@ -1,4 +1,4 @@
-package io.gatehouse.web.feature.proxy.transport;
+package io.gatehouse.edge.client;
 
 import io.gatehouse.http.Headers;
 import java.io.InputStream;

@@ -1,0 +1,68 @@
+package io.gatehouse.edge.server;
+
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.TlsContexts;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.handler.codec.http2.Http2SecurityUtil;
+import io.netty.handler.ssl.ApplicationProtocolConfig;
+import io.netty.handler.ssl.ApplicationProtocolNames;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.JdkSslContext;
+import io.netty.handler.ssl.OpenSsl;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslProvider;
+import io.netty.handler.ssl.SupportedCipherSuiteFilter;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import javax.net.ssl.SSLException;
+
+/** A certificate with its rules, ready for handshakes. Making one takes a while; sessions resume only within one. */
+public final class ServerTls {
+    private static final int SESSION_CACHE = 4096;
+
+    private final Credential credential;
+    private final TlsRules rules;
+    private final SslContext context;
+
+    /** Throws {@link KeyboxException} if they cannot be served. */
+    public ServerTls(Credential credential, TlsRules rules) {
+        this.credential = credential;
+        this.rules = rules;
+        // BoringSSL is faster, but needs the key itself, which an HSM does not give out.
+        boolean boringSsl = OpenSsl.isAvailable() && credential.key().getEncoded() != null && Set.of("RSA", "EC").contains(credential.key().getAlgorithm());
+        try {
+            SslContextBuilder builder = (boringSsl
+                    ? SslContextBuilder.forServer(credential.key(), credential.chain())
+                    : SslContextBuilder.forServer(TlsContexts.keys(Optional.of(credential))))
+                .sslProvider(boringSsl ? SslProvider.OPENSSL : SslProvider.JDK)
+                .protocols(rules.protocols())
+                .ciphers(rules.ciphers().isEmpty() ? Http2SecurityUtil.CIPHERS : rules.ciphers(), SupportedCipherSuiteFilter.INSTANCE)
+                .sessionCacheSize(SESSION_CACHE)
+                .applicationProtocolConfig(new ApplicationProtocolConfig(ApplicationProtocolConfig.Protocol.ALPN,
+                    ApplicationProtocolConfig.SelectorFailureBehavior.NO_ADVERTISE, ApplicationProtocolConfig.SelectedListenerFailureBehavior.ACCEPT,
+                    offersHttp2(rules) ? List.of(ApplicationProtocolNames.HTTP_2, ApplicationProtocolNames.HTTP_1_1) : List.of(ApplicationProtocolNames.HTTP_1_1)));
+            // Without one, Netty would read the runtime's authorities, which no client is checked against.
+            context = builder.trustManager(TlsContexts.trusting(rules.clientAuthorities().isEmpty() ? credential.chain() : List.copyOf(rules.clientAuthorities())))
+                    .clientAuth(rules.clientAuthorities().isEmpty() ? ClientAuth.NONE : ClientAuth.OPTIONAL).build();
+        } catch (SSLException | IllegalArgumentException e) {
+            throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
+        }
+    }
+
+    /** Browsers break off if HTTP/2 comes with an older cipher. */
+    private static boolean offersHttp2(TlsRules rules) { return rules.ciphers().isEmpty() || Http2SecurityUtil.CIPHERS.contains(rules.ciphers().get(0)); }
+
+    public Credential credential() { return credential; }
+
+    public TlsRules rules() { return rules; }
+
+    /** The JDK's handshake may wait for an HSM, so it runs on {@code workers}. */
+    SslHandler newHandler(ByteBufAllocator allocator, Executor workers) {
+        return context instanceof JdkSslContext ? context.newHandler(allocator, workers) : context.newHandler(allocator);
+    }
+}

@@ -1,0 +1,79 @@
+package io.gatehouse.web.entry;
+
+import io.gatehouse.edge.server.EdgeServer;
+import io.gatehouse.edge.server.Limits;
+import io.gatehouse.edge.server.Listener;
+import io.gatehouse.edge.server.ServerExchange;
+import io.gatehouse.edge.server.ServerTls;
+import io.gatehouse.edge.server.TlsRules;
+import io.gatehouse.ejb.ListenerSettings;
+import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.Pem;
+import io.gatehouse.web.dispatch.Dispatcher;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+import java.util.logging.Logger;
+
+/** The gateway's own listeners: the two public ports, and the admin port with the console behind it. */
+final class FrontDoor implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(FrontDoor.class.getName());
+    private static final int ADMIN_CONNECTIONS = 512;
+    private static final int ADMIN_THREADS = 64;
+
+    private final ListenerSettings settings;
+    private final Dispatcher dispatcher;
+    private final ConsoleProxy console;
+    private final EdgeServer clients;
+    /** With limits of its own, so that a flood of the public ports leaves the operator a way in. */
+    private final EdgeServer admins;
+
+    private FrontDoor(ProcessSettings process, Dispatcher dispatcher) {
+        this.settings = process.listeners();
+        this.dispatcher = dispatcher;
+        this.console = new ConsoleProxy(settings.consolePort());
+        long heap = Runtime.getRuntime().maxMemory();
+        this.clients = new EdgeServer("public", limits(process, settings.connections(), settings.connectionsPerAddress(), process.workerThreads(), heap / 5), this::dispatch);
+        this.admins = new EdgeServer("admin", limits(process, ADMIN_CONNECTIONS, ADMIN_CONNECTIONS / 4, ADMIN_THREADS, heap / 50),
+                exchange -> { if (ConsoleProxy.isFor(exchange.request())) { console.serve(exchange); } else { dispatch(exchange); } });
+    }
+
+    static FrontDoor open(ProcessSettings process, Dispatcher dispatcher) {
+        FrontDoor door = new FrontDoor(process, dispatcher);
+        try {
+            door.listen(process);
+            return door;
+        } catch (IOException | RuntimeException e) {
+            door.release();
+            throw new IllegalStateException(e.getMessage(), e);
+        }
+    }
+
+    private void listen(ProcessSettings process) throws IOException {
+        InetAddress address = InetAddress.getAllByName(settings.bind())[0];
+        Credential identity = Credential.of(Pem.privateKey(process.home().resolve("tls/key.pem")), Pem.certificates(process.home().resolve("tls/certificate.pem")));
+        ServerTls tls = new ServerTls(identity, TlsRules.USUAL);
+        clients.listen(new Listener(new InetSocketAddress(address, settings.httpPort()), Optional.empty(), settings.proxyProtocol()));
+        clients.listen(new Listener(new InetSocketAddress(address, process.httpsPort()), Optional.of(host -> tls), settings.proxyProtocol()));
+        admins.listen(new Listener(new InetSocketAddress(address, process.adminPort()), Optional.of(host -> tls), false));
+    }
+
+    private static Limits limits(ProcessSettings process, int connections, int perAddress, int threads, long memory) {
+        ListenerSettings own = process.listeners();
+        return new Limits(connections, perAddress, own.headerTimeout(), own.idleTimeout(), process.bodyTimeout(), own.leastRate(), own.streams(), own.resets(), own.continuations(), threads, memory, process.trustedProxies());
+    }
+
+    private void dispatch(ServerExchange exchange) { EdgeDownstream.serve(exchange, dispatcher); }
+
+    /** Turns readiness off, gives a load balancer time to notice, and lets the requests under way finish. */
+    @Override public void close() {
+        dispatcher.announceStop();
+        try { Thread.sleep(settings.shutdownDelay().toMillis()); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+        if (!clients.drain(settings.shutdownTimeout())) { LOG.warning("Requests that have not ended within gatehouse.shutdown-timeout are broken off."); }
+        release();
+    }
+
+    private void release() { clients.close(); admins.close(); console.close(); }
+}
