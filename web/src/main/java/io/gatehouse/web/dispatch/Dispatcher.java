@@ -65,6 +65,11 @@ public final class Dispatcher implements Consumer<Downstream>, AutoCloseable {
         new RequestHandler(gateway, bulkhead, monitor, downstream, Optional.empty()).run();
     }
 
+    /** Tells of the configuration in service, and of each later one just before its first request. */
+    public void onActivation(Consumer<Activation> follower) {
+        gateway.onActivation(follower);
+    }
+
     /** From now on the node says that it is not ready. It still serves. */
 public void announceStop() { gateway.announceStop(); }
 

@@ -1,5 +1,6 @@
 package io.gatehouse.web.dispatch;
 
+import java.util.function.Consumer;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.ejb.ConsoleSettings;
 import io.gatehouse.http.Refusal;
@@ -33,6 +34,7 @@ final class Gateway implements AutoCloseable {
             new LinkedBlockingQueue<>(),
             Threads.named("reload"),
             new ThreadPoolExecutor.CallerRunsPolicy());
+    private Consumer<Activation> listeners = activation -> {};
     private final Services services;
     private final ServletContext servletContext;
 private volatile boolean stopping;
@@ -73,11 +75,17 @@ Services services() {
                         new ArrayDeque<>(),
                         new ArrayList<>()),
                 closer);
+        listeners.accept(next.activation());
         services.sessionEnds().follow(next.registry());
         Snapshot previous = current.getAndSet(next);
         if (previous != null) {
             previous.leave();
         }
+    }
+
+    synchronized void onActivation(Consumer<Activation> follower) {
+        follower.accept(look(Snapshot::activation));
+        listeners = follower;
     }
 
     /** The caller must leave the snapshot again. */

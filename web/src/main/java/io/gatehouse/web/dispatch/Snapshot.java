@@ -56,6 +56,10 @@ final class Snapshot {
         return parts.config;
     }
 
+    Activation activation() {
+        return new Activation(parts.config, router, parts.registry.clientAuthorities());
+    }
+
     Collection<Application> applications() {
         return applications.values();
     }

@@ -1,15 +1,12 @@
 package io.gatehouse.web.entry;
 
+import io.gatehouse.web.entry.tls.ListenerTls;
 import io.gatehouse.edge.server.EdgeServer;
 import io.gatehouse.edge.server.Limits;
 import io.gatehouse.edge.server.Listener;
 import io.gatehouse.edge.server.ServerExchange;
-import io.gatehouse.edge.server.ServerTls;
-import io.gatehouse.edge.server.TlsRules;
 import io.gatehouse.ejb.ListenerSettings;
 import io.gatehouse.ejb.ProcessSettings;
-import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.Pem;
 import io.gatehouse.web.dispatch.Dispatcher;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -53,11 +50,11 @@ final class FrontDoor implements AutoCloseable {
 
     private void listen(ProcessSettings process) throws IOException {
         InetAddress address = InetAddress.getAllByName(settings.bind())[0];
-        Credential identity = Credential.of(Pem.privateKey(process.home().resolve("tls/key.pem")), Pem.certificates(process.home().resolve("tls/certificate.pem")));
-        ServerTls tls = new ServerTls(identity, TlsRules.USUAL);
+        ListenerTls tls = new ListenerTls(process);
+        dispatcher.onActivation(tls::follow);
         clients.listen(new Listener(new InetSocketAddress(address, settings.httpPort()), Optional.empty(), settings.proxyProtocol()));
-        clients.listen(new Listener(new InetSocketAddress(address, process.httpsPort()), Optional.of(host -> tls), settings.proxyProtocol()));
-        admins.listen(new Listener(new InetSocketAddress(address, process.adminPort()), Optional.of(host -> tls), false));
+        clients.listen(new Listener(new InetSocketAddress(address, process.httpsPort()), Optional.of(tls.forClients()), settings.proxyProtocol()));
+        admins.listen(new Listener(new InetSocketAddress(address, process.adminPort()), Optional.of(tls.forAdmins()), false));
     }
 
     private static Limits limits(ProcessSettings process, int connections, int perAddress, int threads, long memory) {

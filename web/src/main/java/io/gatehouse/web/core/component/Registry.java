@@ -37,6 +37,7 @@ public final class Registry {
     private final Map<String, Consumer<StoredSession>> endListeners = new HashMap<>();
     private final Map<String, byte[]> scripts = new HashMap<>();
     private final Set<X509Certificate> signers = new LinkedHashSet<>();
+    private final Map<String, Set<X509Certificate>> clientAuthorities = new HashMap<>();
     private final Set<SessionStore> stores = new LinkedHashSet<>();
 
     /** A header that only the gateway may send. Standard headers are just replaced where they are delegated. */
@@ -97,6 +98,16 @@ public final class Registry {
 
     public Optional<byte[]> script(String path) {
         return Optional.ofNullable(scripts.get(path));
+    }
+
+    /** Has the listeners ask the clients of this context's host for a certificate of these authorities. */
+    public void askForClientCertificates(ContextConfig context, Collection<X509Certificate> authorities) {
+        clientAuthorities.computeIfAbsent(context.host(), any -> new HashSet<>()).addAll(authorities);
+    }
+
+    /** By the name of the host. */
+    public Map<String, Set<X509Certificate>> clientAuthorities() {
+        return Collections.unmodifiableMap(clientAuthorities);
     }
 
     /** A store for the reaper to look after. */

@@ -109,7 +109,10 @@ public final class ClientCertificates {
                 setup.find(REVOKED).map(FromFile::content).orElse(List.of()),
                 given.depth,
                 setup.services().clock()));
-        setup.find(AUTHORITIES).ifPresent(given -> KeyTypes.watch(setup, AUTHORITIES.name(), given.content()));
+        setup.find(AUTHORITIES).ifPresent(given -> {
+            KeyTypes.watch(setup, AUTHORITIES.name(), given.content());
+            setup.registry().askForClientCertificates(setup.context(), given.content());
+        });
     }
 
     /** Whom the listener must name, and trust, when it asks clients for a certificate. */

@@ -1,0 +1,17 @@
+package io.gatehouse.web.dispatch;
+
+import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.web.dispatch.routing.Router;
+import java.security.cert.X509Certificate;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * What the listeners need to know of a configuration that goes into service.
+ *
+ * @param clientAuthorities by the name of the host, for the hosts that use client certificates
+ */
+public record Activation(GatewayConfig config, Router router, Map<String, Set<X509Certificate>> clientAuthorities) {
+    /** For any name that a client may give. */
+    public Set<X509Certificate> clientAuthoritiesFor(String name) { return clientAuthorities.getOrDefault(router.host(name).name(), Set.of()); }
+}
