@@ -14,7 +14,8 @@ public record CertificateSettings(List<Pair> given) {
     /** Between key references, which may hold commas, semicolons and spaces themselves. */
     public static final String SEPARATOR = " | ";
 
-    private static final ValueType<List<String>> REFERENCES = ValueType.of("key references", text -> text.isEmpty() ? List.of() : List.of(text.split("\\s+\\|\\s+")));
+    private static final ValueType<List<String>> REFERENCES =
+            ValueType.of("key references", text -> text.isEmpty() ? List.of() : List.of(text.split("\\s+\\|\\s+")));
 
     /** Two key references. */
     public record Pair(String certificate, String key) {}
@@ -24,9 +25,12 @@ public record CertificateSettings(List<Pair> given) {
         List<String> written = values.get("tls-key", REFERENCES, "");
         List<String> keys = written.isEmpty() ? certificates : written;
         if (keys.size() != certificates.size()) {
-            throw new InvalidValueException("There are " + certificates.size() + " certificates (gatehouse.tls-cert) and " + keys.size()
-                    + " keys (gatehouse.tls-key). Give a key for each, or none if each reference holds its key as well.");
+            throw new InvalidValueException(
+                    "There are " + certificates.size() + " certificates (gatehouse.tls-cert) and " + keys.size()
+                            + " keys (gatehouse.tls-key). Give a key for each, or none if each reference holds its key as well.");
         }
-        return new CertificateSettings(IntStream.range(0, keys.size()).mapToObj(i -> new Pair(certificates.get(i), keys.get(i))).toList());
+        return new CertificateSettings(IntStream.range(0, keys.size())
+                .mapToObj(i -> new Pair(certificates.get(i), keys.get(i)))
+                .toList());
     }
 }

@@ -48,6 +48,7 @@ public record ProcessSettings(
                 .map(Path::of)
                 .orElse(Path.of(System.getProperty("user.home"), ".gatehouse"))
                 .toAbsolutePath();
+        int adminPort = values.get("admin-port", ValueTypes.integer(1, 65_535), "9443");
         return new ProcessSettings(
                 home,
                 values.text.apply("db"),
@@ -56,13 +57,13 @@ public record ProcessSettings(
                 keySchedule(values),
                 values.get("allow-exec", ValueTypes.BOOLEAN, "false"),
                 values.get("https-port", ValueTypes.integer(1, 65_535), "8443"),
-                values.get("admin-port", ValueTypes.integer(1, 65_535), "9443"),
+                adminPort,
                 values.get("worker-threads", ValueTypes.integer(4, 10_000), "256"),
                 values.get("body-timeout", ValueTypes.seconds(1, 86_400), "60"),
                 values.get("reaper-interval", ValueTypes.seconds(1, 3600), "10"),
                 values.get("config-poll-millis", ValueTypes.millis(10, 3_600_000), "250"),
                 values.get("trusted-proxies", RANGES, ""),
-                values.get("admin-addresses", RANGES, "127.0.0.0/8, ::1"), ListenerSettings.read(values),
+                values.get("admin-addresses", RANGES, "127.0.0.0/8, ::1"), ListenerSettings.read(values, adminPort),
                 CertificateSettings.read(values));
     }
 

@@ -125,10 +125,13 @@ public final class HeaderText {
         }
     }
 
-/** The value of a Content-Length; -1 if it is not just digits. */
-public static long parseLength(String value) {
-long length = value.isEmpty() || value.length() > 18 ? -1 : 0;
-for (int i = 0; i < value.length() && length >= 0; i++) { char digit = value.charAt(i); length = digit < '0' || digit > '9' ? -1 : length * 10 + digit - '0'; }
-return length;
-}
+    /** The value of a Content-Length; -1 if it is not just digits. */
+    public static long parseLength(String value) {
+        long length = value.isEmpty() || value.length() > 18 ? -1 : 0;
+        for (int i = 0; i < value.length() && length >= 0; i++) {
+            char digit = value.charAt(i);
+            length = digit < '0' || digit > '9' ? -1 : length * 10 + digit - '0';
+        }
+        return length;
+    }
 }

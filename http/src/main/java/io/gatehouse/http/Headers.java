@@ -114,8 +114,16 @@ public final class Headers implements Iterable<Headers.Line> {
         return lines.iterator();
     }
 
-public boolean isEmpty() { return lines.isEmpty(); }
+    public boolean isEmpty() {
+        return lines.isEmpty();
+    }
 
-/** In bytes, as HTTP/1.1 writes them. */
-public int size() { int bytes = 0; for (Line line : lines) { bytes += line.name.length() + line.value.length() + 4; } return bytes; }
+    /** In bytes, as HTTP/1.1 writes them. */
+    public int size() {
+        int bytes = 0;
+        for (Line line : lines) {
+            bytes += line.name.length() + line.value.length() + 4;
+        }
+        return bytes;
+    }
 }

@@ -20,9 +20,12 @@ public final class ReasonPhrases {
             431 Request Header Fields Too Large; 451 Unavailable For Legal Reasons; 500 Internal Server Error;
             501 Not Implemented; 502 Bad Gateway; 503 Service Unavailable; 504 Gateway Timeout;
             505 HTTP Version Not Supported; 507 Insufficient Storage; 508 Loop Detected""".split(";\\s+"))
-        .collect(Collectors.toUnmodifiableMap(entry -> Integer.valueOf(entry.substring(0, 3)), entry -> entry.substring(4)));
+            .collect(Collectors.toUnmodifiableMap(
+                    entry -> Integer.valueOf(entry.substring(0, 3)), entry -> entry.substring(4)));
 
     private ReasonPhrases() {}
 
-    public static Optional<String> of(int status) { return Optional.ofNullable(PHRASES.get(status)); }
+    public static Optional<String> of(int status) {
+        return Optional.ofNullable(PHRASES.get(status));
+    }
 }

@@ -227,10 +227,12 @@ public final class RequestBody implements AutoCloseable {
     }
 
     private static Refusal incomplete(IOException cause) {
-return cause instanceof SocketTimeoutException ? new Refusal(408, "The request's body arrives too slowly.", cause).withHeader("Connection", "close") : new Refusal(400, "The request's body did not arrive whole.", cause);
-}
+        return cause instanceof SocketTimeoutException
+                ? new Refusal(408, "The request's body arrives too slowly.", cause).withHeader("Connection", "close")
+                : new Refusal(400, "The request's body did not arrive whole.", cause);
+    }
 
-private static void requireWithin(long bytes, long most) {
+    private static void requireWithin(long bytes, long most) {
         if (bytes > most) {
             throw new Refusal(413, "The request's body is larger than " + most + " bytes.");
         }

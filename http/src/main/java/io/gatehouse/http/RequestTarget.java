@@ -33,13 +33,15 @@ public record RequestTarget(
 
     /** Refuses every path that the gateway and a back end could take for different places. */
     public static RequestTarget parse(String requestUri, @Nullable String query) {
-RequestTarget target = asSent(requestUri, query);
-if (target.hasBackslash()) { throw backslash(); }
-return target.withSlashesMerged();
-}
+        RequestTarget target = asSent(requestUri, query);
+        if (target.hasBackslash()) {
+            throw backslash();
+        }
+        return target.withSlashesMerged();
+    }
 
-/** Like {@link #parse}, but keeps what a connector may let through: doubled slashes after the first, and {@code %5C}. */
-public static RequestTarget asSent(String requestUri, @Nullable String query) {
+    /** Like {@link #parse}, but keeps what a connector may let through: doubled slashes after the first, and {@code %5C}. */
+    public static RequestTarget asSent(String requestUri, @Nullable String query) {
         if (!requestUri.startsWith("/")) {
             throw new Refusal(400, "The request's path does not start with a slash.");
         }
@@ -52,9 +54,13 @@ public static RequestTarget asSent(String requestUri, @Nullable String query) {
         }
         String raw = requestUri.contains("//") ? SLASHES.matcher(requestUri).replaceAll("/") : requestUri;
         // Two slashes at the start would name another host in a redirect.
-String sent = requestUri.startsWith("//") ? SLASHES.matcher(requestUri).replaceFirst("/") : requestUri;
-if (!raw.contains("/.") && PLAIN.matcher(raw).matches()) { return new RequestTarget(sent, query, raw, null); }
-if (raw.indexOf('\\') >= 0) { throw backslash(); }
+        String sent = requestUri.startsWith("//") ? SLASHES.matcher(requestUri).replaceFirst("/") : requestUri;
+        if (!raw.contains("/.") && PLAIN.matcher(raw).matches()) {
+            return new RequestTarget(sent, query, raw, null);
+        }
+        if (raw.indexOf('\\') >= 0) {
+            throw backslash();
+        }
         checkEncoding(raw);
         checkSegments(decode(raw));
         String bare = PARAMETERS.matcher(raw).replaceAll("");
@@ -69,7 +75,10 @@ if (raw.indexOf('\\') >= 0) { throw backslash(); }
         String path = SLASHES.matcher(decode(bare)).replaceAll("/");
         checkSegments(path);
         boolean encodedSlash = ENCODED_SLASH.matcher(raw).find();
-        return new RequestTarget(sent, query, path,
+        return new RequestTarget(
+                sent,
+                query,
+                path,
                 encodedSlash ? decode(ENCODED_SLASH.matcher(bare).replaceAll("%252F")) : null);
     }
 
@@ -95,27 +104,47 @@ if (raw.indexOf('\\') >= 0) { throw backslash(); }
         }
     }
 
-    private static Refusal backslash() { return new Refusal(400, "The path has a backslash or a control character."); }
+    private static Refusal backslash() {
+        return new Refusal(400, "The path has a backslash or a control character.");
+    }
 
-private static String decode(String raw) {
+    private static String decode(String raw) {
         return PercentCoding.text(PercentCoding.decode(raw, false));
     }
 
-    public boolean hasBackslash() { return path.indexOf('\\') >= 0; }
+    public boolean hasBackslash() {
+        return path.indexOf('\\') >= 0;
+    }
 
-public RequestTarget withSlashesMerged() { return rawPath.contains("//") ? new RequestTarget(SLASHES.matcher(rawPath).replaceAll("/"), query, path, encodedSlashPath) : this; }
+    public RequestTarget withSlashesMerged() {
+        return rawPath.contains("//")
+                ? new RequestTarget(SLASHES.matcher(rawPath).replaceAll("/"), query, path, encodedSlashPath)
+                : this;
+    }
 
-/** Where a back end that does not merge slashes takes it. */
-public String unmergedPath() { return decode(PARAMETERS.matcher(rawPath).replaceAll("")); }
+    /** Where a back end that does not merge slashes takes it. */
+    public String unmergedPath() {
+        return decode(PARAMETERS.matcher(rawPath).replaceAll(""));
+    }
 
-/** The places that a back end may also take this path for: with %2F kept, %3B starting a parameter, or %5C as a slash. */
-public List<String> otherReadings() {
-List<String> readings = encodedSlashPath == null ? List.of() : List.of(encodedSlashPath);
-if (path.indexOf(';') < 0 && !hasBackslash()) { return readings; }
-String slashed = path.replace('\\', '/');
-return Stream.concat(readings.stream(), Stream.of(slashed, PARAMETERS.matcher(path).replaceAll(""), PARAMETERS.matcher(slashed).replaceAll(""))
-.map(reading -> SLASHES.matcher(reading).replaceAll("/"))).filter(reading -> !reading.equals(path)).distinct().toList();
-}
+    /** The places that a back end may also take this path for: with %2F kept, %3B starting a parameter, or %5C as a slash. */
+    public List<String> otherReadings() {
+        List<String> readings = encodedSlashPath == null ? List.of() : List.of(encodedSlashPath);
+        if (path.indexOf(';') < 0 && !hasBackslash()) {
+            return readings;
+        }
+        String slashed = path.replace('\\', '/');
+        return Stream.concat(
+                        readings.stream(),
+                        Stream.of(
+                                        slashed,
+                                        PARAMETERS.matcher(path).replaceAll(""),
+                                        PARAMETERS.matcher(slashed).replaceAll(""))
+                                .map(reading -> SLASHES.matcher(reading).replaceAll("/")))
+                .filter(reading -> !reading.equals(path))
+                .distinct()
+                .toList();
+    }
 
     public RequestTarget withQuery(@Nullable String changed) {
         return new RequestTarget(rawPath, changed, path, encodedSlashPath);

@@ -42,20 +42,23 @@ public final class TlsContexts {
 
     public static SSLContext create(X509TrustManager trust, Optional<Credential> own) {
         try {
-            
+
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(keys(own).getKeyManagers(), new TrustManager[] {trust}, null);
-            return context; } catch (GeneralSecurityException e) {
+            return context;
+        } catch (GeneralSecurityException e) {
             throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
         }
     }
 
-/** Also for a key in an HSM. */
-public static KeyManagerFactory keys(Optional<Credential> own) {
-try {
-KeyManagerFactory keys = KeyManagerFactory.getInstance("SunX509");
-keys.init(own.isPresent() ? CredentialStore.of(own.get()) : null, new char[0]);
-return keys;
-} catch (GeneralSecurityException | IOException e) { throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e); }
-}
+    /** Also for a key in an HSM. */
+    public static KeyManagerFactory keys(Optional<Credential> own) {
+        try {
+            KeyManagerFactory keys = KeyManagerFactory.getInstance("SunX509");
+            keys.init(own.isPresent() ? CredentialStore.of(own.get()) : null, new char[0]);
+            return keys;
+        } catch (GeneralSecurityException | IOException e) {
+            throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
+        }
+    }
 }

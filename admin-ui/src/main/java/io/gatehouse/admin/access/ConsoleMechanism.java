@@ -1,5 +1,6 @@
 package io.gatehouse.admin.access;
 
+import io.gatehouse.ejb.admin.ConsoleLink;
 import io.gatehouse.ejb.admin.ConsoleLogin;
 import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.realm.container.CallerModule;
@@ -26,7 +27,7 @@ record ConsoleMechanism(ConsoleLogin login, int adminPort) implements CallerModu
     @Override
     public Decision decide(HttpServletRequest request, HttpServletResponse response, boolean isProtected)
             throws IOException {
-        if (request.getLocalPort() != adminPort || !request.isSecure()) {
+        if (!ConsoleLink.isFromAdminPort(request, adminPort)) {
             return CallerModule.refuse(response, 404, "There is nothing at this address.");
         }
         // The applications behind the gateway may be on the same site, so the cookie's SameSite is not enough.

@@ -2,6 +2,7 @@ package io.gatehouse.admin.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gatehouse.ejb.admin.ConsoleLink;
 import io.gatehouse.ejb.admin.ConsoleLogin;
 import io.gatehouse.persistence.users.UserDirectory;
 import io.gatehouse.realm.flow.Dialog;
@@ -66,7 +67,7 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
         Flow.Result result = login.advance(
                 pending.map(Pending::progress).orElse(Progress.start(Optional.empty())),
                 inputs,
-                request.getRemoteAddr());
+                ConsoleLink.addressOf(request));
         Outcome outcome = result.outcome();
         if (result.progress().outputs().containsKey(ConsoleLogin.PASSWORD_CHANGED)) {
             request.getSession().invalidate();

@@ -1,6 +1,7 @@
 package io.gatehouse.admin.frame;
 
 import io.gatehouse.ejb.admin.CallerAddress;
+import io.gatehouse.ejb.admin.ConsoleLink;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.RequestDispatcher;
@@ -20,7 +21,7 @@ public class ConsoleFilter implements Filter {
             throws IOException, ServletException {
         HttpServletResponse response = (HttpServletResponse) given;
         protect((HttpServletRequest) request, response);
-        CallerAddress.set(request.getRemoteAddr());
+        CallerAddress.set(ConsoleLink.addressOf((HttpServletRequest) request));
         try {
             chain.doFilter(request, response);
         } catch (ServletException | RuntimeException e) {

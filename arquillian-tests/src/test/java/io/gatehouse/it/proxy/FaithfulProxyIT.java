@@ -134,7 +134,7 @@ class FaithfulProxyIT extends GatewayTest {
         gateway.serve(new Site()
                 .with("HeaderDelegationFilter", "DelegateToBackend=X-User:gateway")
                 .app(backend.saying("ok", "Connection: X-Inner", "X-Inner: 1")));
-        Message response = client.get("/x", "Connection: X-Hop, X-User", "X-Hop: 1", "TE: trailers", "Proxy: evil");
+        Message response = client.get("/x", "Connection: X-Hop, X-User", "X-Hop: 1", "TE: gzip", "Proxy: evil");
         assertThat(received(response).lines())
                 .noneMatch(line -> line.matches("(?i)(x-hop|te|proxy|connection):.*"))
                 .contains("X-User: gateway");

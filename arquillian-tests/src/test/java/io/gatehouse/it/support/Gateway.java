@@ -26,6 +26,9 @@ public final class Gateway {
     public static final int WORKER_THREADS = 32;
     public static final boolean ON_WILDFLY = "wildfly".equals(System.getProperty("arquillian.launch"));
 
+    /** Whether clients come through the container's listeners, and not the gateway's own. */
+    public static final boolean THROUGH_CONTAINER = "container".equals(System.getProperty("listeners"));
+
     private static final String ON_REVISIONS = """
             gatehouse.config=\\u0020
             gatehouse.audit-days=30
@@ -39,6 +42,7 @@ public final class Gateway {
     public final int httpPort = Programs.freePort();
     public final int httpsPort = Programs.freePort();
     public final int adminPort = Programs.freePort();
+    public final int consolePort = Programs.freePort();
     public final TestIdentity authority = TestIdentity.authority("test-authority", "EC");
     public final Path work = Files.createTempDirectory(Path.of("target").toAbsolutePath(), "gateway");
     public final Path config = Files.createDirectories(work.resolve("config"));
@@ -57,6 +61,8 @@ public final class Gateway {
                         Map.entry("gatehouse.home", work.resolve("home")),
                         Map.entry("gatehouse.db", database.url("postgres")),
                         Map.entry("gatehouse.config", config),
+                        Map.entry("gatehouse.http-port", httpPort),
+                        Map.entry("gatehouse.console-port", consolePort),
                         Map.entry("gatehouse.https-port", httpsPort),
                         Map.entry("gatehouse.admin-port", adminPort),
                         Map.entry("gatehouse.worker-threads", WORKER_THREADS),
@@ -130,13 +136,9 @@ public final class Gateway {
     }
 
     private void useSource(boolean revisions) {
-        try {
-            if (revisions != onRevisions) {
-                SuiteDeployment.redeploy(revisions ? ON_REVISIONS : "");
-                onRevisions = revisions;
-            }
-        } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException(e);
+        if (revisions != onRevisions) {
+            SuiteDeployment.redeploy(revisions ? ON_REVISIONS : "");
+            onRevisions = revisions;
         }
     }
 

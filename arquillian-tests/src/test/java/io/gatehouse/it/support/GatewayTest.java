@@ -1,6 +1,7 @@
 package io.gatehouse.it.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.gatehouse.testing.Programs;
 import java.io.IOException;
@@ -46,6 +47,12 @@ public abstract class GatewayTest {
         for (Backend each : backends) {
             each.close();
         }
+        assertThat(log()).doesNotContain("LEAK:");
+    }
+
+    /** For what the servlet API cannot do. */
+    protected static void assumeOwnListeners() {
+        assumeFalse(Gateway.THROUGH_CONTAINER, "Only the gateway's own listeners do this.");
     }
 
     protected Backend newBackend(int port) throws IOException {

@@ -21,12 +21,19 @@ import java.util.stream.Collectors;
 final class ServerSetup {
     private static final String CERTIFICATE = "listener.pem";
 
+    /** Netty logs every buffer that is collected without having been released, which fails the test at hand. */
+    private static final Map<String, String> LEAK_DETECTION =
+            Map.of("io.netty.leakDetection.level", "paranoid", "io.netty.leakDetection.targetRecords", "0");
+
     private ServerSetup() {}
 
     /** Returns the file to which the gateway will log. */
     static Path prepare(Gateway gateway, Map<String, Object> settings) throws IOException, GeneralSecurityException {
         TestIdentity listener = gateway.authority.issue("localhost");
         Files.writeString(gateway.work.resolve(CERTIFICATE), listener.certificatePem());
+        Path tls = Files.createDirectories(gateway.work.resolve("home/tls"));
+        Files.writeString(tls.resolve("certificate.pem"), listener.certificatePem());
+        Files.writeString(tls.resolve("key.pem"), listener.keyPem());
         Path keys = TestIdentity.save(listener.keyStore(), gateway.work.resolve("listener.p12"));
         Path clients = TestIdentity.save(gateway.authority.trustStore(), gateway.work.resolve("clients.p12"));
         return Gateway.ON_WILDFLY
@@ -40,6 +47,11 @@ final class ServerSetup {
         System.setProperty(
                 "it.domain",
                 Files.writeString(gateway.work.resolve("domain.xml"), domain).toString());
+        // As with an EAR that is deployed by hand, nothing is set for the container's listeners.
+        if (!Gateway.THROUGH_CONTAINER) {
+            System.setProperty("gatehouse.listeners", "gatehouse");
+        }
+        LEAK_DETECTION.forEach(System::setProperty);
         System.setProperty("glassfish.embedded.tmpdir", gateway.work.toString());
         settings.forEach((name, value) -> System.setProperty(name, value.toString()));
         Path log = gateway.work.resolve("server.log");
@@ -64,6 +76,7 @@ final class ServerSetup {
         Programs.Result setup = Programs.run(cli, "");
         assertThat(setup.exitCode()).as(setup.output()).isZero();
         Map<String, Object> options = new HashMap<>(settings);
+        options.putAll(LEAK_DETECTION);
         options.putAll(Map.of("jboss.server.base.dir", base, "jboss.management.http.port", Programs.freePort()));
 
         System.setProperty(
@@ -80,7 +93,10 @@ final class ServerSetup {
         Map<String, Object> values = Map.ofEntries(
                 entry("HOME", gateway.work.resolve("home")),
                 entry("ADDRESS", "127.0.0.1"),
-                entry("HTTP_PORT", gateway.httpPort),
+                entry("CONTAINER", Gateway.THROUGH_CONTAINER),
+                entry("OWN", !Gateway.THROUGH_CONTAINER),
+                entry("LISTENERS", Gateway.THROUGH_CONTAINER ? "container" : "gatehouse"),
+                entry("HTTP_PORT", Gateway.THROUGH_CONTAINER ? gateway.httpPort : gateway.consolePort),
                 entry("HTTPS_PORT", gateway.httpsPort),
                 entry("ADMIN_PORT", gateway.adminPort),
                 entry("THREADS", Gateway.WORKER_THREADS),

@@ -1,10 +1,15 @@
 package io.gatehouse.it.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestIdentity;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.HexFormat;
+import java.util.List;
 import org.jboss.arquillian.container.spi.client.container.DeployableContainer;
 import org.jboss.arquillian.container.spi.client.container.DeploymentException;
 import org.jboss.arquillian.container.spi.context.ContainerContext;
@@ -36,8 +41,7 @@ public final class SuiteDeployment implements LoadableExtension {
         builder.observer(SuiteDeployment.class);
     }
 
-    public void deploy(@Observes AfterStart started)
-            throws DeploymentException, IOException, ReflectiveOperationException {
+    public void deploy(@Observes AfterStart started) throws DeploymentException, IOException {
         server = started.getDeployableContainer();
         context = containerContext.get();
         gateway = ear();
@@ -51,19 +55,19 @@ public final class SuiteDeployment implements LoadableExtension {
                 TestIdentity.pem("CERTIFICATE", HexFormat.of().parseHex(signer)));
         server.deploy(archive("../examples/token-war/target/token-example.war").as(WebArchive.class));
         server.deploy(archive("../examples/form-war/target/form-example.war").as(WebArchive.class));
-        guardListeners();
     }
 
     /** Deploys the EAR again, with settings that take the place of the server's own. */
-    static void redeploy(String properties) throws ReflectiveOperationException {
+    static void redeploy(String properties) {
         context.activate(System.getProperty("arquillian.launch"));
         try {
             server.undeploy(gateway);
+            requireAllFreed();
             gateway = ear().addAsLibrary(ShrinkWrap.create(JavaArchive.class, "settings.jar")
                     .addAsManifestResource(
                             new StringAsset("config_ordinal=1000\n" + properties), "microprofile-config.properties"));
             server.deploy(gateway);
-            guardListeners();
+
         } catch (DeploymentException e) {
             throw new IllegalStateException(e);
         } finally {
@@ -75,17 +79,20 @@ public final class SuiteDeployment implements LoadableExtension {
         return archive("../ear/target/gatehouse.ear").as(EnterpriseArchive.class);
     }
 
-    private static void guardListeners() throws ReflectiveOperationException {
-        if (!Gateway.ON_WILDFLY) {
-            // As the launcher does for its own server.
-            Class.forName("io.gatehouse.launcher.run.ListenerGuard")
-                    .getMethod("install")
-                    .invoke(null);
-        }
-    }
-
     private static ZipImporter archive(String path) {
         File file = new File(path);
         return ShrinkWrap.create(ZipImporter.class, file.getName()).importFrom(file);
+    }
+
+    private static void requireAllFreed() {
+        Gateway undeployed = Gateway.get();
+        if (!Gateway.THROUGH_CONTAINER) {
+            assertThat(List.of(undeployed.httpPort, undeployed.httpsPort, undeployed.adminPort))
+                    .noneMatch(Programs::isListening);
+        }
+        // Only the embedded server's threads can be seen from here.
+        await().untilAsserted(() -> assertThat(Thread.getAllStackTraces().keySet())
+                .extracting(Thread::getName)
+                .noneMatch(name -> name.startsWith("gatehouse-")));
     }
 }

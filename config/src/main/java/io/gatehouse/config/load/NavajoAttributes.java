@@ -83,7 +83,10 @@ public final class NavajoAttributes {
                 .map(PLAIN_HTTP.type()::parse)
                 .orElse(values.get(PLAIN_HTTP));
         return new ContextPolicy(
-                webApp.contextParameters().find(WebApp.METHODS).filter(any -> !values.isSet(METHODS)).orElse(values.get(METHODS)),
+                webApp.contextParameters()
+                        .find(WebApp.METHODS)
+                        .filter(any -> !values.isSet(METHODS))
+                        .orElse(values.get(METHODS)),
                 plainHttp,
                 redirect.filter(text -> text.startsWith("https:")),
                 values.get(TRAILING_SLASH),

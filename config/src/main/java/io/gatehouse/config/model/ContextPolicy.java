@@ -41,7 +41,9 @@ public record ContextPolicy(
                 PlainHttp.ALLOW,
                 Optional.empty(),
                 false,
-                Optional.empty(), Spelling.of(parameters.find(WebApp.CASE_SENSITIVE)), false);
+                Optional.empty(),
+                Spelling.of(parameters.find(WebApp.CASE_SENSITIVE)),
+                false);
     }
 
     public boolean caseSensitive() {

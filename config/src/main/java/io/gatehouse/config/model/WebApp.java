@@ -38,16 +38,21 @@ public record WebApp(
             ValueTypes.BOOLEAN,
             "Whether letter case matters in paths. If not set it does, except to filters that guard a path.");
 
-    public static final Parameter<MethodSet> METHODS = Parameter.of("allowedMethods", MethodSet.TYPE,
-"Others get 405. The Context's attribute comes first; a web.xml on its own allows " + MethodSet.USUAL + ".");
+    public static final Parameter<MethodSet> METHODS = Parameter.of(
+            "allowedMethods",
+            MethodSet.TYPE,
+            "Others get 405. The Context's attribute comes first; a web.xml on its own allows " + MethodSet.USUAL
+                    + ".");
 
-/** A key reference as it is written, with the folder from which relative names start. */
+    /** A key reference as it is written, with the folder from which relative names start. */
     public record KeyText(String written, Path base) {}
 
     public static final List<Parameter<?>> CONTEXT_PARAMETERS = List.of(
             APPLICATION_ID,
             VERIFIER_CERTIFICATES,
-            CASE_SENSITIVE, METHODS, Parameter.noEffect("SectokenUserIdTag", "The user is always the token's userid."));
+            CASE_SENSITIVE,
+            METHODS,
+            Parameter.noEffect("SectokenUserIdTag", "The user is always the token's userid."));
 
     public Stream<ComponentConfig> components() {
         return Stream.concat(filters.values().stream(), servlets.values().stream());

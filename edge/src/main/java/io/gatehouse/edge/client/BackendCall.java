@@ -42,13 +42,13 @@ public abstract class BackendCall implements AutoCloseable {
     private volatile boolean cancelled;
     private volatile Headers trailers = new Headers();
     private long unsent;
-private volatile long sent;
+    private volatile long sent;
 
     BackendCall(Channel channel, MemoryBudget budget, Duration timeout, boolean reused, IntConsumer onRead) {
         this.channel = channel;
         this.timeout = timeout;
         this.reused = reused;
-        this.account = budget.open(this::close);
+        this.account = budget.open(this::evict);
         this.inbox = new Inbox(account, onRead);
         this.outbox = new Outbox(channel, account, timeout, this::writeFailed);
         inbox.expect(timeout, 0);
@@ -65,7 +65,9 @@ private volatile long sent;
     public abstract boolean isFullDuplex();
 
     /** Whether the connection has served before, so that the back end may have closed it at the last moment. */
-    public boolean isReused() { return reused; }
+    public boolean isReused() {
+        return reused;
+    }
 
     /** Sends the head. The caller writes the body, if the request has one. */
     public void start(BackendRequest request, String host) throws IOException {
@@ -74,7 +76,9 @@ private volatile long sent;
         sendHead(request, host);
     }
 
-    public boolean isRequestEnded() { return requestEnded; }
+    public boolean isRequestEnded() {
+        return requestEnded;
+    }
 
     /** Waits while the back end is slow. False if, with {@code untilAnswered}, the response has come instead. */
     public boolean awaitRoom(boolean untilAnswered) throws IOException {
@@ -83,7 +87,9 @@ private volatile long sent;
     }
 
     /** The most to write after one {@link #awaitRoom}. */
-    public int pieceSize() { return outbox.pieceSize(); }
+    public int pieceSize() {
+        return outbox.pieceSize();
+    }
 
     /** More of the request's body; after a 101, bytes for the bare connection. What exceeds a stated length is dropped. */
     public void write(byte[] bytes, int offset, int count) throws IOException {
@@ -92,61 +98,107 @@ private volatile long sent;
         unsent -= unsent > 0 ? allowed : 0;
         requestEnded = requestEnded || last;
         sent = System.nanoTime();
-send(bytes, offset, allowed, last);
+        send(bytes, offset, allowed, last);
     }
 
     /** Throws {@link Refusal} if the body was shorter than stated. */
     public void endRequest() throws IOException {
-        if (unsent > 0) { throw new Refusal(400, "The request's body did not arrive whole."); }
-        if (!requestEnded) { requestEnded = true; send(NOTHING, 0, 0, true); }
+        if (unsent > 0) {
+            throw new Refusal(400, "The request's body did not arrive whole.");
+        }
+        if (!requestEnded) {
+            requestEnded = true;
+            send(NOTHING, 0, 0, true);
+        }
     }
 
     /** Whether the head of the final response has come. */
-    public boolean isAnswered() { return answered; }
+    public boolean isAnswered() {
+        return answered;
+    }
 
     /** The status of the final response, if that has come; else 0. */
-    public int answeredStatus() { return heads.stream().filter(head -> !head.isInterim()).mapToInt(BackendResponse::status).findFirst().orElse(0); }
+    public int answeredStatus() {
+        return heads.stream()
+                .filter(head -> !head.isInterim())
+                .mapToInt(BackendResponse::status)
+                .findFirst()
+                .orElse(0);
+    }
 
     /** The next head, which may be an interim one. The back end may be silent for longer while the request still flows. */
     public BackendResponse nextResponse() throws IOException {
         for (long before = sent; !inbox.await(() -> !heads.isEmpty() || inbox.isReady(), timeout); before = sent) {
-            if (sent == before) { throw new SocketTimeoutException("No answer within " + timeout.toMillis() + " ms."); }
+            if (sent == before) {
+                throw new SocketTimeoutException("No answer within " + timeout.toMillis() + " ms.");
+            }
         }
         BackendResponse head = heads.poll();
-        if (head == null && inbox.read() < 0) { throw new EOFException("The connection was closed without an answer."); }
+        if (head == null && inbox.read() < 0) {
+            throw new EOFException("The connection was closed without an answer.");
+        }
         return requireNonNull(head);
     }
 
     /** Fails if the body is cut short. After a 101 it is the bare connection. */
-    public Inbox body() { return inbox; }
+    public Inbox body() {
+        return inbox;
+    }
 
     /** Complete once the body has been read. */
-    public Headers trailers() { return trailers; }
+    public Headers trailers() {
+        return trailers;
+    }
 
     /** On the loop. */
     void received(BackendResponse head) throws ProtocolException {
-        if (head.isInterim() && ++interim > MAX_INTERIM) { throw new ProtocolException("Too many interim responses."); }
+        if (head.isInterim() && ++interim > MAX_INTERIM) {
+            throw new ProtocolException("Too many interim responses.");
+        }
         heads.add(head);
         answered = !head.isInterim();
     }
 
-    void receivedTrailers(List<Headers.Line> lines) throws ProtocolException { Headers all = BackendResponse.headers(lines);
-// No filter sees them, and a client might merge them into the headers.
-all.removeIf(line -> HeaderText.isHopByHop(line.name()) || line.is("Content-Length") || line.is(SetCookie.HEADER));
-trailers = all; }
+    void receivedTrailers(List<Headers.Line> lines) throws ProtocolException {
+        Headers all = BackendResponse.headers(lines);
+        // No filter sees them, and a client might merge them into the headers.
+        all.removeIf(
+                line -> HeaderText.isHopByHop(line.name()) || line.is("Content-Length") || line.is(SetCookie.HEADER));
+        trailers = all;
+    }
 
     /** After a broken write, an answer may still be there to read. */
-private void writeFailed(IOException cause) { if (cause instanceof SocketTimeoutException) { fail(cause); disconnect(); } }
+    private void writeFailed(IOException cause) {
+        if (cause instanceof SocketTimeoutException || !channel.isActive()) {
+            fail(cause);
+            disconnect();
+        }
+    }
 
-void wake() { inbox.wake(); outbox.wake(); }
+    private void evict() {
+        fail(new IOException("The gateway has no memory left to buffer it."));
+        inbox.discard();
+        disconnect();
+    }
 
-    void fail(IOException cause) { inbox.fail(cause); outbox.fail(cause); }
+    void wake() {
+        inbox.wake();
+        outbox.wake();
+    }
+
+    void fail(IOException cause) {
+        inbox.fail(cause);
+        outbox.fail(cause);
+    }
 
     /** Whether it was closed on our side, which says nothing of the back end's health. */
-    public boolean isCancelled() { return cancelled; }
+    public boolean isCancelled() {
+        return cancelled;
+    }
 
     /** From any thread, any number of times. Whoever waits for this call fails. */
-    @Override public void close() {
+    @Override
+    public void close() {
         cancelled = true;
         inbox.discard();
         disconnect();

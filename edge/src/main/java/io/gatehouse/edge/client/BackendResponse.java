@@ -21,7 +21,10 @@ public record BackendResponse(int status, String reason, Headers headers, long l
         List<String> codings = headers.tokens("Transfer-Encoding");
         String stated = codings.isEmpty() ? headers.first("Content-Length") : null;
         long length = stated == null ? -1 : HeaderText.parseLength(stated);
-        if (status < 100 || status > 999 || (stated != null && length < 0) || !(codings.isEmpty() || codings.equals(List.of("chunked")))) {
+        if (status < 100
+                || status > 999
+                || (stated != null && length < 0)
+                || !(codings.isEmpty() || codings.equals(List.of("chunked")))) {
             throw new ProtocolException("The status or the length of the response is not clear.");
         }
         return new BackendResponse(status, reason, headers, status == 204 || status < 200 ? -1 : length);
@@ -31,10 +34,16 @@ public record BackendResponse(int status, String reason, Headers headers, long l
         Headers headers = new Headers();
         try {
             lines.forEach(line -> headers.add(line.name(), line.value()));
-        } catch (Refusal e) { throw new ProtocolException("A header of the response has characters that are not allowed."); }
-        if (lines.size() > MAX_HEADERS) { throw new ProtocolException("The response has more than " + MAX_HEADERS + " headers."); }
+        } catch (Refusal e) {
+            throw new ProtocolException("A header of the response has characters that are not allowed.");
+        }
+        if (lines.size() > MAX_HEADERS) {
+            throw new ProtocolException("The response has more than " + MAX_HEADERS + " headers.");
+        }
         return headers;
     }
 
-    public boolean isInterim() { return status < 200 && status != 101; }
+    public boolean isInterim() {
+        return status < 200 && status != 101;
+    }
 }

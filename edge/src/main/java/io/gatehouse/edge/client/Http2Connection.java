@@ -49,16 +49,26 @@ final class Http2Connection extends ChannelInboundHandlerAdapter {
     private int streams;
     private boolean retired;
 
-    Http2Connection(Channel channel, BackendPool pool) { this.channel = channel; this.pool = pool; this.ready = channel.eventLoop().newPromise(); }
+    Http2Connection(Channel channel, BackendPool pool) {
+        this.channel = channel;
+        this.pool = pool;
+        this.ready = channel.eventLoop().newPromise();
+    }
 
     /** On the loop. The result is there once the back end has sent its settings. */
     Future<Http2Connection> install() {
-        channel.pipeline().addLast(
-            Http2FrameCodecBuilder.forClient()
-                .initialSettings(new Http2Settings().pushEnabled(false).initialWindowSize(STREAM_WINDOW).maxHeaderListSize(BackendResponse.MAX_HEAD_BYTES))
-                .gracefulShutdownTimeoutMillis(0).build(),
-            // With push switched off, the back end opens no streams.
-            new Http2MultiplexHandler(new ChannelInboundHandlerAdapter()), this);
+        channel.pipeline()
+                .addLast(
+                        Http2FrameCodecBuilder.forClient()
+                                .initialSettings(new Http2Settings()
+                                        .pushEnabled(false)
+                                        .initialWindowSize(STREAM_WINDOW)
+                                        .maxHeaderListSize(BackendResponse.MAX_HEAD_BYTES))
+                                .gracefulShutdownTimeoutMillis(0)
+                                .build(),
+                        // With push switched off, the back end opens no streams.
+                        new Http2MultiplexHandler(new ChannelInboundHandlerAdapter()),
+                        this);
         channel.writeAndFlush(Wire.connectionWindow());
         return ready;
     }
@@ -72,32 +82,53 @@ final class Http2Connection extends ChannelInboundHandlerAdapter {
 
     private boolean isUsable() {
         long now = System.nanoTime();
-        return !retired && channel.isActive() && now - openedAt < pool.settings.lifetime().toNanos() && (streams > 0 || now - idleSince < pool.settings.idle().toNanos());
+        return !retired
+                && channel.isActive()
+                && now - openedAt < pool.settings.lifetime().toNanos()
+                && (streams > 0 || now - idleSince < pool.settings.idle().toNanos());
     }
 
     /** True if it is of no further use. It then closes once its streams have ended. */
     synchronized boolean retireIfStale(boolean anyway) {
         retired = anyway || !isUsable();
-        if (retired && streams == 0) { Loops.run(channel, channel::close); }
+        if (retired && streams == 0) {
+            Loops.run(channel, channel::close);
+        }
         return retired;
     }
 
-    private synchronized void release() { streams--; idleSince = System.nanoTime(); retireIfStale(retired); }
+    private synchronized void release() {
+        streams--;
+        idleSince = System.nanoTime();
+        retireIfStale(retired);
+    }
 
     /** For a stream that has been reserved. */
     BackendCall newCall(Duration timeout, boolean reused) throws IOException {
         Stream handler = new Stream();
-        Future<Http2StreamChannel> opening = new Http2StreamChannelBootstrap(channel).option(Http2StreamChannelOption.AUTO_STREAM_FLOW_CONTROL, false).handler(handler).open();
-        opening.addListener(opened -> { if (opened.isSuccess()) { opening.getNow().closeFuture().addListener(closed -> release()); } else { release(); } });
+        Future<Http2StreamChannel> opening = new Http2StreamChannelBootstrap(channel)
+                .option(Http2StreamChannelOption.AUTO_STREAM_FLOW_CONTROL, false)
+                .handler(handler)
+                .open();
+        opening.addListener(opened -> {
+            if (opened.isSuccess()) {
+                opening.getNow().closeFuture().addListener(closed -> release());
+            } else {
+                release();
+            }
+        });
         Call call = new Call(EdgeClient.await(opening, timeout), timeout, reused);
         handler.call = call;
         return call;
     }
 
-    @Override public void channelRead(ChannelHandlerContext context, Object message) {
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
         if (message instanceof Http2SettingsFrame frame) {
             Long most = frame.settings().maxConcurrentStreams();
-            synchronized (this) { mostStreams = most == null ? mostStreams : (int) Math.min(most, MAX_STREAMS); }
+            synchronized (this) {
+                mostStreams = most == null ? mostStreams : (int) Math.min(most, MAX_STREAMS);
+            }
             ready.trySuccess(this);
         } else if (message instanceof Http2GoAwayFrame) {
             retireIfStale(true);
@@ -105,54 +136,107 @@ final class Http2Connection extends ChannelInboundHandlerAdapter {
         ReferenceCountUtil.release(message);
     }
 
-    @Override public void channelInactive(ChannelHandlerContext context) { ready.tryFailure(new EOFException("The back end does not speak HTTP/2.")); }
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        ready.tryFailure(new EOFException("The back end does not speak HTTP/2."));
+    }
 
-    @Override public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        if (!Http2Exception.isStreamError(requireNonNullElse(Http2CodecUtil.getEmbeddedHttp2Exception(cause), new Http2Exception(Http2Error.INTERNAL_ERROR)))) { Loops.cut(channel); }
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        if (!Http2Exception.isStreamError(requireNonNullElse(
+                Http2CodecUtil.getEmbeddedHttp2Exception(cause), new Http2Exception(Http2Error.INTERNAL_ERROR)))) {
+            Loops.cut(channel);
+        }
     }
 
     private static final class Stream extends ChannelInboundHandlerAdapter {
         volatile @Nullable Call call;
 
-        @Override public void channelRead(ChannelHandlerContext context, Object message) throws IOException {
-            try { requireNonNull(call).receive(message); } finally { ReferenceCountUtil.release(message); }
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object message) throws IOException {
+            try {
+                requireNonNull(call).receive(message);
+            } finally {
+                ReferenceCountUtil.release(message);
+            }
         }
 
-        @Override public void channelReadComplete(ChannelHandlerContext context) { Optional.ofNullable(call).ifPresent(Call::wake); }
+        @Override
+        public void channelReadComplete(ChannelHandlerContext context) {
+            Optional.ofNullable(call).ifPresent(Call::wake);
+        }
 
-        @Override public void channelInactive(ChannelHandlerContext context) { Optional.ofNullable(call).ifPresent(open -> open.fail(new EOFException("The back end has reset the stream."))); }
+        @Override
+        public void channelInactive(ChannelHandlerContext context) {
+            Optional.ofNullable(call)
+                    .ifPresent(open -> open.fail(new EOFException("The back end has reset the stream.")));
+        }
 
-        @Override public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            Optional.ofNullable(call).ifPresent(open -> open.fail(new ProtocolException("The response is not valid HTTP/2.")));
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            Optional.ofNullable(call)
+                    .ifPresent(open -> open.fail(new ProtocolException("The response is not valid HTTP/2.")));
             context.close();
         }
     }
 
     private final class Call extends BackendCall {
-        Call(Channel stream, Duration timeout, boolean reused) { super(stream, pool.client.budget, timeout, reused, read -> Wire.grant(stream, read)); }
-
-        @Override public boolean isFullDuplex() { return true; }
-
-        @Override void sendHead(BackendRequest request, String host) throws IOException {
-            Http2Headers fields = Wire.http2(request.headers()).method(request.method()).scheme(pool.settings.tls().isPresent() ? "https" : "http").authority(host).path(request.target());
-            if (request.length() > 0) { fields.setLong("content-length", request.length()); }
-            outbox.send(request.headers().size(), List.of(new DefaultHttp2HeadersFrame(fields, request.length() == 0)), () -> {});
+        Call(Channel stream, Duration timeout, boolean reused) {
+            super(stream, pool.client.budget, timeout, reused, read -> Wire.grant(stream, read));
         }
 
-        @Override void send(byte[] bytes, int offset, int count, boolean last) throws IOException { outbox.send(count, List.of(Wire.http2(bytes, offset, count, last)), () -> {}); }
+        @Override
+        public boolean isFullDuplex() {
+            return true;
+        }
+
+        @Override
+        void sendHead(BackendRequest request, String host) throws IOException {
+            Http2Headers fields = Wire.http2(request.headers())
+                    .method(request.method())
+                    .scheme(pool.settings.tls().isPresent() ? "https" : "http")
+                    .authority(host)
+                    .path(request.target());
+            if (request.length() > 0) {
+                fields.setLong("content-length", request.length());
+            }
+            outbox.send(
+                    request.headers().size(),
+                    List.of(new DefaultHttp2HeadersFrame(fields, request.length() == 0)),
+                    () -> {});
+        }
+
+        @Override
+        void send(byte[] bytes, int offset, int count, boolean last) throws IOException {
+            outbox.send(count, List.of(Wire.http2(bytes, offset, count, last)), () -> {});
+        }
 
         void receive(Object message) throws ProtocolException {
             if (message instanceof Http2DataFrame frame) {
-                if (!isAnswered()) { throw new ProtocolException("The body came before the head."); }
+                if (!isAnswered()) {
+                    throw new ProtocolException("The body came before the head.");
+                }
                 Wire.receive(channel, frame, inbox);
             } else if (message instanceof Http2HeadersFrame frame) {
                 List<Headers.Line> lines = Wire.lines(frame.headers().iterator());
-                BackendResponse head = isAnswered() ? null : BackendResponse.of(frame.headers().getInt(":status", 0), "", lines);
-                if (head == null) { receivedTrailers(lines); } else { received(head); }
-if (frame.isEndStream()) { inbox.end(); }
+                BackendResponse head =
+                        isAnswered() ? null : BackendResponse.of(frame.headers().getInt(":status", 0), "", lines);
+                if (head == null) {
+                    receivedTrailers(lines);
+                } else {
+                    received(head);
+                }
+                if (frame.isEndStream()) {
+                    inbox.end();
+                }
             }
         }
 
-        @Override void disconnect() { if (channel.isOpen()) { Loops.run(channel, channel::close); } }
+        @Override
+        void disconnect() {
+            if (channel.isOpen()) {
+                Loops.run(channel, channel::close);
+            }
+        }
     }
 }

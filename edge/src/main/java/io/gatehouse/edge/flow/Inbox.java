@@ -38,7 +38,10 @@ public final class Inbox extends InputStream {
     private long allowance;
 
     /** {@code onRead} is told, on the reader's thread and only now and then, how many bytes have been taken out. */
-    public Inbox(MemoryBudget.Account account, IntConsumer onRead) { this.account = account; this.onRead = onRead; }
+    public Inbox(MemoryBudget.Account account, IntConsumer onRead) {
+        this.account = account;
+        this.onRead = onRead;
+    }
 
     /** The reader fails once the sender has been silent for this long, or has fallen this far behind {@code leastRate}. */
     public void expect(Duration timeout, int leastRate) {
@@ -51,7 +54,9 @@ public final class Inbox extends InputStream {
     public void add(ByteBuf data) {
         int count = data.readableBytes();
         synchronized (this) {
-            if (count == 0 || failure != null) { return; }
+            if (count == 0 || failure != null) {
+                return;
+            }
             pieces.add(ByteBufUtil.getBytes(data));
             queued += count;
             full = queued + pieces.size() * BYTES_FOR_A_PIECE >= account.window();
@@ -59,11 +64,15 @@ public final class Inbox extends InputStream {
         account.add(count + BYTES_FOR_A_PIECE);
     }
 
-    public void end() { ended = true; }
+    public void end() {
+        ended = true;
+    }
 
     /** What has arrived can still be read. Has no effect on a whole body. */
     public void fail(IOException cause) {
-        if (!ended && failure == null) { failure = cause; }
+        if (!ended && failure == null) {
+            failure = cause;
+        }
         wake();
     }
 
@@ -72,7 +81,9 @@ public final class Inbox extends InputStream {
         long held;
         synchronized (this) {
             held = queued + (long) pieces.size() * BYTES_FOR_A_PIECE;
-            if (failure == null && (queued > 0 || !ended)) { failure = new ClosedChannelException(); }
+            if (failure == null && (queued > 0 || !ended)) {
+                failure = new ClosedChannelException();
+            }
             pieces.clear();
             queued = 0;
             full = false;
@@ -81,59 +92,82 @@ public final class Inbox extends InputStream {
         wake();
     }
 
-    public void wake() { signal.fire(); }
+    public void wake() {
+        signal.fire();
+    }
 
-    public synchronized boolean isFull() { return full && !ended; }
+    public synchronized boolean isFull() {
+        return full && !ended;
+    }
 
     /** Whether the last byte has arrived. */
-    public boolean isEnded() { return ended; }
+    public boolean isEnded() {
+        return ended;
+    }
 
     /** Whether a read would not wait. */
-    public boolean isReady() { return queued > 0 || ended || failure != null; }
+    public boolean isReady() {
+        return queued > 0 || ended || failure != null;
+    }
 
     /** Runs the callback once, on any thread. It must not wait. */
-    public void whenReady(Runnable callback) { signal.when(this::isReady, callback); }
+    public void whenReady(Runnable callback) {
+        signal.when(this::isReady, callback);
+    }
 
     /** Waits for what the loop announces by {@link #wake}. False if the time ran out. */
-    public boolean await(BooleanSupplier event, Duration patience) throws InterruptedIOException { return signal.await(event, patience.toNanos()); }
+    public boolean await(BooleanSupplier event, Duration patience) throws InterruptedIOException {
+        return signal.await(event, patience.toNanos());
+    }
 
-    @Override public int available() { return queued; }
+    @Override
+    public int available() {
+        return queued;
+    }
 
-    @Override public int read() throws IOException {
+    @Override
+    public int read() throws IOException {
         byte[] one = new byte[1];
         return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
     }
 
-    @Override public int read(byte[] into, int at, int most) throws IOException {
-        if (most == 0) { return 0; }
-awaitReady();
+    @Override
+    public int read(byte[] into, int at, int most) throws IOException {
+        if (most == 0) {
+            return 0;
+        }
+        awaitReady();
         int count = take(into, at, most);
         if (count > 0) {
             allowance = (long) Math.min((double) timeoutNanos, allowance + (double) count * nanosForAByte);
             return count;
         }
         IOException cause = failure;
-        if (cause != null) { throw cause; }
+        if (cause != null) {
+            throw cause;
+        }
         return -1;
     }
 
     /** What has arrived, up to {@code most} bytes and at least one; null at the end. */
-public byte @Nullable [] readSome(int most) throws IOException {
-awaitReady();
-byte[] bytes = new byte[Math.max(1, Math.min(most, queued))];
-int count = read(bytes, 0, bytes.length);
-return count < 0 ? null : bytes;
-}
+    public byte @Nullable [] readSome(int most) throws IOException {
+        awaitReady();
+        byte[] bytes = new byte[Math.max(1, Math.min(most, queued))];
+        int count = read(bytes, 0, bytes.length);
+        return count < 0 ? null : bytes;
+    }
 
-private void awaitReady() throws IOException {
-if (!isReady()) {
-long start = System.nanoTime();
-if (!signal.await(this::isReady, allowance)) { throw new SocketTimeoutException("The body does not arrive, or too slowly."); }
-allowance -= System.nanoTime() - start;
-}
-}
+    private void awaitReady() throws IOException {
+        if (!isReady()) {
+            long start = System.nanoTime();
+            if (!signal.await(this::isReady, allowance)) {
+                throw new SocketTimeoutException("The body does not arrive, or too slowly.");
+            }
+            allowance -= System.nanoTime() - start;
+        }
+    }
 
-private int take(byte[] into, int at, int most) {
+    private int take(byte[] into, int at, int most) {
         int count = 0;
         int emptied = 0;
         int report = 0;
@@ -143,7 +177,11 @@ private int take(byte[] into, int at, int most) {
                 System.arraycopy(piece, offset, into, at + count, length);
                 count += length;
                 offset += length;
-                if (offset == piece.length) { pieces.remove(); offset = 0; emptied++; }
+                if (offset == piece.length) {
+                    pieces.remove();
+                    offset = 0;
+                    emptied++;
+                }
             }
             queued -= count;
             unreported += count;
@@ -154,7 +192,9 @@ private int take(byte[] into, int at, int most) {
             }
         }
         account.add(-count - (long) emptied * BYTES_FOR_A_PIECE);
-        if (report > 0) { onRead.accept(report); }
+        if (report > 0) {
+            onRead.accept(report);
+        }
         return count;
     }
 }

@@ -12,9 +12,13 @@ public final class LimitLog {
     private final String message;
     private final AtomicLong next = new AtomicLong(System.nanoTime());
 
-    public LimitLog(String message) { this.message = message; }
+    public LimitLog(String message) {
+        this.message = message;
+    }
 
-    public void reached() { reached(""); }
+    public void reached() {
+        reached("");
+    }
 
     /** {@code address} is an IP address, or empty. */
     public void reached(String address) {

@@ -13,14 +13,18 @@ public final class Loops {
     private Loops() {}
 
     /** The listeners and the back ends' connections each get this many. */
-    public static int count() { return Math.max(1, Runtime.getRuntime().availableProcessors() / 2); }
+    public static int count() {
+        return Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
+    }
 
     public static EventLoopGroup start(String job, IoHandlerFactory transport) {
         return new MultiThreadIoEventLoopGroup(count(), new DefaultThreadFactory("gatehouse-" + job, true), transport);
     }
 
     /** Closes the group's channels, and waits for its threads. */
-    public static void stop(EventLoopGroup group) { group.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(5, TimeUnit.SECONDS); }
+    public static void stop(EventLoopGroup group) {
+        group.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(5, TimeUnit.SECONDS);
+    }
 
     /** Runs a task on the channel's loop, after those given earlier. False if the loop has stopped. */
     public static boolean run(Channel channel, Runnable task) {
@@ -33,5 +37,7 @@ public final class Loops {
     }
 
     /** Closes at once, whatever is still unsent and without a word from TLS or HTTP/2. */
-    public static void cut(Channel channel) { run(channel, () -> channel.unsafe().close(channel.voidPromise())); }
+    public static void cut(Channel channel) {
+        run(channel, () -> channel.unsafe().close(channel.voidPromise()));
+    }
 }

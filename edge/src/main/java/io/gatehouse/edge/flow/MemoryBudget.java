@@ -27,25 +27,36 @@ public final class MemoryBudget {
     /** {@code whose} names the connections in the log. */
     public MemoryBudget(String whose, long capacity) {
         this.capacity = capacity;
-        this.log = new LimitLog("The buffers of " + whose + " have reached " + (capacity >> 20) + " MB; the fullest connections are closed.");
+        this.log = new LimitLog("The buffers of " + whose + " have reached " + (capacity >> 20)
+                + " MB; the fullest connections are closed.");
     }
 
     /** How much one direction of one exchange may buffer just now. */
-    public int window() { return used.get() < capacity / 4 ? WIDE_WINDOW : NARROW_WINDOW; }
+    public int window() {
+        return used.get() < capacity / 4 ? WIDE_WINDOW : NARROW_WINDOW;
+    }
 
-    public long used() { return used.get(); }
+    public long used() {
+        return used.get();
+    }
 
     /** {@code evict} must close what holds the memory, and may be called on any thread. */
-    public Account open(Runnable evict) { return new Account(evict); }
+    public Account open(Runnable evict) {
+        return new Account(evict);
+    }
 
     private void makeRoom() {
-        if (!evicting.tryLock()) { return; }
+        if (!evicting.tryLock()) {
+            return;
+        }
         try {
             log.reached();
             record Ranked(Account account, double weight) {}
             long now = System.nanoTime();
-            List<Ranked> ranked = holders.stream().map(account -> new Ranked(account, account.weight(now)))
-                    .sorted(Comparator.comparingDouble(Ranked::weight).reversed()).toList();
+            List<Ranked> ranked = holders.stream()
+                    .map(account -> new Ranked(account, account.weight(now)))
+                    .sorted(Comparator.comparingDouble(Ranked::weight).reversed())
+                    .toList();
             for (int i = 0; i < ranked.size() && used.get() > capacity * 0.9; i++) {
                 ranked.get(i).account.close();
                 ranked.get(i).account.evict.run();
@@ -63,30 +74,43 @@ public final class MemoryBudget {
         private boolean listed;
         private boolean closed;
 
-        private Account(Runnable evict) { this.evict = evict; }
+        private Account(Runnable evict) {
+            this.evict = evict;
+        }
 
-        public int window() { return MemoryBudget.this.window(); }
+        public int window() {
+            return MemoryBudget.this.window();
+        }
 
         /** A negative number gives back. */
         public void add(long bytes) {
             synchronized (this) {
-                if (closed || bytes == 0) { return; }
+                if (closed || bytes == 0) {
+                    return;
+                }
                 if (held <= NEGLIGIBLE && held + bytes > NEGLIGIBLE) {
                     heldSince = System.nanoTime();
                     listed = listed || holders.add(this);
                 }
                 held += bytes;
             }
-            if (used.addAndGet(bytes) > capacity && bytes > 0) { makeRoom(); }
+            if (used.addAndGet(bytes) > capacity && bytes > 0) {
+                makeRoom();
+            }
         }
 
-        private synchronized double weight(long now) { return held <= NEGLIGIBLE ? 0 : (double) held * Math.max(1, now - heldSince); }
+        private synchronized double weight(long now) {
+            return held <= NEGLIGIBLE ? 0 : (double) held * Math.max(1, now - heldSince);
+        }
 
-        @Override public synchronized void close() {
+        @Override
+        public synchronized void close() {
             closed = true;
             used.addAndGet(-held);
             held = 0;
-            if (listed) { holders.remove(this); }
+            if (listed) {
+                holders.remove(this);
+            }
         }
     }
 }

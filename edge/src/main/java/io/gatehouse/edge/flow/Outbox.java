@@ -31,11 +31,16 @@ public final class Outbox {
 
     /** {@code onFailure} runs on the loop when a write has failed, or none has ended for {@code timeout}. */
     public Outbox(Channel channel, MemoryBudget.Account account, Duration timeout, Consumer<IOException> onFailure) {
-        this.channel = channel; this.account = account; this.timeoutNanos = timeout.toNanos(); this.onFailure = onFailure;
+        this.channel = channel;
+        this.account = account;
+        this.timeoutNanos = timeout.toNanos();
+        this.onFailure = onFailure;
     }
 
     /** The most that one message should carry just now. */
-    public int pieceSize() { return Math.min(64 << 10, account.window()); }
+    public int pieceSize() {
+        return Math.min(64 << 10, account.window());
+    }
 
     /** Never waits. The messages hold heap buffers only; {@code afterwards} runs on the loop if all have gone out. */
     public void send(int bytes, List<?> messages, Runnable afterwards) throws IOException {
@@ -43,12 +48,16 @@ public final class Outbox {
         int cost = bytes + BYTES_FOR_A_WRITE;
         pending.addAndGet(cost);
         account.add(cost);
-        if (!Loops.run(channel, () -> write(cost, messages, afterwards))) { throw new ClosedChannelException(); }
+        if (!Loops.run(channel, () -> write(cost, messages, afterwards))) {
+            throw new ClosedChannelException();
+        }
     }
 
     private void write(int cost, List<?> messages, Runnable afterwards) {
         ChannelFuture last = channel.newSucceededFuture();
-        for (Object message : messages) { last = channel.write(message); }
+        for (Object message : messages) {
+            last = channel.write(message);
+        }
         channel.flush();
         if (last.isDone()) {
             written(last, cost, afterwards);
@@ -73,7 +82,9 @@ public final class Outbox {
             return;
         }
         afterwards.run();
-        if (pending.get() <= account.window() / 2) { wake(); }
+        if (pending.get() <= account.window() / 2) {
+            wake();
+        }
     }
 
     private void checkForStall() {
@@ -85,32 +96,49 @@ public final class Outbox {
         }
     }
 
-    private void giveUp(IOException cause) { fail(cause); onFailure.accept(cause); }
+    private void giveUp(IOException cause) {
+        fail(cause);
+        onFailure.accept(cause);
+    }
 
-public void fail(IOException cause) {
-        if (failure == null) { failure = cause; }
+    public void fail(IOException cause) {
+        if (failure == null) {
+            failure = cause;
+        }
         wake();
     }
 
-    public void wake() { signal.fire(); }
+    public void wake() {
+        signal.fire();
+    }
 
-    public boolean isEmpty() { return pending.get() == 0; }
+    public boolean isEmpty() {
+        return pending.get() == 0;
+    }
 
     /** Also true once it has failed, so that the next write finds out. */
-    public boolean hasRoom() { return pending.get() < account.window() || failure != null; }
+    public boolean hasRoom() {
+        return pending.get() < account.window() || failure != null;
+    }
 
     /** Runs the callback once, on any thread. It must not wait. */
-    public void whenRoom(Runnable callback) { signal.when(this::hasRoom, callback); }
+    public void whenRoom(Runnable callback) {
+        signal.when(this::hasRoom, callback);
+    }
 
     /** Waits for room, or for another event that is announced by {@link #wake}. A stall ends the wait too. */
     public void awaitRoom(BooleanSupplier otherEvent) throws IOException {
         while (!signal.await(() -> hasRoom() || otherEvent.getAsBoolean(), timeoutNanos)) {
-            if (!channel.isActive()) { fail(new ClosedChannelException()); }
+            if (!channel.isActive()) {
+                fail(new ClosedChannelException());
+            }
         }
     }
 
     private void requireOpen() throws IOException {
         IOException cause = failure;
-        if (cause != null) { throw cause; }
+        if (cause != null) {
+            throw cause;
+        }
     }
 }

@@ -12,21 +12,29 @@ final class Signal {
 
     void when(BooleanSupplier ready, Runnable callback) {
         waiter.set(callback);
-        if (ready.getAsBoolean()) { fire(); }
+        if (ready.getAsBoolean()) {
+            fire();
+        }
     }
 
     /** False if the time ran out. */
     boolean await(BooleanSupplier ready, long nanos) throws InterruptedIOException {
-        if (ready.getAsBoolean()) { return true; }
+        if (ready.getAsBoolean()) {
+            return true;
+        }
         Thread thread = Thread.currentThread();
         Runnable wake = () -> LockSupport.unpark(thread);
         long deadline = System.nanoTime() + nanos;
         try {
             for (waiter.set(wake); !ready.getAsBoolean(); waiter.set(wake)) {
                 long left = deadline - System.nanoTime();
-                if (left <= 0) { return false; }
+                if (left <= 0) {
+                    return false;
+                }
                 LockSupport.parkNanos(this, left);
-                if (thread.isInterrupted()) { throw new InterruptedIOException(); }
+                if (thread.isInterrupted()) {
+                    throw new InterruptedIOException();
+                }
             }
             return true;
         } finally {
@@ -36,6 +44,8 @@ final class Signal {
 
     void fire() {
         Runnable waiting = waiter.getAndSet(null);
-        if (waiting != null) { waiting.run(); }
+        if (waiting != null) {
+            waiting.run();
+        }
     }
 }

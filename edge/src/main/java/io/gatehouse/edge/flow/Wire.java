@@ -27,13 +27,17 @@ public final class Wire {
     private Wire() {}
 
     public static StringBuilder append(StringBuilder head, Headers headers) {
-        for (Headers.Line line : headers) { head.append(line.name()).append(": ").append(line.value()).append("\r\n"); }
+        for (Headers.Line line : headers) {
+            head.append(line.name()).append(": ").append(line.value()).append("\r\n");
+        }
         return head;
     }
 
     /** One buffer of some text, the bytes as a chunk or as they are, and more text. */
-    public static ByteBuf http1(CharSequence before, byte[] bytes, int offset, int count, boolean chunked, String after) {
-        byte[] start = (chunked && count > 0 ? before + Integer.toHexString(count) + "\r\n" : before.toString()).getBytes(ISO_8859_1);
+    public static ByteBuf http1(
+            CharSequence before, byte[] bytes, int offset, int count, boolean chunked, String after) {
+        byte[] start = (chunked && count > 0 ? before + Integer.toHexString(count) + "\r\n" : before.toString())
+                .getBytes(ISO_8859_1);
         int tail = chunked && count > 0 ? LINE_END.length : 0;
         byte[] all = Arrays.copyOf(start, start.length + count + tail + after.length());
         System.arraycopy(bytes, offset, all, start.length, count);
@@ -54,29 +58,45 @@ public final class Wire {
     }
 
     public static Http2DataFrame http2(byte[] bytes, int offset, int count, boolean last) {
-        return new DefaultHttp2DataFrame(Unpooled.wrappedBuffer(Arrays.copyOfRange(bytes, offset, offset + count)), last);
+        return new DefaultHttp2DataFrame(
+                Unpooled.wrappedBuffer(Arrays.copyOfRange(bytes, offset, offset + count)), last);
     }
 
     /** Without HTTP/2's pseudo-headers. */
     public static List<Headers.Line> lines(Iterator<? extends Map.Entry<CharSequence, CharSequence>> fields) {
         List<Headers.Line> lines = new ArrayList<>(16);
         fields.forEachRemaining(field -> {
-            if (field.getKey().isEmpty() || field.getKey().charAt(0) != ':') { lines.add(new Headers.Line(field.getKey().toString(), field.getValue().toString())); }
+            if (field.getKey().isEmpty() || field.getKey().charAt(0) != ':') {
+                lines.add(new Headers.Line(
+                        field.getKey().toString(), field.getValue().toString()));
+            }
         });
         return lines;
     }
 
     /** Tells the sender of a stream that it may send so many more bytes. */
     public static void grant(Channel stream, int bytes) {
-        if (bytes > 0) { Loops.run(stream, () -> { if (stream.isActive()) { stream.writeAndFlush(new DefaultHttp2WindowUpdateFrame(bytes)); } }); }
+        if (bytes > 0) {
+            Loops.run(stream, () -> {
+                if (stream.isActive()) {
+                    stream.writeAndFlush(new DefaultHttp2WindowUpdateFrame(bytes));
+                }
+            });
+        }
     }
 
     /** Makes the connection's window so wide that streams which are not read cannot hold up the others. */
-    public static Http2WindowUpdateFrame connectionWindow() { return new DefaultHttp2WindowUpdateFrame(1 << 30); }
+    public static Http2WindowUpdateFrame connectionWindow() {
+        return new DefaultHttp2WindowUpdateFrame(1 << 30);
+    }
 
-/** Padding counts against the window too, and no reader will grant it again. */
-public static void receive(Channel stream, Http2DataFrame frame, Inbox inbox) {
-inbox.add(frame.content());
-if (frame.isEndStream()) { inbox.end(); } else { grant(stream, frame.initialFlowControlledBytes() - frame.content().readableBytes()); }
-}
+    /** Padding counts against the window too, and no reader will grant it again. */
+    public static void receive(Channel stream, Http2DataFrame frame, Inbox inbox) {
+        inbox.add(frame.content());
+        if (frame.isEndStream()) {
+            inbox.end();
+        } else {
+            grant(stream, frame.initialFlowControlledBytes() - frame.content().readableBytes());
+        }
+    }
 }

@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** Sent down the pipeline to have the connection end once its requests are done. */
-    enum Event { RETIRE }
+    enum Event {
+        RETIRE
+    }
 
     private static final long NEVER = Long.MAX_VALUE;
     private static final int MOST_UNPARSED = 96 << 10;
@@ -50,12 +52,19 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         this.account = server.budget.open(this::cut);
         this.peer = Peer.of(channel.remoteAddress(), channel.localAddress());
         this.patience = server.limits.header().toNanos();
-        channel.closeFuture().addListener(closed -> { account.close(); server.table.remove(this); });
+        channel.closeFuture().addListener(closed -> {
+            account.close();
+            server.table.remove(this);
+        });
     }
 
-    Peer peer() { return peer; }
+    Peer peer() {
+        return peer;
+    }
 
-    void comesFrom(String address, int port) { peer = peer.from(address, port); }
+    void comesFrom(String address, int port) {
+        peer = peer.from(address, port);
+    }
 
     ServerTls chooseTls(@Nullable String name) {
         serverName = name == null ? "" : name;
@@ -64,11 +73,17 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         return chosen;
     }
 
-    void secured(SSLSession session) { peer = peer.with(Peer.Tls.of(session, !requireNonNull(rules).clientAuthorities().isEmpty())); parsed(0); }
+    void secured(SSLSession session) {
+        peer = peer.with(
+                Peer.Tls.of(session, !requireNonNull(rules).clientAuthorities().isEmpty()));
+        parsed(0);
+    }
 
     /** Whether a handshake for this host would have had other rules than that for the name which the client gave. */
     boolean isMisdirected(String authority) {
-        if (listener.tls().isEmpty()) { return false; }
+        if (listener.tls().isEmpty()) {
+            return false;
+        }
         TlsSelector selector = listener.tls().get();
         TlsRules present = selector.forHost(serverName).rules();
         if (!present.equals(rules)) {
@@ -76,45 +91,87 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
             retire();
         }
         String host = new Origin(true, authority, "", "", false).host();
-        return !authority.isEmpty() && !host.equals(serverName) && !selector.forHost(host).rules().equals(present);
+        return !authority.isEmpty()
+                && !host.equals(serverName)
+                && !selector.forHost(host).rules().equals(present);
     }
 
     /** It is the client's turn, and the connection may be closed to make room. */
-    void awaitClient(Duration timeout) { since = System.nanoTime(); patience = timeout.toNanos(); idle = true; }
+    void awaitClient(Duration timeout) {
+        since = System.nanoTime();
+        patience = timeout.toNanos();
+        idle = true;
+    }
 
     /** A request is being served, and has timeouts of its own. */
-    void busy() { patience = NEVER; idle = false; }
+    void busy() {
+        patience = NEVER;
+        idle = false;
+    }
 
     /** Negative if it is busy. */
-    long idleNanos(long now) { return idle ? Math.max(0, now - since) : -1; }
+    long idleNanos(long now) {
+        return idle ? Math.max(0, now - since) : -1;
+    }
 
-    void closeIfOverdue() { if (isOverdue()) { Loops.run(channel, () -> { if (isOverdue()) { channel.close(); } }); } }
+    void closeIfOverdue() {
+        if (isOverdue()) {
+            Loops.run(channel, () -> {
+                if (isOverdue()) {
+                    channel.close();
+                }
+            });
+        }
+    }
 
-    private boolean isOverdue() { return System.nanoTime() - since > patience; }
+    private boolean isOverdue() {
+        return System.nanoTime() - since > patience;
+    }
 
     /** Counts the responses that a shutdown waits for. */
-    synchronized void responding(int change) { responding += change; }
+    synchronized void responding(int change) {
+        responding += change;
+    }
 
-    boolean isResponding() { return responding > 0; }
+    boolean isResponding() {
+        return responding > 0;
+    }
 
-    void retire() { Loops.run(channel, () -> channel.pipeline().fireUserEventTriggered(Event.RETIRE)); }
+    void retire() {
+        Loops.run(channel, () -> channel.pipeline().fireUserEventTriggered(Event.RETIRE));
+    }
 
-    void cut() { Loops.cut(channel); }
+    void cut() {
+        Loops.cut(channel);
+    }
 
     /** Also drops what the kernel still holds for the client, and shows it that something is missing. */
     void reset() {
-        Loops.run(channel, () -> { if (channel.isActive()) { channel.config().setSoLinger(0); } });
+        Loops.run(channel, () -> {
+            if (channel.isActive()) {
+                channel.config().setSoLinger(0);
+            }
+        });
         cut();
     }
 
-    void wrote() { lastWrite = System.nanoTime(); }
+    void wrote() {
+        lastWrite = System.nanoTime();
+    }
 
     /** A parser has passed on all that it was given, but for so many bytes. */
-    void parsed(int leftover) { unparsed = leftover; charge(leftover == 0 ? 0 : Math.max(leftover, charged)); }
+    void parsed(int leftover) {
+        unparsed = leftover;
+        charge(leftover == 0 ? 0 : Math.max(leftover, charged));
+    }
 
-    private void charge(int bytes) { account.add(bytes - charged); charged = bytes; }
+    private void charge(int bytes) {
+        account.add(bytes - charged);
+        charged = bytes;
+    }
 
-    @Override public void channelRead(ChannelHandlerContext context, Object message) {
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
         ByteBuf bytes = (ByteBuf) message;
         int capacity = bytes.capacity();
         // HTTP/2's own frames reach no stream and would add up.
@@ -124,18 +181,26 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         charge(unparsed == 0 ? 0 : Math.max(charged, Math.max(unparsed, capacity)));
     }
 
-    @Override public void userEventTriggered(ChannelHandlerContext context, Object event) {
-        if (event instanceof ChannelInputShutdownEvent) { wrote(); closeOnceSilent(); }
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (event instanceof ChannelInputShutdownEvent) {
+            wrote();
+            closeOnceSilent();
+        }
         context.fireUserEventTriggered(event);
     }
 
     /** A client that has left looks like one that has only stopped sending. The latter gets what comes without a pause. */
     private void closeOnceSilent() {
         long left = lastWrite + HALF_CLOSED.toNanos() - System.nanoTime();
-        if (idle || (left <= 0 && channel.unsafe().outboundBuffer() != null && channel.unsafe().outboundBuffer().isEmpty())) {
+        if (idle
+                || (left <= 0
+                        && channel.unsafe().outboundBuffer() != null
+                        && channel.unsafe().outboundBuffer().isEmpty())) {
             channel.close();
         } else if (channel.isActive()) {
-            channel.eventLoop().schedule(this::closeOnceSilent, left > 0 ? left : HALF_CLOSED.toNanos(), TimeUnit.NANOSECONDS);
+            channel.eventLoop()
+                    .schedule(this::closeOnceSilent, left > 0 ? left : HALF_CLOSED.toNanos(), TimeUnit.NANOSECONDS);
         }
     }
 }

@@ -47,49 +47,74 @@ public final class EdgeServer implements AutoCloseable {
         this.table = new ConnectionTable(limits);
         this.workers = new Workers(limits.threads());
         this.loops = Loops.start(name, Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
-        loops.scheduleWithFixedDelay(() -> table.all().forEach(ClientConnection::closeIfOverdue), 500, 500, TimeUnit.MILLISECONDS);
+        loops.scheduleWithFixedDelay(
+                () -> table.all().forEach(ClientConnection::closeIfOverdue), 500, 500, TimeUnit.MILLISECONDS);
     }
 
     /** Returns the port, which the system chooses if the listener's is 0. */
     public synchronized int listen(Listener listener) throws IOException {
-        ServerBootstrap bootstrap = new ServerBootstrap().group(loops)
-                .option(ChannelOption.SO_BACKLOG, BACKLOG).option(ChannelOption.SO_REUSEADDR, true)
-                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true).childOption(ChannelOption.SO_KEEPALIVE, true)
+        ServerBootstrap bootstrap = new ServerBootstrap()
+                .group(loops)
+                .option(ChannelOption.SO_BACKLOG, BACKLOG)
+                .option(ChannelOption.SO_REUSEADDR, true)
+                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+                .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childOption(ChannelOption.RECVBUF_ALLOCATOR, new AdaptiveRecvByteBufAllocator(512, 2048, 64 << 10))
                 .childHandler(new ListenerPipeline(this, listener));
         if (Epoll.isAvailable()) {
-            bootstrap.channel(EpollServerSocketChannel.class).childOption(EpollChannelOption.TCP_NOTSENT_LOWAT, MOST_UNSENT);
+            bootstrap
+                    .channel(EpollServerSocketChannel.class)
+                    .childOption(EpollChannelOption.TCP_NOTSENT_LOWAT, MOST_UNSENT);
         } else {
             bootstrap.channel(NioServerSocketChannel.class);
         }
         ChannelFuture bound = bootstrap.bind(listener.address()).awaitUninterruptibly();
         if (!bound.isSuccess()) {
-            throw new IOException("Port " + listener.address().getPort() + " on " + listener.address().getHostString() + " cannot be used: " + bound.cause().getMessage(), bound.cause());
+            throw new IOException(
+                    "Port " + listener.address().getPort() + " on "
+                            + listener.address().getHostString() + " cannot be used: "
+                            + bound.cause().getMessage(),
+                    bound.cause());
         }
         sockets.put(listener, bound.channel());
         return ((InetSocketAddress) bound.channel().localAddress()).getPort();
     }
 
     /** Takes no more connections there. Those that it has go on. */
-    public synchronized void stopListening(Listener listener) { Optional.ofNullable(sockets.remove(listener)).ifPresent(socket -> socket.close().awaitUninterruptibly()); }
+    public synchronized void stopListening(Listener listener) {
+        Optional.ofNullable(sockets.remove(listener))
+                .ifPresent(socket -> socket.close().awaitUninterruptibly());
+    }
 
-    public int connections() { return table.all().size(); }
+    public int connections() {
+        return table.all().size();
+    }
 
-    public long bufferedBytes() { return budget.used(); }
+    public long bufferedBytes() {
+        return budget.used();
+    }
 
     /** Takes no more connections, and waits for the requests that are being served. False if the time ran out. */
     public boolean drain(Duration patience) {
-        synchronized (this) { List.copyOf(sockets.keySet()).forEach(this::stopListening); }
+        synchronized (this) {
+            List.copyOf(sockets.keySet()).forEach(this::stopListening);
+        }
         table.all().forEach(ClientConnection::retire);
         long deadline = System.nanoTime() + patience.toNanos();
         do {
             // Also at first: a request may be on its way.
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
-            if (table.all().stream().noneMatch(ClientConnection::isResponding)) { return true; }
+            if (table.all().stream().noneMatch(ClientConnection::isResponding)) {
+                return true;
+            }
         } while (deadline - System.nanoTime() > 0 && !Thread.currentThread().isInterrupted());
         return false;
     }
 
     /** Frees the ports and the threads, whatever is still going on. */
-    @Override public void close() { Loops.stop(loops); workers.close(); }
+    @Override
+    public void close() {
+        Loops.stop(loops);
+        workers.close();
+    }
 }

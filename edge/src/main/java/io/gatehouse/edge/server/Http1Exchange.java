@@ -17,7 +17,11 @@ final class Http1Exchange extends ServerExchange {
     /** The rest of a refused body up to this size is read, to keep the connection. */
     private static final int MAX_SKIPPED = 256 << 10;
 
-    private enum Framing { LENGTH, CHUNKS, UNTIL_CLOSE }
+    private enum Framing {
+        LENGTH,
+        CHUNKS,
+        UNTIL_CLOSE
+    }
 
     private final Http1ServerHandler handler;
     private volatile Framing framing = Framing.LENGTH;
@@ -28,20 +32,30 @@ final class Http1Exchange extends ServerExchange {
         this.handler = handler;
     }
 
-    @Override void sendInterim(ResponseHead interim) throws IOException { send(text(interim).append("\r\n"), NOTHING, 0, 0, "", connection::wrote); }
+    @Override
+    void sendInterim(ResponseHead interim) throws IOException {
+        send(text(interim).append("\r\n"), NOTHING, 0, 0, "", connection::wrote);
+    }
 
-    @Override void send(@Nullable ResponseHead head, long length, byte[] bytes, int offset, int count, @Nullable Headers trailers) throws IOException {
+    @Override
+    void send(@Nullable ResponseHead head, long length, byte[] bytes, int offset, int count, @Nullable Headers trailers)
+            throws IOException {
         CharSequence start = head == null ? "" : frame(head, length);
         if (trailers == null) {
             send(start, bytes, offset, count, "", connection::wrote);
             return;
         }
-        String end = framing != Framing.CHUNKS ? "" : Wire.append(new StringBuilder("0\r\n"), request.has("TE", "trailers") ? trailers : new Headers()).append("\r\n").toString();
+        String end = framing != Framing.CHUNKS
+                ? ""
+                : Wire.append(new StringBuilder("0\r\n"), request.has("TE", "trailers") ? trailers : new Headers())
+                        .append("\r\n")
+                        .toString();
         boolean keepAlive = !closes;
         send(start, bytes, offset, count, end, () -> handler.responded(this, keepAlive));
     }
 
-    private void send(CharSequence before, byte[] bytes, int offset, int count, String after, Runnable afterwards) throws IOException {
+    private void send(CharSequence before, byte[] bytes, int offset, int count, String after, Runnable afterwards)
+            throws IOException {
         ByteBuf all = Wire.http1(before, bytes, offset, count, framing == Framing.CHUNKS, after);
         outbox.send(all.readableBytes(), List.of(all), afterwards);
     }
@@ -53,23 +67,44 @@ final class Http1Exchange extends ServerExchange {
         }
         boolean http10 = request.protocol().equals("HTTP/1.0");
         framing = length >= 0 || !hasBody() ? Framing.LENGTH : http10 ? Framing.UNTIL_CLOSE : Framing.CHUNKS;
-        closes = framing == Framing.UNTIL_CLOSE || request.fault().isPresent() || handler.isRetiring()
+        closes = framing == Framing.UNTIL_CLOSE
+                || request.fault().isPresent()
+                || handler.isRetiring()
                 || (http10 ? !request.has("Connection", "keep-alive") : request.has("Connection", "close"))
-                || (head.headers().has("Connection") && head.headers().tokens("Connection").contains("close"))
-                || (!inbox.isEnded() && (isBodyWithheld() || (head.status() >= 300 && (request.length() < 0 || request.length() > MAX_SKIPPED))));
+                || (head.headers().has("Connection")
+                        && head.headers().tokens("Connection").contains("close"))
+                || (!inbox.isEnded()
+                        && (isBodyWithheld()
+                                || (head.status() >= 300 && (request.length() < 0 || request.length() > MAX_SKIPPED))));
         head.headers().remove("Connection");
         StringBuilder text = text(head);
-        if (framing == Framing.CHUNKS) { text.append("Transfer-Encoding: chunked\r\n"); } else if (length >= 0) { text.append("Content-Length: ").append(length).append("\r\n"); }
+        if (framing == Framing.CHUNKS) {
+            text.append("Transfer-Encoding: chunked\r\n");
+        } else if (length >= 0) {
+            text.append("Content-Length: ").append(length).append("\r\n");
+        }
         return text.append(closes ? "Connection: close\r\n\r\n" : http10 ? "Connection: keep-alive\r\n\r\n" : "\r\n");
     }
 
     private static StringBuilder text(ResponseHead head) {
-        String reason = head.reason().isEmpty() || HeaderText.hasControls(head.reason()) ? ReasonPhrases.of(head.status()).orElse("") : head.reason();
-        return Wire.append(new StringBuilder(512).append("HTTP/1.1 ").append(head.status()).append(' ').append(reason).append("\r\n"), head.headers());
+        String reason = head.reason().isEmpty() || HeaderText.hasControls(head.reason())
+                ? ReasonPhrases.of(head.status()).orElse("")
+                : head.reason();
+        return Wire.append(
+                new StringBuilder(512)
+                        .append("HTTP/1.1 ")
+                        .append(head.status())
+                        .append(' ')
+                        .append(reason)
+                        .append("\r\n"),
+                head.headers());
     }
 
-    @Override public Inbox upgrade() throws IOException {
-        if (!inbox.isEnded()) { throw new Refusal(400, "The connection cannot be upgraded before the request's body has arrived."); }
+    @Override
+    public Inbox upgrade() throws IOException {
+        if (!inbox.isEnded() || status() != 101) {
+            throw new Refusal(502, "Only a 101 to a whole request upgrades a connection.");
+        }
         markEndless();
         Inbox fromClient = new Inbox(connection.account, read -> handler.readOn());
         responseBody().flush();
@@ -78,7 +113,17 @@ final class Http1Exchange extends ServerExchange {
     }
 
     /** Where only the end of the connection ends the body, a plain close would look like one. */
-    @Override public void abort() { if (framing == Framing.UNTIL_CLOSE) { connection.reset(); } else { connection.cut(); } }
+    @Override
+    public void abort() {
+        if (framing == Framing.UNTIL_CLOSE) {
+            connection.reset();
+        } else {
+            connection.cut();
+        }
+    }
 
-    @Override void stalled() { connection.reset(); }
+    @Override
+    void stalled() {
+        connection.reset();
+    }
 }

@@ -25,20 +25,35 @@ final class Http2Exchange extends ServerExchange {
         this.stream = stream;
     }
 
-    @Override void sendInterim(ResponseHead interim) throws IOException { outbox.send(interim.headers().size(), List.of(new DefaultHttp2HeadersFrame(fields(interim))), connection::wrote); }
+    @Override
+    void sendInterim(ResponseHead interim) throws IOException {
+        outbox.send(
+                interim.headers().size(), List.of(new DefaultHttp2HeadersFrame(fields(interim))), connection::wrote);
+    }
 
-    @Override void send(@Nullable ResponseHead head, long length, byte[] bytes, int offset, int count, @Nullable Headers trailers) throws IOException {
+    @Override
+    void send(@Nullable ResponseHead head, long length, byte[] bytes, int offset, int count, @Nullable Headers trailers)
+            throws IOException {
         boolean endsHere = trailers != null && trailers.isEmpty();
         List<Http2StreamFrame> frames = new ArrayList<>(3);
         if (head != null) {
             Http2Headers fields = fields(head);
-            if (length >= 0) { fields.setLong("content-length", length); }
+            if (length >= 0) {
+                fields.setLong("content-length", length);
+            }
             // gRPC tells of an error in one block of headers that ends the stream.
             frames.add(new DefaultHttp2HeadersFrame(fields, endsHere && count == 0));
         }
-        if (count > 0 || (endsHere && head == null)) { frames.add(Wire.http2(bytes, offset, count, endsHere)); }
-        if (trailers != null && !endsHere) { frames.add(new DefaultHttp2HeadersFrame(Wire.http2(trailers), true)); }
-        outbox.send(count + (head == null ? 0 : head.headers().size()), frames, trailers == null ? connection::wrote : this::responded);
+        if (count > 0 || (endsHere && head == null)) {
+            frames.add(Wire.http2(bytes, offset, count, endsHere));
+        }
+        if (trailers != null && !endsHere) {
+            frames.add(new DefaultHttp2HeadersFrame(Wire.http2(trailers), true));
+        }
+        outbox.send(
+                count + (head == null ? 0 : head.headers().size()),
+                frames,
+                trailers == null ? connection::wrote : this::responded);
     }
 
     private static Http2Headers fields(ResponseHead head) {
@@ -51,17 +66,37 @@ final class Http2Exchange extends ServerExchange {
         boolean stillSending = !inbox.isEnded();
         connection.wrote();
         ended(true);
-        if (stillSending) { reset(Http2Error.NO_ERROR); }
+        if (stillSending) {
+            reset(Http2Error.NO_ERROR);
+        }
     }
 
     private void reset(Http2Error error) {
-        Loops.run(stream, () -> { if (stream.isActive()) { stream.writeAndFlush(new DefaultHttp2ResetFrame(error)); stream.close(); } });
+        Loops.run(stream, () -> {
+            if (stream.isActive()) {
+                stream.writeAndFlush(new DefaultHttp2ResetFrame(error));
+                stream.close();
+            }
+        });
     }
 
-    @Override public Inbox upgrade() { throw new Refusal(502, "An HTTP/2 stream cannot be upgraded."); }
+    @Override
+    public Inbox upgrade() {
+        throw new Refusal(502, "An HTTP/2 stream cannot be upgraded.");
+    }
 
     /** Not INTERNAL_ERROR, which Netty would count against the client as a reset that it has provoked. */
-    @Override public void abort() { reset(Http2Error.CANCEL); }
+    @Override
+    public void abort() {
+        reset(Http2Error.CANCEL);
+    }
 
-    @Override void stalled() { if (connection.channel.isWritable()) { abort(); } else { connection.reset(); } }
+    @Override
+    void stalled() {
+        if (connection.channel.isWritable()) {
+            abort();
+        } else {
+            connection.reset();
+        }
+    }
 }

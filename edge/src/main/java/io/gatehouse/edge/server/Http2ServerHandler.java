@@ -31,17 +31,24 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
     private int streams;
     private boolean retiring;
 
-    Http2ServerHandler(ClientConnection connection, LimitLog floodLog) { this.connection = connection; this.floodLog = floodLog; }
+    Http2ServerHandler(ClientConnection connection, LimitLog floodLog) {
+        this.connection = connection;
+        this.floodLog = floodLog;
+    }
 
     ChannelHandler streams() {
         return new ChannelInitializer<Http2StreamChannel>() {
-            @Override protected void initChannel(Http2StreamChannel stream) {
+            @Override
+            protected void initChannel(Http2StreamChannel stream) {
                 // The client may send more only as the filters and the back end take it.
                 stream.config().setOption(Http2StreamChannelOption.AUTO_STREAM_FLOW_CONTROL, false);
                 stream.pipeline().addLast(new Stream());
                 streams++;
                 connection.busy();
-                stream.closeFuture().addListener(closed -> { streams--; awaitIfIdle(); });
+                stream.closeFuture().addListener(closed -> {
+                    streams--;
+                    awaitIfIdle();
+                });
             }
         };
     }
@@ -53,9 +60,14 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
-    @Override public void channelRead(ChannelHandlerContext context, Object message) { connection.parsed(0); ReferenceCountUtil.release(message); }
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        connection.parsed(0);
+        ReferenceCountUtil.release(message);
+    }
 
-    @Override public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
         if (event == ClientConnection.Event.RETIRE && !retiring) {
             retiring = true;
             context.writeAndFlush(new DefaultHttp2GoAwayFrame(Http2Error.NO_ERROR));
@@ -64,20 +76,28 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
         ReferenceCountUtil.release(event);
     }
 
-    @Override public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
         LOG.log(Level.FINE, "A client's HTTP/2 connection has failed.", cause);
         Http2Exception error = Http2CodecUtil.getEmbeddedHttp2Exception(cause);
-        if (error == null) { connection.cut(); } else if (error.error() == Http2Error.ENHANCE_YOUR_CALM) { floodLog.reached(connection.peer().address()); }
+        if (error == null) {
+            connection.cut();
+        } else if (error.error() == Http2Error.ENHANCE_YOUR_CALM) {
+            floodLog.reached(connection.peer().address());
+        }
     }
 
     private final class Stream extends ChannelInboundHandlerAdapter {
         private @Nullable Http2Exchange exchange;
 
-        @Override public void channelRead(ChannelHandlerContext context, Object message) {
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object message) {
             connection.parsed(0);
             if (message instanceof Http2HeadersFrame frame && exchange == null) {
                 exchange = new Http2Exchange(connection, context.channel(), RequestHead.of(frame));
-                if (frame.isEndStream()) { exchange.inbox.end(); }
+                if (frame.isEndStream()) {
+                    exchange.inbox.end();
+                }
                 exchange.dispatch();
             } else if (message instanceof Http2HeadersFrame && exchange != null) {
                 // Trailers are dropped: a back end might take them for headers, which no filter has seen.
@@ -88,13 +108,25 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
             ReferenceCountUtil.release(message);
         }
 
-        @Override public void channelReadComplete(ChannelHandlerContext context) { if (exchange != null) { exchange.inbox.wake(); } }
+        @Override
+        public void channelReadComplete(ChannelHandlerContext context) {
+            if (exchange != null) {
+                exchange.inbox.wake();
+            }
+        }
 
-        @Override public void channelInactive(ChannelHandlerContext context) { if (exchange != null) { exchange.ended(false); } }
+        @Override
+        public void channelInactive(ChannelHandlerContext context) {
+            if (exchange != null) {
+                exchange.ended(false);
+            }
+        }
 
-        @Override public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
             LOG.log(Level.FINE, "A client's HTTP/2 stream has failed.", cause);
-            context.writeAndFlush(new DefaultHttp2ResetFrame(cause instanceof Http2FrameStreamException failed ? failed.error() : Http2Error.PROTOCOL_ERROR));
+            context.writeAndFlush(new DefaultHttp2ResetFrame(
+                    cause instanceof Http2FrameStreamException failed ? failed.error() : Http2Error.PROTOCOL_ERROR));
             context.close();
         }
     }

@@ -16,5 +16,16 @@ import java.util.List;
  * @param memory for the buffers of all connections, in bytes
  * @param trustedProxies have no limit for their address
  */
-public record Limits(int connections, int connectionsPerAddress, Duration header, Duration idle, Duration body, int leastRate,
-        int streams, int resets, int continuations, int threads, long memory, List<Cidr> trustedProxies) {}
+public record Limits(
+        int connections,
+        int connectionsPerAddress,
+        Duration header,
+        Duration idle,
+        Duration body,
+        int leastRate,
+        int streams,
+        int resets,
+        int continuations,
+        int threads,
+        long memory,
+        List<Cidr> trustedProxies) {}

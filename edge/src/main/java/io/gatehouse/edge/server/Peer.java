@@ -20,7 +20,11 @@ public record Peer(String address, int port, String localAddress, int localPort,
         static Tls of(SSLSession session, boolean asked) {
             List<X509Certificate> certificates = List.of();
             try {
-                if (asked) { certificates = Stream.of(session.getPeerCertificates()).map(X509Certificate.class::cast).toList(); }
+                if (asked) {
+                    certificates = Stream.of(session.getPeerCertificates())
+                            .map(X509Certificate.class::cast)
+                            .toList();
+                }
             } catch (SSLPeerUnverifiedException none) {
                 // Showing one is optional.
             }
@@ -29,10 +33,19 @@ public record Peer(String address, int port, String localAddress, int localPort,
     }
 
     static Peer of(InetSocketAddress remote, InetSocketAddress local) {
-        return new Peer(remote.getAddress().getHostAddress(), remote.getPort(), local.getAddress().getHostAddress(), local.getPort(), Optional.empty());
+        return new Peer(
+                remote.getAddress().getHostAddress(),
+                remote.getPort(),
+                local.getAddress().getHostAddress(),
+                local.getPort(),
+                Optional.empty());
     }
 
-    Peer from(String otherAddress, int otherPort) { return new Peer(otherAddress, otherPort, localAddress, localPort, tls); }
+    Peer from(String otherAddress, int otherPort) {
+        return new Peer(otherAddress, otherPort, localAddress, localPort, tls);
+    }
 
-    Peer with(Tls settled) { return new Peer(address, port, localAddress, localPort, Optional.of(settled)); }
+    Peer with(Tls settled) {
+        return new Peer(address, port, localAddress, localPort, Optional.of(settled));
+    }
 }

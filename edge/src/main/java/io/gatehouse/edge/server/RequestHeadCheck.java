@@ -18,6 +18,7 @@ final class RequestHeadCheck {
 
     /** Places count from the head's first byte. */
     private int checked;
+
     private int lineStart;
     private int lines;
     private int hosts;
@@ -29,13 +30,27 @@ final class RequestHeadCheck {
         int base = in.readerIndex();
         int available = Math.min(in.readableBytes(), MAX_BYTES);
         while (checked < available) {
-            int control = in.forEachByte(base + checked, available - checked, next -> next < 0 || (next >= ' ' && next != 0x7f));
+            int control = in.forEachByte(
+                    base + checked, available - checked, next -> next < 0 || (next >= ' ' && next != 0x7f));
             checked = control < 0 ? available : control - base;
-            if (control < 0 || (in.getByte(control) == '\r' && checked + 1 == available)) { break; }
-            if (in.getByte(control) == '\t' && lines > 0) { checked++; continue; }
-            if (in.getByte(control) != '\r' || in.getByte(control + 1) != '\n') { throw bad("The request's head has a control character, or a line that does not end in CR LF."); }
-            if (checked == lineStart) { return end(); }
-            if (lines++ == 0) { requestLine(in.toString(base, checked, ISO_8859_1)); } else { headerLine(in, base + lineStart, control); }
+            if (control < 0 || (in.getByte(control) == '\r' && checked + 1 == available)) {
+                break;
+            }
+            if (in.getByte(control) == '\t' && lines > 0) {
+                checked++;
+                continue;
+            }
+            if (in.getByte(control) != '\r' || in.getByte(control + 1) != '\n') {
+                throw bad("The request's head has a control character, or a line that does not end in CR LF.");
+            }
+            if (checked == lineStart) {
+                return end();
+            }
+            if (lines++ == 0) {
+                requestLine(in.toString(base, checked, ISO_8859_1));
+            } else {
+                headerLine(in, base + lineStart, control);
+            }
             checked += 2;
             lineStart = checked;
         }
@@ -48,24 +63,35 @@ final class RequestHeadCheck {
     private void requestLine(String line) {
         int first = line.indexOf(' ');
         int last = line.lastIndexOf(' ');
-        if (first <= 0 || last <= first + 1 || line.indexOf(' ', first + 1) != last || !HeaderText.isToken(line.substring(0, first))) {
+        if (first <= 0
+                || last <= first + 1
+                || line.indexOf(' ', first + 1) != last
+                || !HeaderText.isToken(line.substring(0, first))) {
             throw bad("The request's first line is not a method, an address and a version.");
         }
         http10 = line.endsWith(" HTTP/1.0");
         if (!http10 && !line.endsWith(" HTTP/1.1")) {
-            throw new Refusal(line.substring(last).matches(" HTTP/\\d\\.\\d") ? 505 : 400, "This version of HTTP is not spoken here.");
+            throw new Refusal(
+                    line.substring(last).matches(" HTTP/\\d\\.\\d") ? 505 : 400,
+                    "This version of HTTP is not spoken here.");
         }
     }
 
     private void headerLine(ByteBuf in, int from, int to) {
-        if (lines > MAX_LINES) { throw new Refusal(431, "The request has more than " + MAX_LINES + " headers."); }
+        if (lines > MAX_LINES) {
+            throw new Refusal(431, "The request has more than " + MAX_LINES + " headers.");
+        }
         int colon = in.indexOf(from, to, (byte) ':');
         String name = colon < 0 ? "" : in.toString(from, colon - from, ISO_8859_1);
-        if (!HeaderText.isToken(name)) { throw bad("A header is folded, or has no proper name."); }
+        if (!HeaderText.isToken(name)) {
+            throw bad("A header is folded, or has no proper name.");
+        }
         boolean length = name.equalsIgnoreCase("Content-Length");
         if (length || name.equalsIgnoreCase("Transfer-Encoding")) {
             String value = in.toString(colon + 1, to - colon - 1, ISO_8859_1).trim();
-            if (framed || !(length ? LENGTH.matcher(value).matches() : !http10 && value.equalsIgnoreCase("chunked"))) { throw ambiguous(); }
+            if (framed || !(length ? LENGTH.matcher(value).matches() : !http10 && value.equalsIgnoreCase("chunked"))) {
+                throw ambiguous();
+            }
             framed = true;
         } else if (name.equalsIgnoreCase("Sec-WebSocket-Key1")) {
             // A draft of WebSocket gave such a request eight bytes of body, and some parsers still do.
@@ -76,11 +102,17 @@ final class RequestHeadCheck {
     }
 
     private boolean end() {
-        if (lines == 0 || hosts > 1 || (hosts == 0 && !http10)) { throw bad("The request needs one Host header."); }
+        if (lines == 0 || hosts > 1 || (hosts == 0 && !http10)) {
+            throw bad("The request needs one Host header.");
+        }
         return true;
     }
 
-    private static Refusal ambiguous() { return bad("The length of the request's body is ambiguous."); }
+    private static Refusal ambiguous() {
+        return bad("The length of the request's body is ambiguous.");
+    }
 
-    private static Refusal bad(String reason) { return new Refusal(400, reason); }
+    private static Refusal bad(String reason) {
+        return new Refusal(400, reason);
+    }
 }

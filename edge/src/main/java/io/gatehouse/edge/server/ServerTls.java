@@ -34,35 +34,56 @@ public final class ServerTls {
         this.credential = credential;
         this.rules = rules;
         // BoringSSL is faster, but needs the key itself, which an HSM does not give out.
-        boolean boringSsl = OpenSsl.isAvailable() && credential.key().getEncoded() != null && Set.of("RSA", "EC").contains(credential.key().getAlgorithm());
+        boolean boringSsl = OpenSsl.isAvailable()
+                && credential.key().getEncoded() != null
+                && Set.of("RSA", "EC").contains(credential.key().getAlgorithm());
         try {
             SslContextBuilder builder = (boringSsl
-                    ? SslContextBuilder.forServer(credential.key(), credential.chain())
-                    : SslContextBuilder.forServer(TlsContexts.keys(Optional.of(credential))))
-                .sslProvider(boringSsl ? SslProvider.OPENSSL : SslProvider.JDK)
-                .protocols(rules.protocols())
-                .ciphers(rules.ciphers().isEmpty() ? Http2SecurityUtil.CIPHERS : rules.ciphers(), SupportedCipherSuiteFilter.INSTANCE)
-                .sessionCacheSize(SESSION_CACHE)
-                .applicationProtocolConfig(new ApplicationProtocolConfig(ApplicationProtocolConfig.Protocol.ALPN,
-                    ApplicationProtocolConfig.SelectorFailureBehavior.NO_ADVERTISE, ApplicationProtocolConfig.SelectedListenerFailureBehavior.ACCEPT,
-                    offersHttp2(rules) ? List.of(ApplicationProtocolNames.HTTP_2, ApplicationProtocolNames.HTTP_1_1) : List.of(ApplicationProtocolNames.HTTP_1_1)));
+                            ? SslContextBuilder.forServer(credential.key(), credential.chain())
+                            : SslContextBuilder.forServer(TlsContexts.keys(Optional.of(credential))))
+                    .sslProvider(boringSsl ? SslProvider.OPENSSL : SslProvider.JDK)
+                    .protocols(rules.protocols())
+                    .ciphers(
+                            rules.ciphers().isEmpty() ? Http2SecurityUtil.CIPHERS : rules.ciphers(),
+                            SupportedCipherSuiteFilter.INSTANCE)
+                    .sessionCacheSize(SESSION_CACHE)
+                    .applicationProtocolConfig(new ApplicationProtocolConfig(
+                            ApplicationProtocolConfig.Protocol.ALPN,
+                            ApplicationProtocolConfig.SelectorFailureBehavior.NO_ADVERTISE,
+                            ApplicationProtocolConfig.SelectedListenerFailureBehavior.ACCEPT,
+                            offersHttp2(rules)
+                                    ? List.of(ApplicationProtocolNames.HTTP_2, ApplicationProtocolNames.HTTP_1_1)
+                                    : List.of(ApplicationProtocolNames.HTTP_1_1)));
             // Without one, Netty would read the runtime's authorities, which no client is checked against.
-            context = builder.trustManager(TlsContexts.trusting(rules.clientAuthorities().isEmpty() ? credential.chain() : List.copyOf(rules.clientAuthorities())))
-                    .clientAuth(rules.clientAuthorities().isEmpty() ? ClientAuth.NONE : ClientAuth.OPTIONAL).build();
+            context = builder.trustManager(TlsContexts.trusting(
+                            rules.clientAuthorities().isEmpty()
+                                    ? credential.chain()
+                                    : List.copyOf(rules.clientAuthorities())))
+                    .clientAuth(rules.clientAuthorities().isEmpty() ? ClientAuth.NONE : ClientAuth.OPTIONAL)
+                    .build();
         } catch (SSLException | IllegalArgumentException e) {
             throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
         }
     }
 
     /** Browsers break off if HTTP/2 comes with an older cipher. */
-    private static boolean offersHttp2(TlsRules rules) { return rules.ciphers().isEmpty() || Http2SecurityUtil.CIPHERS.contains(rules.ciphers().get(0)); }
+    private static boolean offersHttp2(TlsRules rules) {
+        return rules.ciphers().isEmpty()
+                || Http2SecurityUtil.CIPHERS.contains(rules.ciphers().get(0));
+    }
 
-    public Credential credential() { return credential; }
+    public Credential credential() {
+        return credential;
+    }
 
-    public TlsRules rules() { return rules; }
+    public TlsRules rules() {
+        return rules;
+    }
 
     /** The JDK's handshake may wait for an HSM, so it runs on {@code workers}. */
     SslHandler newHandler(ByteBufAllocator allocator, Executor workers) {
-        return context instanceof JdkSslContext ? context.newHandler(allocator, workers) : context.newHandler(allocator);
+        return context instanceof JdkSslContext
+                ? context.newHandler(allocator, workers)
+                : context.newHandler(allocator);
     }
 }

@@ -14,5 +14,7 @@ import java.util.Set;
 public record TlsRules(Set<X509Certificate> clientAuthorities, List<String> protocols, List<String> ciphers) {
     public static final TlsRules USUAL = new TlsRules(Set.of(), List.of("TLSv1.3", "TLSv1.2"), List.of());
 
-    public TlsRules asking(Collection<X509Certificate> authorities) { return new TlsRules(Set.copyOf(authorities), protocols, ciphers); }
+    public TlsRules asking(Collection<X509Certificate> authorities) {
+        return new TlsRules(Set.copyOf(authorities), protocols, ciphers);
+    }
 }

@@ -31,24 +31,41 @@ final class Workers implements Executor, AutoCloseable {
     private int made;
     private volatile boolean closed;
 
-    Workers(int most) { this.most = most; }
+    Workers(int most) {
+        this.most = most;
+    }
 
-    @Override public void execute(Runnable task) {
+    @Override
+    public void execute(Runnable task) {
         Worker worker;
         boolean isNew;
         synchronized (this) {
-            if (closed || backlog.size() >= MAX_BACKLOG) { throw new RejectedExecutionException(); }
+            if (closed || backlog.size() >= MAX_BACKLOG) {
+                throw new RejectedExecutionException();
+            }
             worker = idle.pollFirst();
             isNew = worker == null;
-            if (worker == null && all.size() >= most) { backlog.add(task); return; }
-            if (worker == null) { worker = new Worker("gatehouse-worker-" + ++made); all.add(worker); }
+            if (worker == null && all.size() >= most) {
+                backlog.add(task);
+                return;
+            }
+            if (worker == null) {
+                worker = new Worker("gatehouse-worker-" + ++made);
+                all.add(worker);
+            }
             worker.next = task;
         }
-        if (isNew) { start(worker); } else { LockSupport.unpark(worker); }
+        if (isNew) {
+            start(worker);
+        } else {
+            LockSupport.unpark(worker);
+        }
     }
 
     private void start(Worker worker) {
-        try { worker.start(); } catch (OutOfMemoryError noMoreThreads) {
+        try {
+            worker.start();
+        } catch (OutOfMemoryError noMoreThreads) {
             retire(worker);
             throw new RejectedExecutionException(noMoreThreads);
         }
@@ -57,7 +74,9 @@ final class Workers implements Executor, AutoCloseable {
     /** Null when the worker is to end. */
     private @Nullable Runnable take(Worker worker) {
         synchronized (this) {
-            if (!backlog.isEmpty()) { return backlog.remove(); }
+            if (!backlog.isEmpty()) {
+                return backlog.remove();
+            }
             worker.next = null;
             idle.addFirst(worker);
         }
@@ -67,34 +86,60 @@ final class Workers implements Executor, AutoCloseable {
             Thread.interrupted();
             LockSupport.parkNanos(this, left);
         }
-        if (worker.next == null) { synchronized (this) { idle.removeLastOccurrence(worker); } }
+        if (worker.next == null) {
+            synchronized (this) {
+                idle.removeLastOccurrence(worker);
+            }
+        }
         return worker.next;
     }
 
-    private synchronized void retire(Worker worker) { all.remove(worker); }
+    private synchronized void retire(Worker worker) {
+        all.remove(worker);
+    }
 
     /** Interrupts what still runs, and waits a moment for it. */
-    @Override public void close() {
+    @Override
+    public void close() {
         List<Worker> running;
-        synchronized (this) { closed = true; backlog.clear(); running = List.copyOf(all); }
+        synchronized (this) {
+            closed = true;
+            backlog.clear();
+            running = List.copyOf(all);
+        }
         running.forEach(Thread::interrupt);
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(2);
         try {
-            for (Worker worker : running) { TimeUnit.NANOSECONDS.timedJoin(worker, deadline - System.nanoTime()); }
-        } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+            for (Worker worker : running) {
+                TimeUnit.NANOSECONDS.timedJoin(worker, deadline - System.nanoTime());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     private final class Worker extends Thread {
         volatile @Nullable Runnable next;
 
-        Worker(String name) { super(name); setDaemon(true); setContextClassLoader(loader); }
+        Worker(String name) {
+            super(name);
+            setDaemon(true);
+            setContextClassLoader(loader);
+        }
 
-        @Override public void run() {
+        @Override
+        public void run() {
             try {
                 for (Runnable task = next; task != null; task = take(this)) {
-                    try { task.run(); } catch (RuntimeException e) { LOG.log(Level.SEVERE, "A request's task has failed.", e); }
+                    try {
+                        task.run();
+                    } catch (RuntimeException e) {
+                        LOG.log(Level.SEVERE, "A request's task has failed.", e);
+                    }
                 }
-            } finally { retire(this); }
+            } finally {
+                retire(this);
+            }
         }
     }
 }

@@ -1,5 +1,7 @@
 package io.gatehouse.launcher.install;
 
+import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.ejb.ListenerSettings.Owner;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.ejb.SettingsFile;
 import io.gatehouse.keybox.MasterKey;
@@ -19,9 +21,11 @@ import java.security.cert.X509Certificate;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code gatehouse install}. */
@@ -37,10 +41,27 @@ public final class InstallCommand implements Callable<Integer> {
     @Mixin
     ServeOptions options;
 
+    @Option(
+            names = "--listeners",
+            paramLabel = "gatehouse|container",
+            description = "Whose listeners clients come through. Default: gatehouse for a new server, else as it is.")
+    Optional<String> listeners = Optional.empty();
+
+    @Option(
+            names = "--console-port",
+            paramLabel = "PORT",
+            description =
+                    "The server's own port on 127.0.0.1, behind the gateway's listeners. Default: the admin port plus one.")
+    Optional<Integer> consolePort = Optional.empty();
+
     @Override
     public Integer call() throws IOException, SQLException {
         StockServer server = StockServer.in(folder.toAbsolutePath().normalize());
-        Plan plan = options.plan(Map.of());
+        boolean own = listeners
+                        .map(ValueTypes.choice(Owner.class)::parse)
+                        .orElse(server.installedListeners().orElse(Owner.GATEHOUSE))
+                == Owner.GATEHOUSE;
+        Plan plan = options.plan(own ? Plan.OWN_LISTENER_DEFAULTS : Map.of());
         server.warningOfOtherOwner().ifPresent(plan.terminal().err()::println);
         ProcessSettings settings = plan.settings();
         DatabaseAddress database = settings.databaseAddress()
@@ -48,18 +69,32 @@ public final class InstallCommand implements Callable<Integer> {
                         () -> new Failure("An application server needs a PostgreSQL of its own. Name it with --db."));
         // A server that is running holds these ports, and would write its old settings over the new ones.
         plan.listeners().requireFree();
-        if (plan.givenIdentity()
-                .filter(given -> given.key().getEncoded() == null)
-                .isPresent()) {
-            throw new Failure("The server needs its TLS key in a file. Only 'gatehouse run' takes one from an HSM.");
+        if (!own && consolePort.isPresent()) {
+            throw new Failure("--console-port is for --listeners gatehouse.");
+        }
+        int console = consolePort.orElse(settings.listeners().consolePort());
+        if (own) {
+            plan.listeners().requireFreeBeside(console);
+        }
+        if (!own
+                && plan.givenIdentity()
+                        .filter(given -> given.key().getEncoded() == null)
+                        .isPresent()) {
+            throw new Failure(
+                    "The server needs its TLS key in a file. Only --listeners gatehouse takes one from an HSM.");
         }
         MasterKeyCheck.run(database, settings.masterKey());
 
         Path home = PrivateFiles.createFolder(settings.home());
         List<X509Certificate> clientAuthorities = plan.settleConfiguration(database, home);
-        try (ListenerStores stores = ListenerStores.write(home, plan.identity(), clientAuthorities)) {
-            server.setUp(plan, stores);
-            stores.keep();
+        if (own) {
+            server.setUp(plan, new WayIn.Own(console));
+            SettingsFile.update(home, plan.ownListenerSettings(console));
+        } else {
+            try (ListenerStores stores = ListenerStores.write(home, plan.identity(), clientAuthorities)) {
+                server.setUp(plan, new WayIn.Container(stores));
+                stores.keep();
+            }
         }
         SettingsFile.update(
                 home,

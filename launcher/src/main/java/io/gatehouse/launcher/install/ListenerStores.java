@@ -6,12 +6,14 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.Secrets;
+import io.gatehouse.keybox.TlsContexts;
 import io.gatehouse.keybox.format.KeyStores;
 import io.gatehouse.launcher.Folders;
-import io.gatehouse.launcher.run.PayaraDomain;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.util.List;
 
@@ -39,9 +41,18 @@ final class ListenerStores implements AutoCloseable {
                 !clientAuthorities.isEmpty());
         PrivateFiles.replace(stores.keys(), KeyStores.ofKey("PKCS12", "gatehouse", identity, stores.password));
         PrivateFiles.replace(stores.certificate(), Pem.write(identity.chain()).getBytes(US_ASCII));
-        PayaraDomain.writeTrustStore(
-                stores.trusted(), stores.asksClients ? clientAuthorities : identity.chain(), stores.password);
+        writeTrustStore(stores.trusted(), stores.asksClients ? clientAuthorities : identity.chain(), stores.password);
         return stores;
+    }
+
+    private static void writeTrustStore(Path file, List<X509Certificate> trusted, String password) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try {
+            TlsContexts.trustStore(trusted).store(bytes, password.toCharArray());
+        } catch (GeneralSecurityException e) {
+            throw new IOException(e);
+        }
+        PrivateFiles.replace(file, bytes.toByteArray());
     }
 
     Path keys() {

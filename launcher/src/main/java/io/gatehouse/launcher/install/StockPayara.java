@@ -1,12 +1,15 @@
 package io.gatehouse.launcher.install;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.ejb.KeyManager;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
-import io.gatehouse.launcher.run.PayaraDomain;
 import io.gatehouse.launcher.run.Plan;
+import io.gatehouse.launcher.run.Resources;
+import io.gatehouse.launcher.run.ServerTemplates;
+import io.gatehouse.web.core.page.Html;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -30,7 +33,7 @@ import org.xml.sax.SAXException;
 
 /**
  * Payara's domain1. Its domain.xml is edited as a file, because asadmin needs a running server, and a first boot with
- * the stock settings would phone home and listen for a cluster. The listeners are those of the embedded server.
+ * the stock settings would phone home and listen for a cluster. The listeners are those of the launcher's template.
  */
 record StockPayara(Path folder) implements StockServer {
     private static final String DOMAIN = "glassfish/domains/domain1";
@@ -58,20 +61,14 @@ record StockPayara(Path folder) implements StockServer {
             "thread-pools");
 
     @Override
-    public void setUp(Plan plan, ListenerStores stores) throws IOException {
+    public void setUp(Plan plan, WayIn wayIn) throws IOException {
         Path settings = settings();
         Document domain = parse(Files.readAllBytes(settings));
         Element config = named(domain.getDocumentElement(), "config", "server-config")
                 .orElseThrow(() -> new Failure(settings + " has no server-config."));
-        Element model = parse(PayaraDomain.text(
-                                plan.listeners(),
-                                plan.settings().workerThreads(),
-                                stores.keys(),
-                                stores.trusted(),
-                                stores.password,
-                                stores.asksClients)
-                        .getBytes(UTF_8))
-                .getDocumentElement();
+        Map<String, Object> values = values(plan, wayIn);
+        Element model =
+                parse(Resources.fill("domain.xml", values).getBytes(UTF_8)).getDocumentElement();
 
         for (String service : SERVICES) {
             all(config, service).forEach(StockPayara::remove);
@@ -88,13 +85,37 @@ record StockPayara(Path folder) implements StockServer {
                         url.setAttribute("value", url.getAttribute("value").replace(";AUTO_SERVER=TRUE", "")));
 
         setProperty(config, "gatehouse.home", plan.settings().home());
-        setProperty(config, KeyManager.LISTENER_CERTIFICATE, stores.certificate());
+        setProperty(config, "gatehouse.listeners", requireNonNull(values.get("LISTENERS")));
+        named(config, "system-property", KeyManager.LISTENER_CERTIFICATE).ifPresent(StockPayara::remove);
+        if (wayIn instanceof WayIn.Container container) {
+            setProperty(
+                    config, KeyManager.LISTENER_CERTIFICATE, container.stores().certificate());
+        }
 
         StockServer.keepOriginal(settings);
         PrivateFiles.replace(settings, bytes(domain));
     }
 
-    private static void setProperty(Element config, String name, Path value) {
+    private static Map<String, Object> values(Plan plan, WayIn wayIn) {
+        if (wayIn instanceof WayIn.Own own) {
+            return ServerTemplates.ownListeners(own.consolePort());
+        }
+        ListenerStores stores = ((WayIn.Container) wayIn).stores();
+        // Browsers prompt for a certificate when they are asked, so only if a filter needs one.
+        return ServerTemplates.containerListeners(
+                plan,
+                Map.of(
+                        "KEY_STORE",
+                        Html.escape(stores.keys().toString()),
+                        "TRUST_STORE",
+                        Html.escape(stores.trusted().toString()),
+                        "PASSWORD",
+                        stores.password,
+                        "CLIENT_AUTH",
+                        stores.asksClients ? "client-auth=\"want\"" : ""));
+    }
+
+    private static void setProperty(Element config, String name, Object value) {
         named(config, "system-property", name).ifPresent(StockPayara::remove);
         Element property = config.getOwnerDocument().createElement("system-property");
         property.setAttribute("name", name);
@@ -104,7 +125,7 @@ record StockPayara(Path folder) implements StockServer {
 
     private static void takeListeners(Element config, Element model) {
         LISTS.forEach((kind, list) -> {
-            for (String stock : List.of("http-listener-1", "http-listener-2")) {
+            for (String stock : List.of("http-listener-1", "http-listener-2", "https-listener", "console-listener")) {
                 named(config, kind, stock).ifPresent(StockPayara::remove);
             }
             for (Element ours : all(model, kind)) {
@@ -112,8 +133,7 @@ record StockPayara(Path folder) implements StockServer {
                 first(config, list).appendChild(config.getOwnerDocument().importNode(ours, true));
             }
         });
-        // That class comes with the embedded server only.
-        named(config, "thread-pool", "http-thread-pool").ifPresent(pool -> pool.removeAttribute("classname"));
+
         all(config, "virtual-server").stream()
                 .filter(server -> server.getAttribute("id").equals("server"))
                 .forEach(server -> server.setAttribute(

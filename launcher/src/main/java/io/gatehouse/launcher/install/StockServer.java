@@ -1,7 +1,9 @@
 package io.gatehouse.launcher.install;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.ejb.ListenerSettings;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.run.Plan;
@@ -46,7 +48,7 @@ sealed interface StockServer permits StockPayara, StockWildFly {
     }
 
     /** Changes the server's settings whole or not at all. They may be those of an earlier call. */
-    void setUp(Plan plan, ListenerStores stores) throws IOException;
+    void setUp(Plan plan, WayIn wayIn) throws IOException;
 
     Path settings();
 
@@ -60,4 +62,14 @@ sealed interface StockServer permits StockPayara, StockWildFly {
     }
 
     String startCommand();
+
+    /** Nothing for a server that has not been set up yet. The first release knew only the container's. */
+    default Optional<ListenerSettings.Owner> installedListeners() throws IOException {
+        String text = new String(Files.readAllBytes(settings()), ISO_8859_1);
+        return Optional.of(
+                        text.matches("(?s).*name=\"gatehouse.listeners\"\\s+value=\"gatehouse\".*")
+                                ? ListenerSettings.Owner.GATEHOUSE
+                                : ListenerSettings.Owner.CONTAINER)
+                .filter(any -> text.contains("name=\"gatehouse.home\""));
+    }
 }

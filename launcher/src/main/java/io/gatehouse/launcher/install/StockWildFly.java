@@ -1,18 +1,19 @@
 package io.gatehouse.launcher.install;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Map.entry;
 import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.run.Plan;
 import io.gatehouse.launcher.run.Resources;
+import io.gatehouse.launcher.run.ServerTemplates;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -20,10 +21,11 @@ import java.util.concurrent.TimeUnit;
 /** A standalone WildFly, which is set up through its own command line. */
 record StockWildFly(Path folder) implements StockServer {
     static final String SETTINGS = "standalone/configuration/standalone.xml";
+    private static final String HIDDEN = "[hidden]";
     private static final int PATIENCE_MINUTES = 3;
 
     @Override
-    public void setUp(Plan plan, ListenerStores stores) throws IOException {
+    public void setUp(Plan plan, WayIn wayIn) throws IOException {
         Path settings = settings();
         StockServer.keepOriginal(settings);
         byte[] before = Files.readAllBytes(settings);
@@ -31,8 +33,10 @@ record StockWildFly(Path folder) implements StockServer {
         Path script = Files.createTempFile(plan.settings().home(), ".setup", ".cli");
         boolean done = false;
         try {
-            Files.writeString(script, Resources.fill("wildfly.cli", values(plan, stores)));
-            run(script, stores.password);
+            Map<String, Object> values = new HashMap<>(values(plan, wayIn));
+            values.put("HOME", quoted(plan.settings().home()));
+            Files.writeString(script, Resources.fill("wildfly.cli", values));
+            run(script, String.valueOf(values.getOrDefault("PASSWORD", HIDDEN)));
             done = true;
         } finally {
             Files.delete(script);
@@ -43,19 +47,24 @@ record StockWildFly(Path folder) implements StockServer {
         }
     }
 
-    private static Map<String, Object> values(Plan plan, ListenerStores stores) {
-        return Map.ofEntries(
-                entry("HOME", quoted(plan.settings().home())),
-                entry("ADDRESS", plan.listeners().address().getHostAddress()),
-                entry("HTTP_PORT", plan.listeners().httpPort()),
-                entry("HTTPS_PORT", plan.listeners().httpsPort()),
-                entry("ADMIN_PORT", plan.listeners().adminPort()),
-                entry("THREADS", plan.settings().workerThreads()),
-                entry("KEY_STORE", quoted(stores.keys())),
-                entry("CERTIFICATE", quoted(stores.certificate())),
-                entry("TRUST_STORE", quoted(stores.trusted())),
-                entry("PASSWORD", stores.password),
-                entry("CLIENT_AUTH", stores.asksClients));
+    private static Map<String, Object> values(Plan plan, WayIn wayIn) {
+        if (wayIn instanceof WayIn.Own own) {
+            return ServerTemplates.ownListeners(own.consolePort());
+        }
+        ListenerStores stores = ((WayIn.Container) wayIn).stores();
+        return ServerTemplates.containerListeners(
+                plan,
+                Map.of(
+                        "KEY_STORE",
+                        quoted(stores.keys()),
+                        "CERTIFICATE",
+                        quoted(stores.certificate()),
+                        "TRUST_STORE",
+                        quoted(stores.trusted()),
+                        "PASSWORD",
+                        stores.password,
+                        "CLIENT_AUTH",
+                        stores.asksClients));
     }
 
     private static String quoted(Path path) {
@@ -87,7 +96,7 @@ record StockWildFly(Path folder) implements StockServer {
                         "WildFly refused the set-up. Its settings are unchanged, but the database may have been migrated.\n"
                                 + new String(Files.readAllBytes(output), UTF_8)
                                         .replace("{\"outcome\" => \"success\"}\n", "")
-                                        .replace(password, "[hidden]"));
+                                        .replace(password, HIDDEN));
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

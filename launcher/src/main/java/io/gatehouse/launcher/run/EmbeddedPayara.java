@@ -28,8 +28,7 @@ public final class EmbeddedPayara implements BiFunction<Path, Path, AutoCloseabl
                 server.dispose();
                 throw new IllegalStateException("The deployment failed.");
             }
-            // Only now: deploying builds the listeners anew.
-            ListenerGuard.install();
+
             return server::dispose;
         } catch (GlassFishException e) {
             throw new IllegalStateException(e);

@@ -10,11 +10,10 @@ import io.gatehouse.persistence.keys.MasterKeyCheck;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.security.cert.X509Certificate;
 import java.sql.SQLException;
-import java.util.List;
 import java.util.Map;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -80,10 +79,15 @@ final class Launch {
         Path work = home.resolve(".server-scratch");
         Folders.delete(work);
         PrivateFiles.createFolder(work);
-        List<X509Certificate> clientAuthorities = plan.settleConfiguration(database.address(), work);
-        Path domain = new PayaraDomain(
-                        plan.listeners(), plan.settings().workerThreads(), plan.identity(), clientAuthorities)
-                .writeTo(work);
+        plan.settleConfiguration(database.address(), work);
+        int consolePort = Listeners.freeLoopbackPort();
+        Path domain = work.resolve("domain.xml");
+        Files.writeString(
+                domain,
+                Resources.fill("domain.xml", ServerTemplates.ownListeners(consolePort))
+                        // Only a stock server has JMS to switch off. This one would log the element as an error.
+                        .replaceFirst("(?s)<jms-service.*</jms-service>", ""));
+        plan.ownListenerSettings(consolePort).forEach(System::setProperty);
         Map.of(
                         "gatehouse.home",
                         home,
@@ -100,9 +104,8 @@ final class Launch {
                         plan.listeners().adminPort(),
                         "gatehouse.worker-threads",
                         plan.settings().workerThreads(),
-                        // Each thread keeps a buffer of this size.
-                        "org.glassfish.grizzly.nio.transport.TCPNIOTransport.max-receive-buffer-size",
-                        32_768,
+                        "gatehouse.listeners",
+                        "gatehouse",
                         "glassfish.embedded.tmpdir",
                         work)
                 .forEach((name, value) -> System.setProperty(name, value.toString()));

@@ -18,7 +18,9 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.sql.SQLException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -32,11 +34,29 @@ public record Plan(
         Optional<StarterConfig> protecting,
         Listeners listeners,
         Optional<Credential> givenIdentity,
+        Map<String, String> tlsSettings,
         List<X509Certificate> folderAuthorities,
         Terminal terminal) {
 
+    /** The gateway's own listeners make threads only when they are needed, so they can afford many. */
+    public static final Map<String, String> OWN_LISTENER_DEFAULTS = Map.of("gatehouse.worker-threads", "2048");
+
     public Credential identity() {
         return givenIdentity.orElseGet(() -> TlsIdentity.ofHome(settings.home(), listeners));
+    }
+
+    /** What the gateway needs to open its own listeners. Makes the home's certificate if none is given. */
+    public Map<String, String> ownListenerSettings(int consolePort) {
+        identity();
+        Map<String, String> all = new HashMap<>(tlsSettings);
+        all.putAll(Map.of(
+                "gatehouse.bind",
+                listeners.address().getHostAddress(),
+                "gatehouse.http-port",
+                String.valueOf(listeners.httpPort()),
+                "gatehouse.console-port",
+                String.valueOf(consolePort)));
+        return all;
     }
 
     /** Stores the first revision if one is due, and returns whose client certificates the listeners must ask for. */

@@ -14,12 +14,19 @@ import java.util.regex.Pattern;
 public final class Resources {
     private static final Pattern PLACE = Pattern.compile("@([A-Z_]+)@");
 
+    private static final Pattern SECTION = Pattern.compile("(?s)@IF ([A-Z_]+)@(.*?)@END@");
+
     private Resources() {}
 
-    /** Replaces each {@code @NAME@}. The values must be valid where they land. */
+    /**
+     * Replaces each {@code @NAME@}. The values must be valid where they land. What stands between {@code @IF NAME@} and
+     * {@code @END@} stays only if that value is true.
+     */
     public static String fill(String name, Map<String, ?> values) {
         try (InputStream in = requireNonNull(Resources.class.getResourceAsStream(name), name)) {
-            return PLACE.matcher(new String(in.readAllBytes(), UTF_8))
+            String text = SECTION.matcher(new String(in.readAllBytes(), UTF_8))
+                    .replaceAll(section -> Boolean.TRUE.equals(values.get(section.group(1))) ? "$2" : "");
+            return PLACE.matcher(text)
                     .replaceAll(
                             place -> Matcher.quoteReplacement(requireNonNull(values.get(place.group(1)), place.group())
                                     .toString()));

@@ -2,7 +2,6 @@ package io.gatehouse.launcher.run;
 
 import java.io.IOException;
 import java.sql.SQLException;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,8 +19,8 @@ public final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, SQLException, InterruptedException {
-        // The embedded server makes threads only when they are needed, so it can afford many.
-        Launch launch = new Launch(options.plan(Map.of("gatehouse.worker-threads", "2048")));
+
+        Launch launch = new Launch(options.plan(Plan.OWN_LISTENER_DEFAULTS));
         launch.start();
         Thread.currentThread().join();
         return 0;

@@ -36,10 +36,10 @@ public final class ServeOptions {
     StateOptions state;
 
     @Option(names = "--bind", paramLabel = "ADDRESS", description = "Where to listen. Default: 127.0.0.1.")
-    String bind = "127.0.0.1";
+    Optional<String> bind = Optional.empty();
 
     @Option(names = "--http-port", paramLabel = "PORT", description = "Default: 8080.")
-    int httpPort = 8080;
+    Optional<Integer> httpPort = Optional.empty();
 
     @Option(names = "--https-port", paramLabel = "PORT", description = "Default: 8443.")
     Optional<Integer> httpsPort = Optional.empty();
@@ -70,6 +70,8 @@ public final class ServeOptions {
             throw new Failure("--tls-key needs --tls-cert.");
         }
         Map<String, String> overrides = new HashMap<>();
+        bind.ifPresent(address -> overrides.put("gatehouse.bind", address));
+        httpPort.ifPresent(port -> overrides.put("gatehouse.http-port", port.toString()));
         httpsPort.ifPresent(port -> overrides.put("gatehouse.https-port", port.toString()));
         adminPort.ifPresent(port -> overrides.put("gatehouse.admin-port", port.toString()));
         ProcessSettings settings = state.settings(overrides, defaults);
@@ -85,14 +87,19 @@ public final class ServeOptions {
                 settings,
                 folder,
                 protect.map(StarterConfig::protecting),
-                new Listeners(bindAddress(), httpPort, settings.httpsPort(), settings.adminPort()),
+                new Listeners(
+                        bindAddress(settings.listeners().bind()),
+                        settings.listeners().httpPort(),
+                        settings.httpsPort(),
+                        settings.adminPort()),
                 tlsCertificate.map(
                         certificate -> TlsIdentity.read(certificate, tlsKey.orElse(certificate), settings, terminal)),
+                Map.of("gatehouse.tls-cert", tlsCertificate.orElse(""), "gatehouse.tls-key", tlsKey.orElse("")),
                 clientAuthorities,
                 terminal);
     }
 
-    private InetAddress bindAddress() {
+    private static InetAddress bindAddress(String bind) {
         try {
             return InetAddress.getAllByName(bind)[0];
         } catch (UnknownHostException e) {

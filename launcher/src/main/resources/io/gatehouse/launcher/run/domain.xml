@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Three listeners and nothing else: no clustering, phone-home, JMS, IIOP, JMX or admin listener. -->
+<!-- The gateway's three listeners, or else one on loopback for its console. Nothing else:
+     no clustering, phone-home, JMS, IIOP, JMX or admin listener. -->
 <domain log-root="${com.sun.aas.instanceRoot}/logs" application-root="${com.sun.aas.instanceRoot}/applications" version="10.0">
   <hazelcast-runtime-configuration/>
   <security-configurations>
@@ -36,7 +37,7 @@
       <transaction-service tx-log-dir="${com.sun.aas.instanceRoot}/logs"/>
       <http-service>
         <access-log/>
-        <virtual-server id="server" network-listeners="http-listener,https-listener,console-listener"/>
+        <virtual-server id="server" network-listeners="http-listener@IF CONTAINER@,https-listener,console-listener@END@"/>
       </http-service>
       <security-service>
         <auth-realm name="file" classname="com.sun.enterprise.security.auth.realm.file.FileRealm">
@@ -58,6 +59,7 @@
               <file-cache enabled="false"/>
             </http>
           </protocol>
+          @IF CONTAINER@
           <protocol name="https-listener" security-enabled="true">
             <http default-virtual-server="server" max-connections="-1" timeout-seconds="60" request-timeout-seconds="-1"
                 connection-upload-timeout-millis="60000" http2-enabled="false" websockets-support-enabled="false"
@@ -79,23 +81,27 @@
                 key-store="@KEY_STORE@" key-store-type="PKCS12" key-store-password="@PASSWORD@"
                 trust-store="@TRUST_STORE@" trust-store-type="PKCS12" trust-store-password="@PASSWORD@"/>
           </protocol>
+          @END@
         </protocols>
         <network-listeners>
           <network-listener name="http-listener" protocol="http-listener" address="@ADDRESS@" port="@HTTP_PORT@"
               transport="tcp" thread-pool="http-thread-pool"/>
+          @IF CONTAINER@
           <network-listener name="https-listener" protocol="https-listener" address="@ADDRESS@" port="@HTTPS_PORT@"
               transport="tcp" thread-pool="http-thread-pool"/>
           <network-listener name="console-listener" protocol="console-listener" address="@ADDRESS@" port="@ADMIN_PORT@"
               transport="tcp" thread-pool="console-thread-pool"/>
+          @END@
         </network-listeners>
         <transports>
           <transport name="tcp" max-connections-count="4096"/>
         </transports>
       </network-config>
       <thread-pools>
-        <thread-pool name="http-thread-pool" classname="io.gatehouse.launcher.run.WorkerPool"
-            min-thread-pool-size="@THREADS@" max-thread-pool-size="@THREADS@" max-queue-size="8192"/>
+        <thread-pool name="http-thread-pool" min-thread-pool-size="@THREADS@" max-thread-pool-size="@THREADS@" max-queue-size="8192"/>
+        @IF CONTAINER@
         <thread-pool name="console-thread-pool" min-thread-pool-size="8" max-thread-pool-size="8" max-queue-size="256"/>
+        @END@
         <thread-pool name="thread-pool-1"/>
       </thread-pools>
     </config>

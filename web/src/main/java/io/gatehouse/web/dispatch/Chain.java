@@ -155,20 +155,28 @@ final class Chain implements RemainingChain {
     }
 
     private void applyPathRules() {
-GatewayServlet.PathRules rules = servlet.component() instanceof GatewayServlet own ? own.pathRules() : GatewayServlet.PathRules.STRICT;
-RequestTarget target = exchange.target();
-if (target.encodedSlashPath() != null && !rules.encodedSlashes()) {
-throw new Refusal(400, "The path has an encoded slash, which this application does not take (AllowEncodedSlashes).");
-}
-if (target.hasBackslash() && !rules.encodedBackslashes()) {
-throw new Refusal(400, "The path has a backslash, which this application does not take (AllowEncodedBackslashes).");
-}
-if (!target.rawPath().contains("//")) { return; }
-if (rules.mergesSlashes()) {
-exchange.setTarget(target.withSlashesMerged());
-routedPath = routedPath.equals(target.rawPath()) ? exchange.target().rawPath() : routedPath;
-} else {
-application.router().requireSameWay(target, target.unmergedPath(), exchange.origin().clientAddress());
-}
-}
+        GatewayServlet.PathRules rules =
+                servlet.component() instanceof GatewayServlet own ? own.pathRules() : GatewayServlet.PathRules.STRICT;
+        RequestTarget target = exchange.target();
+        if (target.encodedSlashPath() != null && !rules.encodedSlashes()) {
+            throw new Refusal(
+                    400, "The path has an encoded slash, which this application does not take (AllowEncodedSlashes).");
+        }
+        if (target.hasBackslash() && !rules.encodedBackslashes()) {
+            throw new Refusal(
+                    400, "The path has a backslash, which this application does not take (AllowEncodedBackslashes).");
+        }
+        if (!target.rawPath().contains("//")) {
+            return;
+        }
+        if (rules.mergesSlashes()) {
+            exchange.setTarget(target.withSlashesMerged());
+            routedPath = routedPath.equals(target.rawPath()) ? exchange.target().rawPath() : routedPath;
+        } else {
+            application
+                    .router()
+                    .requireSameWay(
+                            target, target.unmergedPath(), exchange.origin().clientAddress());
+        }
+    }
 }

@@ -71,7 +71,10 @@ record ComponentInstance(
     }
 
     private void call(Exchange exchange, FilterChain rest) throws IOException, ServletException {
-        if (component instanceof Filter filter) { if (!(filter instanceof GatewayFilter)) { exchange.get(Continuation.Slot.class).ifPresent(Continuation.Slot::pin); }
+        if (component instanceof Filter filter) {
+            if (!(filter instanceof GatewayFilter)) {
+                exchange.get(Continuation.Slot.class).ifPresent(Continuation.Slot::pin);
+            }
             filter.doFilter(exchange.request(), exchange.response(), rest);
         } else {
             ((Servlet) component).service(exchange.request(), exchange.response());

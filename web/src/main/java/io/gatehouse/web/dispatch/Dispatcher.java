@@ -71,9 +71,12 @@ public final class Dispatcher implements Consumer<Downstream>, AutoCloseable {
     }
 
     /** From now on the node says that it is not ready. It still serves. */
-public void announceStop() { gateway.announceStop(); }
+    public void announceStop() {
+        gateway.announceStop();
+    }
 
-@Override public void close() {
+    @Override
+    public void close() {
         timer.shutdownNow();
         monitor.close();
         gateway.close();

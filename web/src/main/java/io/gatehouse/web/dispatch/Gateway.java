@@ -37,18 +37,22 @@ final class Gateway implements AutoCloseable {
     private Consumer<Activation> listeners = activation -> {};
     private final Services services;
     private final ServletContext servletContext;
-private volatile boolean stopping;
+    private volatile boolean stopping;
 
     Gateway(Services services, ServletContext servletContext) {
         this.services = services;
         this.servletContext = servletContext;
     }
 
-    void announceStop() { stopping = true; }
+    void announceStop() {
+        stopping = true;
+    }
 
-boolean isStopping() { return stopping; }
+    boolean isStopping() {
+        return stopping;
+    }
 
-Services services() {
+    Services services() {
         return services;
     }
 

@@ -38,8 +38,8 @@ final class RequestHandler {
         /** A stream or a refresh goes on, and keeps the snapshot open. */
         CONTINUED,
         /** The rest of the body goes to a slow client without a thread. */
-DOWNLOADING,
-/** It is handled anew when its servlet has a thread for it. */
+        DOWNLOADING,
+        /** It is handled anew when its servlet has a thread for it. */
         WAITING
     }
 
@@ -89,15 +89,24 @@ DOWNLOADING,
             if (snapshot != null && outcome != Outcome.CONTINUED && outcome != Outcome.DOWNLOADING) {
                 snapshot.leave();
             }
-            if (outcome == Outcome.ANSWERED || outcome == Outcome.CONTINUED) { log(user()); }
+            if (outcome == Outcome.ANSWERED || outcome == Outcome.CONTINUED) {
+                log(user());
+            }
         }
     }
 
-    private @Nullable String user() { return routed == null ? null : routed.value(Source.AUTH, "user.auth.UserId"); }
+    private @Nullable String user() {
+        return routed == null ? null : routed.value(Source.AUTH, "user.auth.UserId");
+    }
 
-private void log(@Nullable String user) { if (!isOnAdminPort()) { logged.madeBy(user); monitor.finished(logged, reply.status()); } }
+    private void log(@Nullable String user) {
+        if (!isOnAdminPort()) {
+            logged.madeBy(user);
+            monitor.finished(logged, reply.status());
+        }
+    }
 
-private Exchange.Arrival admit(Snapshot snapshot) throws IOException {
+    private Exchange.Arrival admit(Snapshot snapshot) throws IOException {
         Exchange.Arrival arrival = waited.isPresent()
                 ? waited.get().arrival()
                 : Admission.admit(
@@ -188,10 +197,16 @@ private Exchange.Arrival admit(Snapshot snapshot) throws IOException {
             return Outcome.ANSWERED;
         }
         Continuation rest = continuation.get().get();
-if (!rest.isDownload()) { rest.start(snapshot::leave); return Outcome.CONTINUED; }
-String user = user();
-rest.start(() -> { snapshot.leave(); log(user); });
-return Outcome.DOWNLOADING;
+        if (!rest.isDownload()) {
+            rest.start(snapshot::leave);
+            return Outcome.CONTINUED;
+        }
+        String user = user();
+        rest.start(() -> {
+            snapshot.leave();
+            log(user);
+        });
+        return Outcome.DOWNLOADING;
     }
 
     private boolean isOnAdminPort() {

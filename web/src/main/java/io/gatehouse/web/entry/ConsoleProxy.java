@@ -34,15 +34,27 @@ final class ConsoleProxy implements AutoCloseable {
     private final BackendPool pool;
 
     ConsoleProxy(int port) {
-        pool = client.pool(new BackendSettings("127.0.0.1", port, Optional.empty(), false, Duration.ofSeconds(5), 8, Duration.ofSeconds(5), Duration.ofMinutes(10)));
+        pool = client.pool(new BackendSettings(
+                "127.0.0.1",
+                port,
+                Optional.empty(),
+                false,
+                Duration.ofSeconds(5),
+                8,
+                Duration.ofSeconds(5),
+                Duration.ofMinutes(10)));
     }
 
     /** False for a path that could lead out of the console. */
     static boolean isFor(RequestHead request) {
         String path = request.target().split("\\?", 2)[0];
         try {
-            return request.fault().isEmpty() && (path + "/").startsWith(PATH + "/") && RequestTarget.parse(path, null).otherReadings().isEmpty();
-        } catch (Refusal unclear) { return false; }
+            return request.fault().isEmpty()
+                    && (path + "/").startsWith(PATH + "/")
+                    && RequestTarget.parse(path, null).otherReadings().isEmpty();
+        } catch (Refusal unclear) {
+            return false;
+        }
     }
 
     void serve(ServerExchange exchange) {
@@ -55,25 +67,36 @@ final class ConsoleProxy implements AutoCloseable {
             exchange.finish(new Headers());
         } catch (IOException e) {
             exchange.refuse(new Refusal(503, "The console does not answer. Please try again shortly."));
-        } catch (Refusal refusal) { exchange.refuse(refusal); }
+        } catch (Refusal refusal) {
+            exchange.refuse(refusal);
+        }
     }
 
     private static void send(ServerExchange exchange, BackendCall call) throws IOException {
         RequestHead request = exchange.request();
-        RequestTarget target = RequestTarget.parse(request.target().split("\\?", 2)[0], request.target().contains("?") ? request.target().split("\\?", 2)[1] : null);
+        RequestTarget target = RequestTarget.parse(
+                request.target().split("\\?", 2)[0],
+                request.target().contains("?") ? request.target().split("\\?", 2)[1] : null);
         RequestBody body = new RequestBody(exchange::requestBody, request.length());
         body.limitTo(MAX_BODY);
         Headers headers = new Headers();
         request.headers().forEach(line -> headers.add(line.name(), line.value()));
         String host = requireNonNullElse(headers.first("Host"), "localhost");
-        headers.removeIf(line -> HeaderText.isHopByHop(line.name()) || line.is("Host") || line.is("Content-Length") || line.is("Expect"));
+        headers.removeIf(line -> HeaderText.isHopByHop(line.name())
+                || line.is("Host")
+                || line.is("Content-Length")
+                || line.is("Expect"));
         headers.set(ConsoleLink.HEADER, ConsoleLink.headerFor(exchange.peer().address()));
         InputStream in = body.stream();
         call.start(new BackendRequest(request.method(), target.raw(), headers, request.length(), in), host);
         byte[] buffer = new byte[8192];
         while (!call.isRequestEnded() && call.awaitRoom(true)) {
             int count = in.read(buffer);
-            if (count < 0) { call.endRequest(); } else { call.write(buffer, 0, count); }
+            if (count < 0) {
+                call.endRequest();
+            } else {
+                call.write(buffer, 0, count);
+            }
         }
     }
 
@@ -81,9 +104,15 @@ final class ConsoleProxy implements AutoCloseable {
     private static Headers toClient(Headers headers) {
         headers.removeIf(line -> HeaderText.isHopByHop(line.name()) || line.is("Server") || line.is("X-Powered-By"));
         headers.rewrite("Location", url -> Optional.of(url.replaceFirst("^http://[^/]*(?=" + PATH + ")", "")));
-        headers.rewrite(SetCookie.HEADER, line -> Optional.of(SetCookie.parse(line).attribute("SameSite").isPresent() ? line : line + "; SameSite=Strict"));
+        headers.rewrite(
+                SetCookie.HEADER,
+                line -> Optional.of(
+                        SetCookie.parse(line).attribute("SameSite").isPresent() ? line : line + "; SameSite=Strict"));
         return headers;
     }
 
-    @Override public void close() { client.close(); }
+    @Override
+    public void close() {
+        client.close();
+    }
 }

@@ -32,15 +32,18 @@ public class DispatcherServlet extends HttpServlet {
 
     private transient @Nullable Dispatcher dispatcher;
     private transient @Nullable WriteTimeout writeTimeout;
-private transient @Nullable FrontDoor frontDoor;
-private int consolePort;
+    private transient @Nullable FrontDoor frontDoor;
+    private int consolePort;
 
     @Override
     public void init() {
         try {
             dispatcher = Dispatcher.start(installation, keys, reaper, configuration, getServletContext());
             writeTimeout = new WriteTimeout(installation.settings().bodyTimeout());
-if (installation.settings().listeners().own()) { consolePort = installation.settings().listeners().consolePort(); frontDoor = FrontDoor.open(installation.settings(), dispatcher); }
+            if (installation.settings().listeners().own()) {
+                consolePort = installation.settings().listeners().consolePort();
+                frontDoor = FrontDoor.open(installation.settings(), dispatcher);
+            }
         } catch (RuntimeException e) {
             // Containers bury the cause under pages of their own; this line is the one for the operator.
             Throwable cause = e;
@@ -50,21 +53,29 @@ if (installation.settings().listeners().own()) { consolePort = installation.sett
                 cause = cause.getCause();
             }
             Logger.getLogger(DispatcherServlet.class.getName()).severe(cause.getMessage());
-            destroy(); throw e;
+            destroy();
+            throw e;
         }
     }
 
     @Override
-    protected void service(HttpServletRequest request, HttpServletResponse response) { if (request.getLocalPort() == consolePort) {
-// That listener is for the console, and for applications in the same server. It is no way around the limits.
-response.setStatus(HttpServletResponse.SC_NOT_FOUND); return; }
+    protected void service(HttpServletRequest request, HttpServletResponse response) {
+        if (request.getLocalPort() == consolePort) {
+            // That listener is for the console, and for applications in the same server. It is no way around the
+            // limits.
+            response.setStatus(HttpServletResponse.SC_NOT_FOUND);
+            return;
+        }
         ServletSuspension.workFor(request)
                 .orElse(requireNonNull(dispatcher))
                 .accept(new ServletDownstream(request, response, requireNonNull(writeTimeout)));
     }
 
     @Override
-    public void destroy() { if (frontDoor != null) { frontDoor.close(); }
+    public void destroy() {
+        if (frontDoor != null) {
+            frontDoor.close();
+        }
         if (dispatcher != null) {
             dispatcher.close();
         }

@@ -28,13 +28,20 @@ final class EdgeDownstream implements Downstream {
     private Headers trailers = new Headers();
     /** Whether somebody else will end the exchange. */
     private boolean handedOver;
+
     private Runnable afterChain = () -> {};
 
     private EdgeDownstream(ServerExchange exchange) {
         Peer peer = exchange.peer();
         this.exchange = exchange;
         this.request = exchange.request();
-        this.connection = new Connection(peer.tls().isPresent(), request.protocol(), peer.address(), peer.port(), peer.localAddress(), peer.localPort(),
+        this.connection = new Connection(
+                peer.tls().isPresent(),
+                request.protocol(),
+                peer.address(),
+                peer.port(),
+                peer.localAddress(),
+                peer.localPort(),
                 name -> peer.tls().map(tls -> attribute(tls, name)).orElse(null));
     }
 
@@ -42,93 +49,172 @@ final class EdgeDownstream implements Downstream {
         EdgeDownstream downstream = new EdgeDownstream(exchange);
         try {
             work.accept(downstream);
-        } catch (RuntimeException | Error e) { exchange.abort(); throw e; }
+        } catch (RuntimeException | Error e) {
+            exchange.abort();
+            throw e;
+        }
         downstream.afterChain.run();
-        if (!downstream.handedOver) { exchange.finish(downstream.trailers); }
+        if (!downstream.handedOver) {
+            exchange.finish(downstream.trailers);
+        }
     }
 
     private static @Nullable Object attribute(Peer.Tls tls, String name) {
         return switch (name) {
-            case Connection.CERTIFICATES -> tls.certificates().isEmpty() ? null : tls.certificates().toArray(X509Certificate[]::new);
+            case Connection.CERTIFICATES ->
+                tls.certificates().isEmpty() ? null : tls.certificates().toArray(X509Certificate[]::new);
             case Connection.CIPHER_SUITE -> tls.cipherSuite();
             case Connection.TLS_SESSION_ID -> tls.sessionId().isEmpty() ? null : tls.sessionId();
             default -> null;
         };
     }
 
-    @Override public Connection connection() { return connection; }
+    @Override
+    public Connection connection() {
+        return connection;
+    }
 
-    @Override public String method() { return request.method(); }
+    @Override
+    public String method() {
+        return request.method();
+    }
 
     /** What the listener has refused is refused here, so that it gets the usual page and its line in the log. */
-    @Override public String rawPath() {
-        if (request.fault().isPresent()) { throw request.fault().get(); }
+    @Override
+    public String rawPath() {
+        if (request.fault().isPresent()) {
+            throw request.fault().get();
+        }
         int query = request.target().indexOf('?');
         return query < 0 ? request.target() : request.target().substring(0, query);
     }
 
-    @Override public @Nullable String query() {
+    @Override
+    public @Nullable String query() {
         int query = request.target().indexOf('?');
         return query < 0 ? null : request.target().substring(query + 1);
     }
 
-    @Override public String defaultAuthority() {
+    @Override
+    public String defaultAuthority() {
         String address = connection.localAddress().replaceFirst("%.*", "");
         return (address.contains(":") ? "[" + address + "]" : address) + ":" + connection.localPort();
     }
 
-    @Override public List<Headers.Line> headers() { return request.headers(); }
+    @Override
+    public List<Headers.Line> headers() {
+        return request.headers();
+    }
 
-    @Override public RequestBody requestBody(boolean chunked) { return new RequestBody(exchange::requestBody, request.length()); }
+    @Override
+    public RequestBody requestBody(boolean chunked) {
+        return new RequestBody(exchange::requestBody, request.length());
+    }
 
-    @Override public void head(int status, Headers headers) { exchange.respond(new ResponseHead(status, status == describedStatus ? phrase : "", headers.copy())); }
+    @Override
+    public void head(int status, Headers headers) {
+        exchange.respond(new ResponseHead(status, status == describedStatus ? phrase : "", headers.copy()));
+    }
 
-    @Override public OutputStream body() { return exchange.responseBody(); }
+    @Override
+    public OutputStream body() {
+        return exchange.responseBody();
+    }
 
-    @Override public void flush() throws IOException { body().flush(); }
+    @Override
+    public void flush() throws IOException {
+        body().flush();
+    }
 
-    @Override public boolean isSent() { return exchange.isSent(); }
+    @Override
+    public boolean isSent() {
+        return exchange.isSent();
+    }
 
-    @Override public void reset() { exchange.reset(); trailers = new Headers(); }
+    @Override
+    public void reset() {
+        exchange.reset(); trailers = new Headers(); handedOver = false; afterChain = () -> {};
+    }
 
-    @Override public void abort() { handedOver = true; afterChain = () -> {}; exchange.abort(); }
+    @Override
+    public void abort() {
+        handedOver = true;
+        afterChain = () -> {};
+        exchange.abort();
+    }
 
-    @Override public long footprint() { return 8 << 10; }
+    @Override
+    public long footprint() {
+        return 8 << 10;
+    }
 
-    @Override public Suspension suspend(Runnable onEnd) {
+    @Override
+    public Suspension suspend(Runnable onEnd) {
         handedOver = true;
         // Once it has been resumed, its handler gives back what it holds.
         AtomicBoolean waiting = new AtomicBoolean(true);
-        afterChain = () -> exchange.onClientGone(() -> { if (waiting.get()) { onEnd.run(); } });
+        afterChain = () -> exchange.onClientGone(() -> {
+            if (waiting.get()) {
+                onEnd.run();
+            }
+        });
         return work -> {
             waiting.set(false);
-            if (exchange.isOver() || !exchange.execute(() -> serve(exchange, work))) { throw new IllegalStateException("The request is over."); }
+            if (exchange.isOver() || !exchange.execute(() -> serve(exchange, work))) {
+                throw new IllegalStateException("The request is over.");
+            }
         };
     }
 
-    @Override public ClientStream keepOpen(boolean endless, Runnable onClientGone) {
+    @Override
+    public ClientStream keepOpen(boolean endless, Runnable onClientGone) {
         handedOver = true;
-        if (endless) { exchange.markEndless(); }
+        if (endless) {
+            exchange.markEndless();
+        }
         exchange.onClientGone(onClientGone);
         return new EdgeStream(exchange);
     }
 
-    @Override public void upgrade(ClientStream.Listener listener, Executor executor) {
+    @Override
+    public void upgrade(ClientStream.Listener listener, Executor executor) {
         handedOver = true;
         afterChain = () -> EdgeStream.upgrade(exchange, listener, executor);
     }
 
-    @Override public void interim(int status, Headers headers) throws IOException { exchange.interim(status, headers); }
+    @Override
+    public void interim(int status, Headers headers) throws IOException {
+        exchange.interim(status, headers);
+    }
 
-    @Override public void reasonPhrase(int status, String text) { describedStatus = status; phrase = text; }
+    @Override
+    public void reasonPhrase(int status, String text) {
+        describedStatus = status;
+        phrase = text;
+    }
 
-    @Override public void trailers(Headers given) { trailers = given; }
+    @Override
+    public void trailers(Headers given) {
+        trailers = given;
+    }
 
-    @Override public void onClientGone(Runnable action) { exchange.onClientGone(action); }
+    @Override
+    public void onClientGone(Runnable action) {
+        exchange.onClientGone(action);
+    }
 
-    @Override public int room() { return exchange.room(); }
+    @Override
+    public int room() {
+        return exchange.room();
+    }
 
-    @Override public boolean isFullDuplex() { return true; }
+    @Override
+    public boolean isFullDuplex() {
+        return true;
+    }
 
-    @Override public void allowPausesInRequest() { exchange.allowPausesInRequest(); }
+    @Override
+    public void allowPausesInRequest() {
+        exchange.allowPausesInRequest();
+    }
 }

@@ -14,7 +14,9 @@ final class EdgeStream implements ClientStream {
     private final ServerExchange exchange;
     private Headers trailers = new Headers();
 
-    EdgeStream(ServerExchange exchange) { this.exchange = exchange; }
+    EdgeStream(ServerExchange exchange) {
+        this.exchange = exchange;
+    }
 
     static void upgrade(ServerExchange exchange, Listener listener, Executor executor) {
         try {
@@ -32,23 +34,48 @@ final class EdgeStream implements ClientStream {
             try {
                 while (fromClient.isReady()) {
                     byte[] piece = fromClient.readSome(UNKNOWN_ROOM);
-                    if (piece == null) { throw new EOFException(); }
+                    if (piece == null) {
+                        throw new EOFException();
+                    }
                     listener.received(piece, piece.length);
                 }
                 deliverWhenReady(fromClient, listener, executor);
-            } catch (IOException | RuntimeException e) { listener.disconnected(); }
+            } catch (IOException | RuntimeException e) {
+                listener.disconnected();
+            }
         }));
     }
 
-    @Override public synchronized void write(byte[] bytes, int count) throws IOException { exchange.send(bytes, count); }
+    @Override
+    public synchronized void write(byte[] bytes, int count) throws IOException {
+        exchange.send(bytes, count);
+    }
 
-    @Override public int room() { return exchange.room(); }
+    @Override
+    public int room() {
+        return exchange.room();
+    }
 
-    @Override public void whenRoom(Runnable callback) { exchange.whenRoom(callback); }
+    @Override
+    public void whenRoom(Runnable callback) {
+        exchange.whenRoom(callback);
+    }
 
-    @Override public synchronized void trailers(Headers given) { trailers = given; }
+    @Override
+    public synchronized void trailers(Headers given) {
+        trailers = given;
+    }
 
-    @Override public void close(boolean whole) { if (whole) { finish(); } else { exchange.abort(); } }
+    @Override
+    public void close(boolean whole) {
+        if (whole) {
+            finish();
+        } else {
+            exchange.abort();
+        }
+    }
 
-    private synchronized void finish() { exchange.finish(trailers); }
+    private synchronized void finish() {
+        exchange.finish(trailers);
+    }
 }

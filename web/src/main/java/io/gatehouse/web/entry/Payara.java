@@ -14,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 /** Payara, whose listener is Grizzly. */
 record Payara(HttpServletRequest request) implements Container {
     private static final Pattern SCHEME_AND_HOST = Pattern.compile("(?i)^https?://[^/]*");
-    /** What the embedded server shows in place of a path that it must not interpret. */
-    private static final String STAND_IN = "/_gatehouse/as-sent";
 
     private static final int WRITE_QUEUE_BYTES = 32 << 10;
 
@@ -33,9 +31,7 @@ record Payara(HttpServletRequest request) implements Container {
             return seen;
         }
         String sent = SCHEME_AND_HOST.matcher(original.toString()).replaceFirst("");
-        if (seen.equals(STAND_IN)) {
-            return sent;
-        }
+
         if (sent.length() > seen.length() && !sent.startsWith(seen + ";j")) {
             throw new Refusal(400, "On this server, ;jsessionid must be the path's last parameter.");
         }

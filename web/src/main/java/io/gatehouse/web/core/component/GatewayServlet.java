@@ -18,12 +18,14 @@ public interface GatewayServlet extends Servlet {
     }
 
     /** What a path may hold to reach it. */
-default PathRules pathRules() { return PathRules.STRICT; }
+    default PathRules pathRules() {
+        return PathRules.STRICT;
+    }
 
-/** The spellings of a separator that back ends disagree on. */
-record PathRules(boolean encodedSlashes, boolean encodedBackslashes, boolean mergesSlashes) {
-public static final PathRules STRICT = new PathRules(false, false, true);
-}
+    /** The spellings of a separator that back ends disagree on. */
+    record PathRules(boolean encodedSlashes, boolean encodedBackslashes, boolean mergesSlashes) {
+        public static final PathRules STRICT = new PathRules(false, false, true);
+    }
 
     @Override
     default void service(ServletRequest request, ServletResponse response) throws IOException, ServletException {

@@ -7,19 +7,23 @@ import java.io.IOException;
 public interface ClientStream {
     int UNKNOWN_ROOM = 16 << 10;
 
-/** Sends the bytes at once. It may wait while the client is slow; a writer that minds {@link #room} never piles up more. */
+    /** Sends the bytes at once. It may wait while the client is slow; a writer that minds {@link #room} never piles up more. */
     void write(byte[] bytes, int count) throws IOException;
 
     /** How many bytes can be written now without waiting, as far as that is known. */
-default int room() { return UNKNOWN_ROOM; }
+    default int room() {
+        return UNKNOWN_ROOM;
+    }
 
-/** Runs the callback once, on any thread, when there is room again. It must not wait. */
-default void whenRoom(Runnable callback) { callback.run(); }
+    /** Runs the callback once, on any thread, when there is room again. It must not wait. */
+    default void whenRoom(Runnable callback) {
+        callback.run();
+    }
 
-/** To be sent at a whole end. */
-default void trailers(Headers trailers) {}
+    /** To be sent at a whole end. */
+    default void trailers(Headers trailers) {}
 
-/** Unless the stream is {@code whole}, the connection is cut, which also frees a write that is waiting. */
+    /** Unless the stream is {@code whole}, the connection is cut, which also frees a write that is waiting. */
     void close(boolean whole);
 
     /** Hears of an upgraded connection. */

@@ -14,13 +14,15 @@ public interface Continuation {
     void cancel();
 
     /** Whether it sends the rest of an ordinary response, so that the request is logged only at its end. */
-default boolean isDownload() { return false; }
+    default boolean isDownload() {
+        return false;
+    }
 
-/** Where a servlet leaves its continuation. Only a client's own request has one. */
+    /** Where a servlet leaves its continuation. Only a client's own request has one. */
     final class Slot {
         private final Downstream downstream;
         private @Nullable Continuation continuation;
-private boolean pinned;
+        private boolean pinned;
 
         public Slot(Downstream downstream) {
             this.downstream = downstream;
@@ -31,11 +33,15 @@ private boolean pinned;
         }
 
         /** A user's own filter has run, which may go on with the response once the chain has returned to it. */
-public void pin() { pinned = true; }
+        public void pin() {
+            pinned = true;
+        }
 
-public boolean isPinned() { return pinned; }
+        public boolean isPinned() {
+            return pinned;
+        }
 
-public void set(Continuation given) {
+        public void set(Continuation given) {
             continuation = given;
         }
 

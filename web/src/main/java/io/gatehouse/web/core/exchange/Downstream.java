@@ -47,31 +47,35 @@ public interface Downstream extends ResponseSink {
     }
 
     /** Keeps the response's body open after its thread has left. A shutdown does not wait for an {@code endless} one. */
-ClientStream keepOpen(boolean endless, Runnable onClientGone) throws IOException;
+    ClientStream keepOpen(boolean endless, Runnable onClientGone) throws IOException;
 
     /** Takes the connection over once the 101 has gone out. The client's bytes are delivered on {@code executor}. */
     void upgrade(ClientStream.Listener listener, Executor executor) throws IOException;
 
-// The servlet API has no means for the rest, so a container's listeners do without.
+    // The servlet API has no means for the rest, so a container's listeners do without.
 
-/** Sends an interim response, such as 103. */
-default void interim(int status, Headers headers) throws IOException {}
+    /** Sends an interim response, such as 103. */
+    default void interim(int status, Headers headers) throws IOException {}
 
-/** The phrase to send if the response has this status. */
-default void reasonPhrase(int status, String phrase) {}
+    /** The phrase to send if the response has this status. */
+    default void reasonPhrase(int status, String phrase) {}
 
-/** To be sent after the body. */
-default void trailers(Headers trailers) {}
+    /** To be sent after the body. */
+    default void trailers(Headers trailers) {}
 
-/** Runs the action, on any thread, if the client leaves before it has its answer. It must not wait. */
-default void onClientGone(Runnable action) {}
+    /** Runs the action, on any thread, if the client leaves before it has its answer. It must not wait. */
+    default void onClientGone(Runnable action) {}
 
-/** How many bytes of the body can be written now without waiting, as far as that is known. */
-default int room() { return ClientStream.UNKNOWN_ROOM; }
+    /** How many bytes of the body can be written now without waiting, as far as that is known. */
+    default int room() {
+        return ClientStream.UNKNOWN_ROOM;
+    }
 
-/** Whether another thread may read the request's body while the response is written. */
-default boolean isFullDuplex() { return false; }
+    /** Whether another thread may read the request's body while the response is written. */
+    default boolean isFullDuplex() {
+        return false;
+    }
 
-/** Lifts the limits on how slowly the request's body may come. */
-default void allowPausesInRequest() {}
+    /** Lifts the limits on how slowly the request's body may come. */
+    default void allowPausesInRequest() {}
 }

@@ -65,20 +65,21 @@ public final class ContextRouter {
         Route route = route(inner(target.path()), client);
         for (String reading : target.otherReadings()) {
             if (!(contains(reading) && route(inner(reading), client).leadsTheSameWayAs(route))) {
-                throw new Refusal(400, "The path has an encoded slash, backslash or semicolon that makes its meaning unclear.");
+                throw new Refusal(
+                        400, "The path has an encoded slash, backslash or semicolon that makes its meaning unclear.");
             }
         }
         return route;
     }
 
     /** Refuses a path with doubled slashes unless it has the same filters and servlet as the one with them merged. */
-public void requireSameWay(RequestTarget target, String unmerged, String client) {
-if (!(contains(unmerged) && route(inner(unmerged), client).leadsTheSameWayAs(route(target, client)))) {
-throw new Refusal(400, "The path has doubled slashes that make its meaning unclear.");
-}
-}
+    public void requireSameWay(RequestTarget target, String unmerged, String client) {
+        if (!(contains(unmerged) && route(inner(unmerged), client).leadsTheSameWayAs(route(target, client)))) {
+            throw new Refusal(400, "The path has doubled slashes that make its meaning unclear.");
+        }
+    }
 
-public Route route(String path, String client) {
+    public Route route(String path, String client) {
         List<Mapping> fitting = applying(servlets, servlets.fitting(path), path, client);
         Optional<Mapping> servlet = fitting.isEmpty() ? Optional.empty() : Optional.of(fitting.get(0));
         List<Integer> positions = filters.fitting(path);

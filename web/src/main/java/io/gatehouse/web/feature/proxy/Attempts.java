@@ -28,8 +28,13 @@ import java.util.concurrent.locks.LockSupport;
  */
 record Attempts(Duration timeout, int connectRetries, Executor threads) {
     /** The caller reads the body, and closes it. */
-    record Answer(Server server, String host, BackendCall call, Upload upload, BackendResponse response) implements AutoCloseable {
-        @Override public void close() { call.close(); upload.close(); }
+    record Answer(Server server, String host, BackendCall call, Upload upload, BackendResponse response)
+            implements AutoCloseable {
+        @Override
+        public void close() {
+            call.close();
+            upload.close();
+        }
     }
 
     /** The request depends on the server, because URLs in its headers name it. */
@@ -43,7 +48,9 @@ record Attempts(Duration timeout, int connectRetries, Executor threads) {
     private static final class Unreachable extends IOException {
         private static final long serialVersionUID = 1L;
 
-        Unreachable(IOException cause) { super(cause); }
+        Unreachable(IOException cause) {
+            super(cause);
+        }
     }
 
     /** {@code client} is missing for a request of the gateway's own. */
@@ -65,33 +72,49 @@ record Attempts(Duration timeout, int connectRetries, Executor threads) {
             } catch (IOException e) {
                 server.noteFailure(e);
                 failure = e;
-                if (!request.isRepeatable() || e instanceof ProtocolException) { break; }
+                if (!request.isRepeatable() || e instanceof ProtocolException) {
+                    break;
+                }
             }
         }
-        throw new Refusal(502, failure instanceof Unreachable ? "The application cannot be reached." : "The application gave no valid answer.", failure);
+        throw new Refusal(
+                502,
+                failure instanceof Unreachable
+                        ? "The application cannot be reached."
+                        : "The application gave no valid answer.",
+                failure);
     }
 
-    private Answer ask(Server server, String host, BackendRequest request, Optional<Downstream> client) throws IOException {
+    private Answer ask(Server server, String host, BackendRequest request, Optional<Downstream> client)
+            throws IOException {
         BackendCall call = open(server, request, true);
         try {
             return exchange(server, host, request, call, client);
         } catch (SocketTimeoutException | ProtocolException e) {
             throw e;
         } catch (IOException e) {
-            if (call.isReused() && request.isRepeatable()) { return exchange(server, host, request, open(server, request, false), client); }
+            if (call.isReused() && request.isRepeatable()) {
+                return exchange(server, host, request, open(server, request, false), client);
+            }
             throw e;
         }
     }
 
-    private Answer exchange(Server server, String host, BackendRequest request, BackendCall call, Optional<Downstream> client) throws IOException {
+    private Answer exchange(
+            Server server, String host, BackendRequest request, BackendCall call, Optional<Downstream> client)
+            throws IOException {
         Upload upload = new Upload(call, request.body());
         try {
             call.start(request, host);
             client.ifPresent(waiting -> waiting.onClientGone(call::close));
-            if (request.length() != 0) { upload.send(request.length(), client, threads); }
+            if (request.length() != 0) {
+                upload.send(request.length(), client, threads);
+            }
             BackendResponse response = call.nextResponse();
             for (; response.isInterim(); response = call.nextResponse()) {
-                if (client.isPresent()) { passInterim(response, client.get()); }
+                if (client.isPresent()) {
+                    passInterim(response, client.get());
+                }
             }
             return new Answer(server, host, call, upload, response);
         } catch (IOException | RuntimeException e) {
@@ -99,27 +122,43 @@ record Attempts(Duration timeout, int connectRetries, Executor threads) {
             call.close();
             upload.close();
             upload.throwIfFailed();
-            if (cancelled) { throw clientGone(); }
+            if (cancelled) {
+                throw clientGone();
+            }
             throw e;
         }
     }
 
     /** It is in the access log only, under the number that nginx has made usual. */
-    static Refusal clientGone() { return new Refusal(499, "The client has left.").quietly(); }
+    static Refusal clientGone() {
+        return new Refusal(499, "The client has left.").quietly();
+    }
 
     /** No filter sees an interim response, so it may set no cookie. The listener sends 100 itself. */
     private static void passInterim(BackendResponse response, Downstream client) {
-        response.headers().removeIf(line -> HeaderText.isHopByHop(line.name()) || line.is("Content-Length") || line.is(SetCookie.HEADER));
-        try { if (response.status() != 100) { client.interim(response.status(), response.headers()); } } catch (IOException e) { throw clientGone(); }
+        response.headers()
+                .removeIf(line ->
+                        HeaderText.isHopByHop(line.name()) || line.is("Content-Length") || line.is(SetCookie.HEADER));
+        try {
+            if (response.status() != 100) {
+                client.interim(response.status(), response.headers());
+            }
+        } catch (IOException e) {
+            throw clientGone();
+        }
     }
 
     private BackendCall open(Server server, BackendRequest request, boolean pooled) throws Unreachable {
         for (int retries = 0; ; retries++) {
             try {
                 BackendPool pool = server.pool();
-                return request.headers().has("Upgrade") ? pool.connectHttp1(timeout) : pooled ? pool.lease(timeout) : pool.connect(timeout);
+                return request.headers().has("Upgrade")
+                        ? pool.connectHttp1(timeout)
+                        : pooled ? pool.lease(timeout) : pool.connect(timeout);
             } catch (IOException e) {
-                if (retries == connectRetries) { throw new Unreachable(e); }
+                if (retries == connectRetries) {
+                    throw new Unreachable(e);
+                }
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
             }
         }

@@ -27,9 +27,13 @@ final class ConnectorParameters {
         HEADER
     }
 
-    enum Protocol { HTTP1, H2, H2C }
+    enum Protocol {
+        HTTP1,
+        H2,
+        H2C
+    }
 
-private static final ValueType<List<List<Address>>> GROUPS =
+    private static final ValueType<List<List<Address>>> GROUPS =
             ValueType.of("host:port, with spaces between servers and | between priority groups", text -> {
                 List<List<Address>> groups = ValueType.of("", Address::parse)
                         .list("[\\s,]+")
@@ -75,15 +79,35 @@ private static final ValueType<List<List<Address>>> GROUPS =
     static final Parameter<Boolean> ENCODED_SLASHES = Parameter.of(
                     "AllowEncodedSlashes", BOOLEAN, "Lets %2F in a path through.")
             .byDefault("false");
-    static final Parameter<Boolean> ENCODED_BACKSLASHES = Parameter.of("AllowEncodedBackslashes", BOOLEAN, "Lets %5C in a path through.").byDefault("false");
-static final Parameter<Boolean> MERGE_SLASHES = Parameter.of("MergeSlashes", BOOLEAN, "Makes one slash of several in a path. With false they pass as they came.").byDefault("true");
-static final Parameter<Protocol> PROTOCOL = Parameter.of("Protocol", ValueTypes.choice(Protocol.class), "HTTP/1.1, or HTTP/2 with TLS (h2) or without (h2c). gRPC needs HTTP/2.").byDefault("http1");
-static final Parameter<List<String>> UPGRADES = Parameter.of("AllowedUpgrades",
-ValueTypes.matching("protocol other than HTTP and TLS, or none", "(?i)(?!h2c?$|http/|tls/)[\\w.+/-]+").map(name -> name.toLowerCase(Locale.ROOT)).list("[\\s,]+"),
-"The protocols to which a client may switch its connection. No filter sees what follows.").byDefault("websocket");
-static final Parameter<String> HEALTH_URI = Parameter.of("HealthCheck.URI", ValueTypes.PATH, "Each server is asked for it. Two failures, or statuses from 400 on, take the server out of service.");
-static final Parameter<Duration> HEALTH_INTERVAL = Parameter.of("HealthCheck.Interval", ValueTypes.seconds(1, 3600), "The time between two checks, and the most that one may take.").byDefault("5");
-static final Parameter<CookieRules> COOKIES = CookieRules.PARAMETER.byDefault("allow");
+    static final Parameter<Boolean> ENCODED_BACKSLASHES = Parameter.of(
+                    "AllowEncodedBackslashes", BOOLEAN, "Lets %5C in a path through.")
+            .byDefault("false");
+    static final Parameter<Boolean> MERGE_SLASHES = Parameter.of(
+                    "MergeSlashes", BOOLEAN, "Makes one slash of several in a path. With false they pass as they came.")
+            .byDefault("true");
+    static final Parameter<Protocol> PROTOCOL = Parameter.of(
+                    "Protocol",
+                    ValueTypes.choice(Protocol.class),
+                    "HTTP/1.1, or HTTP/2 with TLS (h2) or without (h2c). gRPC needs HTTP/2.")
+            .byDefault("http1");
+    static final Parameter<List<String>> UPGRADES = Parameter.of(
+                    "AllowedUpgrades",
+                    ValueTypes.matching(
+                                    "protocol other than HTTP and TLS, or none", "(?i)(?!h2c?$|http/|tls/)[\\w.+/-]+")
+                            .map(name -> name.toLowerCase(Locale.ROOT))
+                            .list("[\\s,]+"),
+                    "The protocols to which a client may switch its connection. No filter sees what follows.")
+            .byDefault("websocket");
+    static final Parameter<String> HEALTH_URI = Parameter.of(
+            "HealthCheck.URI",
+            ValueTypes.PATH,
+            "Each server is asked for it. Two failures, or statuses from 400 on, take the server out of service.");
+    static final Parameter<Duration> HEALTH_INTERVAL = Parameter.of(
+                    "HealthCheck.Interval",
+                    ValueTypes.seconds(1, 3600),
+                    "The time between two checks, and the most that one may take.")
+            .byDefault("5");
+    static final Parameter<CookieRules> COOKIES = CookieRules.PARAMETER.byDefault("allow");
     static final Parameter<String> LOGOUT_URI = Parameter.of(
             "LogoutURI",
             ValueTypes.PATH,
@@ -138,7 +162,14 @@ static final Parameter<CookieRules> COOKIES = CookieRules.PARAMETER.byDefault("a
             URI_PREFIX,
             HOST_NAME,
             AUTO_REWRITE,
-            METHODS, ENCODED_SLASHES, ENCODED_BACKSLASHES, MERGE_SLASHES, PROTOCOL, UPGRADES, HEALTH_URI, HEALTH_INTERVAL,
+            METHODS,
+            ENCODED_SLASHES,
+            ENCODED_BACKSLASHES,
+            MERGE_SLASHES,
+            PROTOCOL,
+            UPGRADES,
+            HEALTH_URI,
+            HEALTH_INTERVAL,
             COOKIES,
             LOGOUT_URI,
             KEEP_ALIVE,
@@ -174,13 +205,23 @@ static final Parameter<CookieRules> COOKIES = CookieRules.PARAMETER.byDefault("a
         if (settings.isSet(LOGOUT_URI)) {
             review.needsBefore(Roles.SESSION_FILTER, "LogoutURI is not called for those requests");
         }
-        if (!settings.isSet(HEALTH_URI)) { review.withoutEffect("without HealthCheck.URI", HEALTH_INTERVAL); }
-// A group such as ALL-HTTP names more than anybody means.
-List<String> written = settings.isSet(METHODS) ? List.of(settings.text(METHODS).toUpperCase(Locale.ROOT).split("[\\s,+]+")) : List.of();
-List<String> stopped = written.stream().filter(name -> settings.get(METHODS).allows(name) && !review.context().policy().methods().allows(name)).toList();
-if (!stopped.isEmpty()) {
-review.warning(METHODS, "the context answers " + String.join(", ", stopped) + " with 405 first. Add that to allowedMethods: the Context's attribute, or a context-param of this file.");
-}
-settings.get(COOKIES).review(review);
+        if (!settings.isSet(HEALTH_URI)) {
+            review.withoutEffect("without HealthCheck.URI", HEALTH_INTERVAL);
+        }
+        // A group such as ALL-HTTP names more than anybody means.
+        List<String> written = settings.isSet(METHODS)
+                ? List.of(settings.text(METHODS).toUpperCase(Locale.ROOT).split("[\\s,+]+"))
+                : List.of();
+        List<String> stopped = written.stream()
+                .filter(name -> settings.get(METHODS).allows(name)
+                        && !review.context().policy().methods().allows(name))
+                .toList();
+        if (!stopped.isEmpty()) {
+            review.warning(
+                    METHODS,
+                    "the context answers " + String.join(", ", stopped)
+                            + " with 405 first. Add that to allowedMethods: the Context's attribute, or a context-param of this file.");
+        }
+        settings.get(COOKIES).review(review);
     }
 }

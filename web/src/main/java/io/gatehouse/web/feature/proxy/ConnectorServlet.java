@@ -66,7 +66,6 @@ final class ConnectorServlet implements GatewayServlet {
     private final Optional<MediaTypes> typeGuesser;
     private final PathRules pathRules;
 
-    
     ConnectorServlet(Setup setup, Optional<BackendTls> tls, Duration tunnelTouchInterval) {
         Relay relay = setup.shared("relay", Relay.class, Relay::new);
         balancer = new Balancer(
@@ -90,8 +89,7 @@ final class ConnectorServlet implements GatewayServlet {
                 new ReservedCookies(setup.registry()));
         cookies = new CookieManager(
                 setup.get(COOKIES), setup.key(), setup.services().clock());
-        responses = new ResponseRelay(
-                relay, setup.get(REQUEST_TIMEOUT), setup.get(STREAM_IDLE), tunnelTouchInterval);
+        responses = new ResponseRelay(relay, setup.get(REQUEST_TIMEOUT), setup.get(STREAM_IDLE), tunnelTouchInterval);
         methods = setup.find(METHODS);
         logout = setup.find(LOGOUT_URI).map(uri -> new LogoutCall(setup, uri, balancer));
         stickyAttribute = Optional.of("@server/" + setup.key())
@@ -103,21 +101,35 @@ final class ConnectorServlet implements GatewayServlet {
 
     private static Server server(Setup setup, Address address, Optional<BackendTls> tls, Relay relay) {
         Server.Settings settings = new Server.Settings(
-                address, tls, setup.get(PROTOCOL) != ConnectorParameters.Protocol.HTTP1, setup.get(CONNECT_TIMEOUT),
+                address,
+                tls,
+                setup.get(PROTOCOL) != ConnectorParameters.Protocol.HTTP1,
+                setup.get(CONNECT_TIMEOUT),
                 setup.get(KEEP_ALIVE) ? setup.get(POOL_SIZE) : 0,
                 setup.get(POOL_IDLE),
                 setup.get(POOL_LIFETIME),
                 setup.get(RETRY_AFTER));
-        Optional<HealthCheck.Settings> check = setup.find(HEALTH_URI).map(uri -> new HealthCheck.Settings(uri,
-setup.get(HOST_NAME).first((source, name) -> null).flatMap(template -> template.render((source, name) -> null)).filter(name -> !name.isEmpty()).orElse(address.authority(tls.isPresent())), setup.get(HEALTH_INTERVAL)));
-Object key = List.of(setup.key(), settings, check);
-Server server = setup.shared(key, Server.class, () -> new Server(settings, setup.services().clock(), relay.client()));
-check.ifPresent(wanted -> setup.shared(key, HealthCheck.class, () -> new HealthCheck(server, wanted, relay.timer(), relay)));
-return server;
+        Optional<HealthCheck.Settings> check = setup.find(HEALTH_URI)
+                .map(uri -> new HealthCheck.Settings(
+                        uri,
+                        setup.get(HOST_NAME)
+                                .first((source, name) -> null)
+                                .flatMap(template -> template.render((source, name) -> null))
+                                .filter(name -> !name.isEmpty())
+                                .orElse(address.authority(tls.isPresent())),
+                        setup.get(HEALTH_INTERVAL)));
+        Object key = List.of(setup.key(), settings, check);
+        Server server = setup.shared(
+                key, Server.class, () -> new Server(settings, setup.services().clock(), relay.client()));
+        check.ifPresent(wanted ->
+                setup.shared(key, HealthCheck.class, () -> new HealthCheck(server, wanted, relay.timer(), relay)));
+        return server;
     }
 
     @Override
-    public PathRules pathRules() { return pathRules; }
+    public PathRules pathRules() {
+        return pathRules;
+    }
 
     @Override
     public void serve(Exchange exchange) throws IOException {
@@ -134,7 +146,10 @@ return server;
                 session,
                 AddedCookies.of(exchange).pairs()::contains);
         Optional<Server> bound = stickyAttribute.flatMap(name -> session.flatMap(own -> balancer.find(own.get(name))));
-        Attempts.Answer answer = attempts.run(balancer.candidates(bound), translated, exchange.get(Continuation.Slot.class).map(Continuation.Slot::downstream));
+        Attempts.Answer answer = attempts.run(
+                balancer.candidates(bound),
+                translated,
+                exchange.get(Continuation.Slot.class).map(Continuation.Slot::downstream));
         try {
             Headers headers = answer.response().headers();
             cookies.fromBackend(headers, translated.backendPath(), session);

@@ -14,7 +14,7 @@ final class Connectors {
     private static final Parameter<Boolean> USE_TLS =
             ConnectorParameters.transport("UseSSL", ValueTypes.BOOLEAN, "Connects with TLS.");
     private static final Duration USUAL_SESSION_INTERVAL = Duration.ofSeconds(30);
-private static final Parameter<Duration> SESSION_INTERVAL = Parameter.of(
+    private static final Parameter<Duration> SESSION_INTERVAL = Parameter.of(
                     "UpdateSessionInterval",
                     ValueTypes.seconds(0, 3600),
                     "How often traffic on a WebSocket counts as use of its session. With 0 it never does, and the socket outlives the session.")
@@ -63,10 +63,13 @@ private static final Parameter<Duration> SESSION_INTERVAL = Parameter.of(
                                         set, set.name() + " is set, but the connector does not use TLS; set UseSSL."));
                     }
                     ConnectorParameters.Protocol protocol = review.settings().get(ConnectorParameters.PROTOCOL);
-if (protocol == (review.settings().get(useTls) ? ConnectorParameters.Protocol.H2C : ConnectorParameters.Protocol.H2)) {
-review.error(ConnectorParameters.PROTOCOL, "Protocol must be h2 with TLS, and h2c without.");
-}
-if (tunnels && !review.settings().get(ConnectorParameters.KEEP_ALIVE)) {
+                    if (protocol
+                            == (review.settings().get(useTls)
+                                    ? ConnectorParameters.Protocol.H2C
+                                    : ConnectorParameters.Protocol.H2)) {
+                        review.error(ConnectorParameters.PROTOCOL, "Protocol must be h2 with TLS, and h2c without.");
+                    }
+                    if (tunnels && !review.settings().get(ConnectorParameters.KEEP_ALIVE)) {
                         review.error(
                                 ConnectorParameters.KEEP_ALIVE,
                                 "KeepAlive must be true, because a WebSocket keeps its connection.");

@@ -77,7 +77,9 @@ final class LogoutCall {
             headers.add(SecToken.HEADER, token);
         }
         // No second try, so that the back end hears of the end once.
-try { server.statusOf(uri, requireNonNull(noted.get("host")), headers, TIMEOUT); } catch (IOException e) {
+        try {
+            server.statusOf(uri, requireNonNull(noted.get("host")), headers, TIMEOUT);
+        } catch (IOException e) {
             throw new UncheckedIOException("LogoutURI at " + server.address() + " failed: " + e, e);
         }
     }

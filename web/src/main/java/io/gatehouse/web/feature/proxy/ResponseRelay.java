@@ -36,30 +36,44 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
             copyHead(response, exchange.response());
             slot.ifPresent(own -> own.downstream().reasonPhrase(response.status(), response.reason()));
             if (response.status() == 101) {
-                if (upgrade.isEmpty() || slot.isEmpty()) { throw new Refusal(502, "The application switched protocols without being asked."); }
-                rest = Optional.of(tunnel(exchange, answer, upgrade.get(), slot.get().downstream()));
+                if (upgrade.isEmpty() || slot.isEmpty()) {
+                    throw new Refusal(502, "The application switched protocols without being asked.");
+                }
+                rest = Optional.of(
+                        tunnel(exchange, answer, upgrade.get(), slot.get().downstream()));
             } else if (slot.isPresent() && isEventStream(exchange, answer) && startsUnchanged(exchange)) {
-                rest = Optional.of(OpenResponse.events(new StreamLink(relay, answer.call(), streamIdleTimeout, watch(exchange), Optional.empty()), slot.get().downstream()));
+                rest = Optional.of(OpenResponse.events(
+                        new StreamLink(relay, answer.call(), streamIdleTimeout, watch(exchange), Optional.empty()),
+                        slot.get().downstream()));
             } else {
                 rest = copyBody(exchange, answer, slot);
             }
             rest.ifPresent(continuation -> slot.orElseThrow().set(continuation));
         } finally {
-            if (rest.isEmpty()) { answer.close(); }
+            if (rest.isEmpty()) {
+                answer.close();
+            }
         }
     }
 
     private static void copyHead(BackendResponse response, HttpServletResponse client) {
         client.setStatus(response.status());
         response.headers().forEach(line -> client.addHeader(line.name(), line.value()));
-        if (response.length() >= 0) { client.setContentLengthLong(response.length()); }
+        if (response.length() >= 0) {
+            client.setContentLengthLong(response.length());
+        }
     }
 
     /** A user's own response wrapper expects the body before its filter returns, so there the thread stays. */
     private static boolean isEventStream(Exchange exchange, Attempts.Answer answer) {
         BackendResponse response = answer.response();
-        return response.length() < 0 && response.status() == 200 && !exchange.method().equals("HEAD") && !exchange.isResponseWrapped() && !answer.upload().isInBackground()
-                && HeaderText.mediaType(response.headers().first("Content-Type")).equals("text/event-stream");
+        return response.length() < 0
+                && response.status() == 200
+                && !exchange.method().equals("HEAD")
+                && !exchange.isResponseWrapped()
+                && !answer.upload().isInBackground()
+                && HeaderText.mediaType(response.headers().first("Content-Type"))
+                        .equals("text/event-stream");
     }
 
     /** A filter that rewrites the body needs it before it returns, so there the thread stays, too. */
@@ -69,27 +83,40 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
         return !exchange.reply().isPiped();
     }
 
-    private Tunnel tunnel(Exchange exchange, Attempts.Answer answer, String protocol, Downstream downstream) throws IOException {
+    private Tunnel tunnel(Exchange exchange, Attempts.Answer answer, String protocol, Downstream downstream)
+            throws IOException {
         relay.requireRoom(downstream);
         answer.upload().close();
         exchange.response().setHeader("Upgrade", protocol);
         exchange.response().setHeader("Connection", "Upgrade");
         exchange.reply().commit();
-        StreamLink link = new StreamLink(relay, answer.call(), streamIdleTimeout, watch(exchange).filter(any -> !tunnelTouchInterval.isZero()), Optional.of(tunnelTouchInterval));
+        StreamLink link = new StreamLink(
+                relay,
+                answer.call(),
+                streamIdleTimeout,
+                watch(exchange).filter(any -> !tunnelTouchInterval.isZero()),
+                Optional.of(tunnelTouchInterval));
         return Tunnel.open(link, protocol, exchange, downstream);
     }
 
-    private static Optional<SessionWatch> watch(Exchange exchange) { return Session.of(exchange).flatMap(Session::watch); }
+    private static Optional<SessionWatch> watch(Exchange exchange) {
+        return Session.of(exchange).flatMap(Session::watch);
+    }
 
     /** Whatever has arrived is flushed before waiting for more, so slow responses flow and quick ones go in one piece. */
-    private Optional<Continuation> copyBody(Exchange exchange, Attempts.Answer answer, Optional<Continuation.Slot> slot) throws IOException {
+    private Optional<Continuation> copyBody(Exchange exchange, Attempts.Answer answer, Optional<Continuation.Slot> slot)
+            throws IOException {
         Inbox body = answer.call().body();
         OutputStream out = exchange.response().getOutputStream();
-        if (answer.response().length() < 0 && !body.await(body::isReady, HEAD_DELAY)) { out.flush(); }
+        if (answer.response().length() < 0 && !body.await(body::isReady, HEAD_DELAY)) {
+            out.flush();
+        }
         while (true) {
             int room = slot.isPresent() ? slot.get().downstream().room() : ClientStream.UNKNOWN_ROOM;
             if (room == 0 && canLeave(exchange, answer, slot.orElseThrow())) {
-                return Optional.of(OpenResponse.download(new StreamLink(relay, answer.call(), timeout, Optional.empty(), Optional.empty()), slot.get().downstream()));
+                return Optional.of(OpenResponse.download(
+                        new StreamLink(relay, answer.call(), timeout, Optional.empty(), Optional.empty()),
+                        slot.get().downstream()));
             }
             byte[] piece = read(answer, room == 0 ? ClientStream.UNKNOWN_ROOM : room);
             if (piece == null) {
@@ -97,12 +124,19 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
                 return Optional.empty();
             }
             out.write(piece);
-            if (!body.isReady()) { out.flush(); }
+            if (!body.isReady()) {
+                out.flush();
+            }
         }
     }
 
     private boolean canLeave(Exchange exchange, Attempts.Answer answer, Continuation.Slot slot) {
-        return exchange.reply().hasLeft() && !exchange.reply().isPiped() && !slot.isPinned() && slot.get().isEmpty() && !answer.upload().isInBackground() && relay.hasRoom(slot.downstream());
+        return exchange.reply().hasLeft()
+                && !exchange.reply().isPiped()
+                && !slot.isPinned()
+                && slot.get().isEmpty()
+                && !answer.upload().isInBackground()
+                && relay.hasRoom(slot.downstream());
     }
 
     private static byte @Nullable [] read(Attempts.Answer answer, int most) {
@@ -110,8 +144,12 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
             return answer.call().body().readSome(most);
         } catch (IOException e) {
             answer.upload().throwIfFailed();
-            if (answer.call().isCancelled()) { throw Attempts.clientGone(); }
-            throw e instanceof SocketTimeoutException ? new Refusal(504, "The application did not finish its answer in time.", e) : new Refusal(502, "The application broke off its answer.", e);
+            if (answer.call().isCancelled()) {
+                throw Attempts.clientGone();
+            }
+            throw e instanceof SocketTimeoutException
+                    ? new Refusal(504, "The application did not finish its answer in time.", e)
+                    : new Refusal(502, "The application broke off its answer.", e);
         }
     }
 }

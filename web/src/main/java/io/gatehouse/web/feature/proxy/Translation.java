@@ -67,11 +67,16 @@ final class Translation implements Attempts.Requests {
                 : exchange.headers().copy();
         body = exchange.isWrapped() ? exchange.request().getInputStream() : exchange.body().stream();
         upgrade = wantedUpgrade();
-boolean takesTrailers = headers.tokens("TE").contains("trailers");
+        boolean takesTrailers = headers.tokens("TE").contains("trailers");
         headers.removeIf(line -> HeaderText.isHopByHop(line.name())
                 || OWN_FRAMING.contains(line.name().toLowerCase(Locale.ROOT)));
-        if (upgrade.isPresent()) { headers.add("Upgrade", upgrade.get()); headers.add("Connection", "Upgrade"); }
-if (takesTrailers) { headers.add("TE", "trailers"); }
+        if (upgrade.isPresent()) {
+            headers.add("Upgrade", upgrade.get());
+            headers.add("Connection", "Upgrade");
+        }
+        if (takesTrailers) {
+            headers.add("TE", "trailers");
+        }
         settings.reserved.toBackend(headers);
         headers.set(ErrorPages.REQUEST_ID_HEADER, exchange.id());
         // A back end that is told the prefix puts it into its URLs itself, and rewriting would add it again.
@@ -79,14 +84,21 @@ if (takesTrailers) { headers.add("TE", "trailers"); }
     }
 
     private Optional<String> wantedUpgrade() {
-List<String> offered = headers.tokens("Upgrade");
-if (offered.size() != 1 || !settings.upgrades.contains(offered.get(0)) || offered.get(0).equals("none") || !headers.tokens("Connection").contains("upgrade") || !exchange.connection().protocol().equals("HTTP/1.1")) {
-return Optional.empty();
-}
-return Optional.of(offered.get(0)).filter(protocol -> protocol.equals("websocket") ? exchange.method().equals("GET") && exchange.body().isEmpty() : exchange.body().length() >= 0);
-}
+        List<String> offered = headers.tokens("Upgrade");
+        if (offered.size() != 1
+                || !settings.upgrades.contains(offered.get(0))
+                || offered.get(0).equals("none")
+                || !headers.tokens("Connection").contains("upgrade")
+                || !exchange.connection().protocol().equals("HTTP/1.1")) {
+            return Optional.empty();
+        }
+        return Optional.of(offered.get(0))
+                .filter(protocol -> protocol.equals("websocket")
+                        ? exchange.method().equals("GET") && exchange.body().isEmpty()
+                        : exchange.body().length() >= 0);
+    }
 
-private static Headers headersOf(HttpServletRequest wrapped) {
+    private static Headers headersOf(HttpServletRequest wrapped) {
         Headers headers = new Headers();
         for (String name : Collections.list(wrapped.getHeaderNames())) {
             Collections.list(wrapped.getHeaders(name)).forEach(value -> headers.add(name, value));
@@ -102,7 +114,9 @@ private static Headers headersOf(HttpServletRequest wrapped) {
         return backendPath;
     }
 
-    Optional<String> upgrade() { return upgrade; }
+    Optional<String> upgrade() {
+        return upgrade;
+    }
 
     @Override
     public String host(Server server) {
@@ -136,12 +150,14 @@ private static Headers headersOf(HttpServletRequest wrapped) {
 
     void toClient(Attempts.Answer answer) {
         Headers answered = answer.response().headers();
-        if (answer.response().status() == 101 && !answered.tokens("Upgrade").equals(upgrade.stream().toList())) {
-throw new Refusal(502, "The application switched protocols without being asked.");
-}
-answered.tokens("Connection").forEach(answered::remove);
+        if (answer.response().status() == 101
+                && !answered.tokens("Upgrade").equals(upgrade.stream().toList())) {
+            throw new Refusal(502, "The application switched protocols without being asked.");
+        }
+        answered.tokens("Connection").forEach(answered::remove);
         boolean keepsTrailer = headers.has("TE");
-answered.removeIf(line -> (HeaderText.isHopByHop(line.name()) && !(keepsTrailer && line.is("Trailer"))) || line.is("Content-Length"));
+        answered.removeIf(line -> (HeaderText.isHopByHop(line.name()) && !(keepsTrailer && line.is("Trailer")))
+                || line.is("Content-Length"));
         settings.reserved.toClient(answered);
         if (settings.rewrites) {
             HeaderRewriter.toClient(answered, () -> urls(answer.server(), answer.host()));

@@ -9,19 +9,34 @@ public final class OpenResponse extends OpenStream {
     private final Downstream downstream;
     private final boolean download;
 
-    private OpenResponse(StreamLink link, Downstream downstream, boolean download) { super(link); this.downstream = downstream; this.download = download; }
+    private OpenResponse(StreamLink link, Downstream downstream, boolean download) {
+        super(link);
+        this.downstream = downstream;
+        this.download = download;
+    }
 
-    public static OpenResponse events(StreamLink link, Downstream downstream) { return new OpenResponse(link, downstream, false); }
+    public static OpenResponse events(StreamLink link, Downstream downstream) {
+        return new OpenResponse(link, downstream, false);
+    }
 
-    public static OpenResponse download(StreamLink link, Downstream downstream) { return new OpenResponse(link, downstream, true); }
+    public static OpenResponse download(StreamLink link, Downstream downstream) {
+        return new OpenResponse(link, downstream, true);
+    }
 
-    @Override public boolean isDownload() { return download; }
+    @Override
+    public boolean isDownload() {
+        return download;
+    }
 
-    @Override public void start(Runnable finished) throws IOException {
+    @Override
+    public void start(Runnable finished) throws IOException {
         ClientStream client = downstream.keepOpen(!download, this::closeSoon);
         register(finished);
         relayTo(client);
     }
 
-    @Override void deliver(byte[] bytes) throws IOException { client().write(bytes, bytes.length); }
+    @Override
+    void deliver(byte[] bytes) throws IOException {
+        client().write(bytes, bytes.length);
+    }
 }

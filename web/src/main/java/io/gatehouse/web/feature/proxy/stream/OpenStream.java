@@ -19,17 +19,16 @@ abstract class OpenStream implements Continuation {
     private static final Logger LOG = Logger.getLogger(OpenStream.class.getName());
 
     private final StreamLink link;
-    
+
     private final AtomicBoolean closed = new AtomicBoolean();
     private volatile @Nullable ClientStream client;
     private final AtomicReference<@Nullable Runnable> finished = new AtomicReference<>();
     private volatile long lastTraffic = System.nanoTime();
     private volatile boolean awaitsClient;
-private long lastTouch = lastTraffic;
+    private long lastTouch = lastTraffic;
 
     OpenStream(StreamLink link) {
         this.link = link;
-        
     }
 
     /** Sends bytes on to the client and flushes them. */
@@ -46,8 +45,10 @@ private long lastTouch = lastTraffic;
 
     final void register(Runnable whenFinished) {
         link.relay().opened(this);
-finished.set(whenFinished);
-if (closed.get()) { finish(); }
+        finished.set(whenFinished);
+        if (closed.get()) {
+            finish();
+        }
     }
 
     final void noteTraffic() {
@@ -68,42 +69,48 @@ if (closed.get()) { finish(); }
     }
 
     private void relay() {
-Inbox fromBackend = link.call().body();
-awaitsClient = false;
-try {
-for (int room = client().room(); fromBackend.isReady(); room = client().room()) {
-noteTraffic();
-if (room == 0) {
-awaitsClient = true;
-client().whenRoom(this::relaySoon);
-return;
-}
-byte[] piece = fromBackend.readSome(room);
-if (piece == null) {
-client().trailers(link.call().trailers());
-close(true);
-return;
-}
-deliver(piece);
-noteTraffic();
-}
-fromBackend.whenReady(this::relaySoon);
-} catch (IOException | RuntimeException e) {
-LOG.log(Level.FINE, "A stream has broken.", e);
-close(false);
-}
-}
+        Inbox fromBackend = link.call().body();
+        awaitsClient = false;
+        try {
+            for (int room = client().room(); fromBackend.isReady(); room = client().room()) {
+                noteTraffic();
+                if (room == 0) {
+                    awaitsClient = true;
+                    client().whenRoom(this::relaySoon);
+                    return;
+                }
+                byte[] piece = fromBackend.readSome(room);
+                if (piece == null) {
+                    client().trailers(link.call().trailers());
+                    close(true);
+                    return;
+                }
+                deliver(piece);
+                noteTraffic();
+            }
+            fromBackend.whenReady(this::relaySoon);
+        } catch (IOException | RuntimeException e) {
+            LOG.log(Level.FINE, "A stream has broken.", e);
+            close(false);
+        }
+    }
 
-private void relaySoon() { if (!closed.get()) { link.relay().execute(this::relay); } }
+    private void relaySoon() {
+        if (!closed.get()) {
+            link.relay().execute(this::relay);
+        }
+    }
 
-/** For an event loop, which must not wait for what closing runs. */
-final void closeSoon() { link.relay().execute(() -> close(false)); }
+    /** For an event loop, which must not wait for what closing runs. */
+    final void closeSoon() {
+        link.relay().execute(() -> close(false));
+    }
 
     final void check() {
         long now = System.nanoTime();
         try {
             // A client that does not read has a timeout of its own.
-if ((!awaitsClient && now - lastTraffic > link.idleTimeout().toNanos())
+            if ((!awaitsClient && now - lastTraffic > link.idleTimeout().toNanos())
                     || !link.session().map(SessionWatch::isAlive).orElse(true)) {
                 // Closing may have to wait for a write, and the other streams must not wait with it.
                 link.relay().execute(this::dismiss);
@@ -125,7 +132,7 @@ if ((!awaitsClient && now - lastTraffic > link.idleTimeout().toNanos())
     final void close(boolean whole) {
         if (closed.compareAndSet(false, true)) {
             link.call().close();
-            
+
             try {
                 Optional.ofNullable(client).ifPresent(open -> open.close(whole));
             } catch (RuntimeException e) {
@@ -141,6 +148,9 @@ if ((!awaitsClient && now - lastTraffic > link.idleTimeout().toNanos())
         link.call().close();
     }
 
-/** Once it has been both registered and closed, in whichever order. */
-private void finish() { link.relay().closed(this); Optional.ofNullable(finished.getAndSet(null)).ifPresent(Runnable::run); }
+    /** Once it has been both registered and closed, in whichever order. */
+    private void finish() {
+        link.relay().closed(this);
+        Optional.ofNullable(finished.getAndSet(null)).ifPresent(Runnable::run);
+    }
 }

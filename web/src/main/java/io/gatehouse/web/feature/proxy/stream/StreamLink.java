@@ -10,4 +10,9 @@ import java.util.Optional;
  *
  * @param session if present, the stream closes with it, and traffic keeps it alive every {@code touchInterval}
  */
-public record StreamLink(Relay relay, BackendCall call, Duration idleTimeout, Optional<SessionWatch> session, Optional<Duration> touchInterval) {}
+public record StreamLink(
+        Relay relay,
+        BackendCall call,
+        Duration idleTimeout,
+        Optional<SessionWatch> session,
+        Optional<Duration> touchInterval) {}

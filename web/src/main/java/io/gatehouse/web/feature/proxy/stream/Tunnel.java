@@ -20,16 +20,22 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
     private final ReentrantLock writing = new ReentrantLock();
 
     private final FrameFilters filters;
-private final boolean webSocket;
+    private final boolean webSocket;
     private volatile boolean dismissed;
 
-    private Tunnel(StreamLink link, FrameFilters filters, boolean webSocket) { super(link); this.webSocket = webSocket;
+    private Tunnel(StreamLink link, FrameFilters filters, boolean webSocket) {
+        super(link);
+        this.webSocket = webSocket;
         this.filters = filters;
     }
 
-    public static Tunnel open(StreamLink link, String protocol, Exchange exchange, Downstream downstream) throws IOException {
-boolean webSocket = protocol.equals("websocket");
-Tunnel tunnel = new Tunnel(link, exchange.get(FrameFilters.class).filter(any -> webSocket).orElseGet(FrameFilters::new), webSocket);
+    public static Tunnel open(StreamLink link, String protocol, Exchange exchange, Downstream downstream)
+            throws IOException {
+        boolean webSocket = protocol.equals("websocket");
+        Tunnel tunnel = new Tunnel(
+                link,
+                exchange.get(FrameFilters.class).filter(any -> webSocket).orElseGet(FrameFilters::new),
+                webSocket);
         downstream.upgrade(tunnel, link.relay());
         return tunnel;
     }
@@ -53,7 +59,8 @@ Tunnel tunnel = new Tunnel(link, exchange.get(FrameFilters.class).filter(any -> 
     }
 
     private void toBackend(byte[] bytes, int count) throws IOException {
-        link().call().awaitRoom(false); link().call().write(bytes, 0, count);
+        link().call().awaitRoom(false);
+        link().call().write(bytes, 0, count);
     }
 
     @Override
@@ -72,7 +79,9 @@ Tunnel tunnel = new Tunnel(link, exchange.get(FrameFilters.class).filter(any -> 
         writing.lock();
         try {
             if (!dismissed) {
-                if (webSocket) { frames.pass(bytes, count); }
+                if (webSocket) {
+                    frames.pass(bytes, count);
+                }
                 client().write(bytes, count);
             }
         } finally {

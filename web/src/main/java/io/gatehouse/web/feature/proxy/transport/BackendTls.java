@@ -26,18 +26,20 @@ public record BackendTls(
         List<String> protocols) {
 
     /** Makes the gateway's side of each handshake with this server. */
-Supplier<SSLEngine> engines(Address address) {
-SSLContext context = TlsContexts.create(verify ? TlsContexts.trusting(anchors) : new TrustAnyone(), own);
-return () -> {
-SSLEngine engine = context.createSSLEngine(address.host().replaceAll("[\\[\\]]", ""), address.port());
-engine.setUseClientMode(true);
-SSLParameters parameters = engine.getSSLParameters();
-parameters.setProtocols(protocols.toArray(String[]::new));
-if (verify && checkHostName) { parameters.setEndpointIdentificationAlgorithm("HTTPS"); }
-engine.setSSLParameters(parameters);
-return engine;
-};
-}
+    Supplier<SSLEngine> engines(Address address) {
+        SSLContext context = TlsContexts.create(verify ? TlsContexts.trusting(anchors) : new TrustAnyone(), own);
+        return () -> {
+            SSLEngine engine = context.createSSLEngine(address.host().replaceAll("[\\[\\]]", ""), address.port());
+            engine.setUseClientMode(true);
+            SSLParameters parameters = engine.getSSLParameters();
+            parameters.setProtocols(protocols.toArray(String[]::new));
+            if (verify && checkHostName) {
+                parameters.setEndpointIdentificationAlgorithm("HTTPS");
+            }
+            engine.setSSLParameters(parameters);
+            return engine;
+        };
+    }
 
     /** Only with SSLVerifyPeer=false, of which {@code check} warns. */
     private static final class TrustAnyone implements X509TrustManager {

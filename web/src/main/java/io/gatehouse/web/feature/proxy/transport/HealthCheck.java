@@ -27,15 +27,29 @@ public final class HealthCheck implements AutoCloseable {
     public HealthCheck(Server server, Settings settings, ScheduledExecutorService timer, Executor threads) {
         this.server = server;
         this.settings = settings;
-        this.schedule = timer.scheduleWithFixedDelay(() -> { if (turn.tryAcquire()) { threads.execute(this::check); } }, 0, settings.interval.toMillis(), TimeUnit.MILLISECONDS);
+        this.schedule = timer.scheduleWithFixedDelay(
+                () -> {
+                    if (turn.tryAcquire()) {
+                        threads.execute(this::check);
+                    }
+                },
+                0,
+                settings.interval.toMillis(),
+                TimeUnit.MILLISECONDS);
     }
 
     private void check() {
         try {
             Optional<String> fault = ask();
             failures = fault.isEmpty() ? 0 : Math.min(FAILURES, failures + 1);
-            if (fault.isEmpty()) { server.checkPassed(); } else if (failures == FAILURES) { server.checkFailed(fault.get()); }
-        } finally { turn.release(); }
+            if (fault.isEmpty()) {
+                server.checkPassed();
+            } else if (failures == FAILURES) {
+                server.checkFailed(fault.get());
+            }
+        } finally {
+            turn.release();
+        }
     }
 
     private Optional<String> ask() {
@@ -44,8 +58,13 @@ public final class HealthCheck implements AutoCloseable {
         try {
             int status = server.statusOf(settings.uri, settings.host, headers, settings.interval);
             return status < 400 ? Optional.empty() : Optional.of("gets " + status + ".");
-        } catch (IOException e) { return Optional.of("fails: " + e); }
+        } catch (IOException e) {
+            return Optional.of("fails: " + e);
+        }
     }
 
-    @Override public void close() { schedule.cancel(false); }
+    @Override
+    public void close() {
+        schedule.cancel(false);
+    }
 }

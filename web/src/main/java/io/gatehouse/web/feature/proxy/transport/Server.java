@@ -29,7 +29,8 @@ public final class Server implements BackEndStatus, AutoCloseable {
     /** {@code poolSize} counts idle connections; 0 closes each after its request. */
     public record Settings(
             Address address,
-            Optional<BackendTls> tls, boolean http2,
+            Optional<BackendTls> tls,
+            boolean http2,
             Duration connectTimeout,
             int poolSize,
             Duration idle,
@@ -41,14 +42,22 @@ public final class Server implements BackEndStatus, AutoCloseable {
     private final AtomicReference<@Nullable Instant> downUntil = new AtomicReference<>();
     private final AtomicInteger failuresInARow = new AtomicInteger();
     private final Clock clock;
-    
+
     private volatile boolean answered;
     private volatile boolean failsChecks;
 
     public Server(Settings settings, Clock clock, EdgeClient client) {
         this.settings = settings;
         this.clock = clock;
-        this.pool = client.pool(new BackendSettings(settings.address.host(), settings.address.port(), settings.tls.map(tls -> tls.engines(settings.address)), settings.http2, settings.connectTimeout, settings.poolSize, settings.idle, settings.lifetime));
+        this.pool = client.pool(new BackendSettings(
+                settings.address.host(),
+                settings.address.port(),
+                settings.tls.map(tls -> tls.engines(settings.address)),
+                settings.http2,
+                settings.connectTimeout,
+                settings.poolSize,
+                settings.idle,
+                settings.lifetime));
     }
 
     public Address address() {
@@ -71,7 +80,11 @@ public final class Server implements BackEndStatus, AutoCloseable {
     /** True for a healthy server; for one that is down, true for one caller each time its pause has passed. */
     public boolean claimAttempt() {
         Instant until = downUntil.get();
-        return !failsChecks && (until == null || (!clock.instant().isBefore(until) && downUntil.compareAndSet(until, clock.instant().plus(settings.retryAfter))));
+        return !failsChecks
+                && (until == null
+                        || (!clock.instant().isBefore(until)
+                                && downUntil.compareAndSet(
+                                        until, clock.instant().plus(settings.retryAfter))));
     }
 
     public void markDown(IOException cause) {
@@ -100,27 +113,40 @@ public final class Server implements BackEndStatus, AutoCloseable {
     }
 
     /** Until a check passes again, no request is tried on it while another server is up. */
-void checkFailed(String why) {
-if (!failsChecks) { failsChecks = true; LOG.warning(LogText.of("The back end " + settings.address + " is down: its health check " + why)); }
-}
+    void checkFailed(String why) {
+        if (!failsChecks) {
+            failsChecks = true;
+            LOG.warning(LogText.of("The back end " + settings.address + " is down: its health check " + why));
+        }
+    }
 
-void checkPassed() {
-if (failsChecks) { failsChecks = false; LOG.info("The back end " + settings.address + " passes its health check again."); }
-markUp();
-}
+    void checkPassed() {
+        if (failsChecks) {
+            failsChecks = false;
+            LOG.info("The back end " + settings.address + " passes its health check again.");
+        }
+        markUp();
+    }
 
-/** Sends a GET of the gateway's own: on a new connection, and only once. */
-public int statusOf(String uri, String host, Headers headers, Duration timeout) throws IOException {
-headers.add("Connection", "close");
-try (BackendCall call = pool.connect(timeout)) {
-call.start(new BackendRequest("GET", uri, headers, 0, InputStream.nullInputStream()), host);
-BackendResponse response = call.nextResponse();
-while (response.isInterim()) { response = call.nextResponse(); }
-return response.status();
-}
-}
+    /** Sends a GET of the gateway's own: on a new connection, and only once. */
+    public int statusOf(String uri, String host, Headers headers, Duration timeout) throws IOException {
+        headers.add("Connection", "close");
+        try (BackendCall call = pool.connect(timeout)) {
+            call.start(new BackendRequest("GET", uri, headers, 0, InputStream.nullInputStream()), host);
+            BackendResponse response = call.nextResponse();
+            while (response.isInterim()) {
+                response = call.nextResponse();
+            }
+            return response.status();
+        }
+    }
 
-public BackendPool pool() { return pool; }
+    public BackendPool pool() {
+        return pool;
+    }
 
-@Override public void close() { pool.close(); }
+    @Override
+    public void close() {
+        pool.close();
+    }
 }
