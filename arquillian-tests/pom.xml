@@ -87,14 +87,25 @@
   </dependencies>
 
   <properties>
-    <skip.payara>${skipTests}</skip.payara>
-    <skip.wildfly>${skipTests}</skip.wildfly>
-    <skip.command>${skipTests}</skip.command>
     <skipTests>false</skipTests>
-    <own.processes>command</own.processes>
+    <skip.embedded>${skipTests}</skip.embedded>
+    <skip.wildfly>${skipTests}</skip.wildfly>
+    <skip.install>true</skip.install>
+    <!-- Tag expressions, which the profiles below replace. -->
+    <without.payara>install</without.payara>
+    <without.command>install</without.command>
   </properties>
 
   <build>
+    <!-- This module has only tests. Without any main output the compiler and jar plugins would warn. -->
+    <resources>
+      <resource>
+        <directory>.</directory>
+        <includes>
+          <include>pom.xml</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <!-- The benchmarks use the same clients and processes. -->
       <plugin>
@@ -131,15 +142,49 @@
         </executions>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <!-- The classes named *Test here are only base classes. -->
+          <execution>
+            <id>default-test</id>
+            <phase>none</phase>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <id>summary</id>
+            <phase>post-integration-test</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>io.gatehouse.testing.TestSummary</mainClass>
+              <classpathScope>test</classpathScope>
+              <arguments>
+                <argument>${project.basedir}/..</argument>
+                <argument>${maven.build.timestamp}</argument>
+              </arguments>
+              <skip>${skipTests}</skip>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx1g -XX:TieredStopAtLevel=1 --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED
+          <argLine>${test.jvm} --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED
             --add-opens java.base/java.net=ALL-UNNAMED --add-opens java.base/sun.net.www.protocol.jar=ALL-UNNAMED
             --add-opens java.naming/javax.naming.spi=ALL-UNNAMED</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <!-- Without its libraries, which would hide those in the EAR. -->
           <additionalClasspathElements>${project.basedir}/../launcher/target/classes</additionalClasspathElements>
           <environmentVariables>
+            <QUICK_START>${quick.start}</QUICK_START>
             <APP_ADDRESS>127.0.0.1:${example.port}</APP_ADDRESS>
             <!-- Selenium must neither download nor report anything. -->
             <SE_OFFLINE>true</SE_OFFLINE>
@@ -147,16 +192,15 @@
           </environmentVariables>
         </configuration>
         <executions>
-          <!-- The same tests on each server, with one boot each; then the tests that start the command themselves. -->
+          <!-- The suite on Payara waits half of its time, so the tests that start the command themselves run beside it. -->
           <execution>
             <id>payara</id>
             <goals>
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <excludedGroups>command,install</excludedGroups>
-              <reportNameSuffix>payara</reportNameSuffix>
-              <skipITs>${skip.payara}</skipITs>
+              <excludedGroups>install,${without.payara},${without.command}</excludedGroups>
+              <skipITs>${skip.embedded}</skipITs>
               <classpathDependencyExcludes>
                 <exclude>org.wildfly.*:*</exclude>
                 <exclude>org.jboss.logmanager:*</exclude>
@@ -164,6 +208,7 @@
               </classpathDependencyExcludes>
               <systemPropertyVariables>
                 <arquillian.launch>payara</arquillian.launch>
+                <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
               </systemPropertyVariables>
             </configuration>
           </execution>
@@ -185,15 +230,15 @@
             </configuration>
           </execution>
           <execution>
-            <id>command</id>
+            <id>install</id>
             <goals>
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <groups>${own.processes}</groups>
+              <groups>install</groups>
               <forkCount>2</forkCount>
-              <reportNameSuffix>command</reportNameSuffix>
-              <skipITs>${skip.command}</skipITs>
+              <reportNameSuffix>install</reportNameSuffix>
+              <skipITs>${skip.install}</skipITs>
               <classpathDependencyExcludes>
                 <exclude>fish.payara.*:*</exclude>
                 <exclude>org.wildfly.*:*</exclude>
@@ -201,7 +246,7 @@
                 <exclude>org.jboss.logging:*</exclude>
               </classpathDependencyExcludes>
               <systemPropertyVariables>
-                <arquillian.launch>command</arquillian.launch>
+                <arquillian.launch>install</arquillian.launch>
               </systemPropertyVariables>
             </configuration>
           </execution>
@@ -226,9 +271,42 @@
         </property>
       </activation>
       <properties>
-        <skip.payara>true</skip.payara>
+        <skip.embedded>true</skip.embedded>
         <skip.wildfly>true</skip.wildfly>
-        <own.processes>install</own.processes>
+        <skip.install>${skipTests}</skip.install>
+      </properties>
+    </profile>
+    <profile>
+      <id>no-wildfly</id>
+      <activation>
+        <property>
+          <name>!env.WILDFLY_HOME</name>
+        </property>
+      </activation>
+      <properties>
+        <skip.wildfly>true</skip.wildfly>
+      </properties>
+    </profile>
+    <profile>
+      <id>no-payara</id>
+      <activation>
+        <property>
+          <name>skip.payara</name>
+        </property>
+      </activation>
+      <properties>
+        <without.payara>!command</without.payara>
+      </properties>
+    </profile>
+    <profile>
+      <id>no-command</id>
+      <activation>
+        <property>
+          <name>skip.command</name>
+        </property>
+      </activation>
+      <properties>
+        <without.command>command</without.command>
       </properties>
     </profile>
   </profiles>

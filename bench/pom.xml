@@ -61,13 +61,30 @@
     </dependency>
   </dependencies>
 
+  <properties>
+    <!-- JMH writes its harness with an annotation processor. -->
+    <maven.compiler.proc />
+  </properties>
+
   <build>
+    <!-- This module has only tests. Without any main output the compiler and jar plugins would warn. -->
+    <resources>
+      <resource>
+        <directory>.</directory>
+        <includes>
+          <include>pom.xml</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>-Xmx1g -Dsun.net.httpserver.nodelay=true</argLine>
-          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <!-- A missing program is a failure, not a skipped benchmark. -->
+          <systemPropertyVariables>
+            <programs.required>true</programs.required>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
     </plugins>

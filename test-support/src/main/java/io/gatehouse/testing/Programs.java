@@ -1,23 +1,47 @@
 package io.gatehouse.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Map.entry;
 
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 
-/** Outside programs. Without one its tests are skipped by name, except in CI, where they fail. */
+/** Outside programs. Without one its tests are skipped and listed by {@link TestSummary}. */
 public final class Programs {
     private static final int PATIENCE_SECONDS = 120;
+    private static final int FIRST_PORT = 12_000;
+    private static final int PORTS = 20_000;
+    private static final AtomicInteger nextPort = new AtomicInteger(new Random().nextInt(PORTS));
+
+    /** The Debian packages for all that the program's tests need, unless there is just one, of the program's name. */
+    private static final Map<String, String> PACKAGES = Map.ofEntries(
+            entry("apache2", "apache2-bin"),
+            entry("chromedriver", "chromium-driver"),
+            entry("chromium", "chromium chromium-driver zbar-tools"),
+            entry("dokuwiki", "dokuwiki php-cli php-gd php-xml"),
+            entry("litmus", "litmus apache2-bin"),
+            entry("mariadb-install-db", "mariadb-server"),
+            entry("mariadbd", "mariadb-server"),
+            entry("nginx", "nginx-light"),
+            entry("node", "nodejs"),
+            entry("php", "php-cli php-gd php-xml"),
+            entry("pkcs11-tool", "opensc"),
+            entry("setpriv", "util-linux"),
+            entry("softhsm2-util", "softhsm2 opensc"),
+            entry("ss", "iproute2"),
+            entry("zbarimg", "zbar-tools"));
 
     public record Result(int exitCode, String output) {}
 
@@ -32,11 +56,27 @@ public final class Programs {
         return found.orElseThrow();
     }
 
-    public static void requirePresent(String what, boolean present) {
-        if (!present && "true".equals(System.getenv("CI"))) {
-            throw new IllegalStateException(what + " is not installed, and CI must run every test.");
+    public static void requirePresent(String name, boolean present) {
+        requirePresent(name, present, "On Debian: apt install " + PACKAGES.getOrDefault(name, name));
+    }
+
+    /** The folder that an environment variable names; {@code content} says what belongs there. */
+    public static Path requireFolder(String variable, String content) {
+        String folder = System.getenv().getOrDefault(variable, "");
+        requirePresent(variable, !folder.isEmpty(), "Set it to " + content + ".");
+        return Path.of(folder);
+    }
+
+    private static void requirePresent(String name, boolean present, String remedy) {
+        if (!present) {
+            String reason = name + " is missing. " + remedy;
+            if (Boolean.getBoolean("programs.required")) {
+                throw new IllegalStateException(reason);
+            }
+            // Surefire reports nothing of a class that is aborted in @BeforeAll, except its output.
+            System.out.println(reason);
+            Assumptions.abort(reason);
         }
-        Assumptions.assumeTrue(present, what + " is not installed.");
     }
 
     public static Result run(String name, String... arguments) {
@@ -70,12 +110,17 @@ public final class Programs {
         }
     }
 
+    /** From below the range that the system hands out, so that no connection takes the port before its server does. */
     public static int freePort() {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        for (int attempt = 0; attempt < PORTS; attempt++) {
+            int port = FIRST_PORT + nextPort.getAndIncrement() % PORTS;
+            try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+                return socket.getLocalPort();
+            } catch (IOException taken) {
+                // Try the next one.
+            }
         }
+        throw new IllegalStateException("No port on loopback is free.");
     }
 
     public static boolean isListening(int port) {

@@ -1,6 +1,7 @@
 package io.gatehouse.testing;
 
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -19,6 +20,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A real PostgreSQL on loopback that can be stopped and started again with its data and port. */
 public final class TestPostgres implements AutoCloseable {
+    /** The library's own choice is one folder for all users, in which only the first of them can write. */
+    private static final File BINARIES =
+            new File(System.getProperty("java.io.tmpdir"), "embedded-pg-" + System.getProperty("user.name"));
+
     private final Path data;
     private final int port = Programs.freePort();
     private final Map<String, String> settings =
@@ -38,6 +43,7 @@ public final class TestPostgres implements AutoCloseable {
     public void start() throws IOException {
         if (running == null) {
             EmbeddedPostgres.Builder builder = EmbeddedPostgres.builder()
+                    .setOverrideWorkingDirectory(BINARIES)
                     .setPort(port)
                     .setDataDirectory(data)
                     .setCleanDataDirectory(false);

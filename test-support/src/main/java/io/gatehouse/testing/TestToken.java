@@ -12,7 +12,7 @@ public record TestToken(Path folder) {
     public static final String PIN = "4711-pin";
 
     public static TestToken create(Path folder) throws IOException {
-        Programs.requirePresent("softhsm2", Files.exists(Path.of(LIBRARY)));
+        Programs.requirePresent("softhsm2-util", Files.exists(Path.of(LIBRARY)));
         TestToken token = new TestToken(folder.toAbsolutePath());
         Files.createDirectories(folder.resolve("tokens"));
         Files.writeString(token.configuration(), "directories.tokendir = " + token.folder.resolve("tokens") + "\n");

@@ -212,6 +212,7 @@ class LoginLifeIT extends LoginTest {
 
     @Test
     void synchronizedRequestsOfOneSessionLogInOnce() {
+        gateway.storeOldDigest(user);
         gateway.serve(
                 new Site()
                         .servlet("Store", "PostgreSQLSessionStoreServlet", "")

@@ -15,6 +15,7 @@ import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -25,6 +26,11 @@ class RealmIT extends LoginTest {
         return gateway.database
                 .sql("SELECT password FROM user_account WHERE user_id = ?", user)
                 .get(0);
+    }
+
+    @BeforeEach
+    void useAnOldDigest() {
+        gateway.storeOldDigest(user);
     }
 
     @Test

@@ -6,7 +6,6 @@ import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestIdentity;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -109,7 +108,7 @@ class TokensIT extends LoginTest {
 
     @Test
     void joseVerifiesEachApplicationsJwtThroughTheKeySet() throws Exception {
-        Programs.requirePresent("jose (JOSE_HOME)", System.getenv("JOSE_HOME") != null);
+        Path joseHome = Programs.requireFolder("JOSE_HOME", "a folder in which 'npm install jose' has run");
         TestIdentity ec = TestIdentity.authority("ec-signer", "EC");
         gateway.write("jwt.pem", ec.keyPem() + ec.certificatePem());
         gateway.serve(
@@ -138,7 +137,7 @@ class TokensIT extends LoginTest {
                                         "http://127.0.0.1:" + gateway.httpPort + "/_gatehouse/jwks.json",
                                         token,
                                         audience)
-                                .directory(new File(System.getenv("JOSE_HOME"))),
+                                .directory(joseHome.toFile()),
                         "")
                 .output();
         assertThat(jose.apply(request.token(), "shop")).isEqualTo("RS256 " + user + " [\"users\"]\n");

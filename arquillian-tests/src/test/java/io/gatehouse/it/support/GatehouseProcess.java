@@ -22,6 +22,10 @@ public final class GatehouseProcess implements AutoCloseable {
     private static final String SCRIPT =
             Path.of("../gatehouse").toAbsolutePath().normalize().toString();
 
+    /** Beside the suite, a server's start takes only the time that is left over, so that the suite's timeouts hold. */
+    private static final String[] PRIORITY =
+            Boolean.getBoolean("junit.jupiter.execution.parallel.enabled") ? new String[] {"nice"} : new String[0];
+
     public final int httpPort = Programs.freePort();
     public final int httpsPort = Programs.freePort();
     public final int adminPort = Programs.freePort();
@@ -56,7 +60,8 @@ public final class GatehouseProcess implements AutoCloseable {
     private static ProcessBuilder builder(Map<String, String> environment, String... commandLine) {
         ProcessBuilder builder = new ProcessBuilder(commandLine);
         builder.environment().keySet().removeIf(name -> name.startsWith("GATEHOUSE_"));
-        builder.environment().put("GATEHOUSE_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+        builder.environment()
+                .put("GATEHOUSE_JAVA_OPTS", System.getenv().getOrDefault("QUICK_START", "-XX:TieredStopAtLevel=1"));
         builder.environment().putAll(environment);
         return builder;
     }
@@ -83,7 +88,7 @@ public final class GatehouseProcess implements AutoCloseable {
 
     public GatehouseProcess launch() throws IOException {
         output = Files.createTempFile(Path.of("target"), "gatehouse", ".out");
-        process = builder(environment, Site.join(Site.join(arguments, "run"), command))
+        process = builder(environment, Site.join(Site.join(Site.join(arguments, "run"), command), PRIORITY))
                 .redirectErrorStream(true)
                 .redirectOutput(output.toFile())
                 .start();

@@ -26,6 +26,10 @@ public final class Gateway {
     public static final int WORKER_THREADS = 32;
     public static final boolean ON_WILDFLY = "wildfly".equals(System.getProperty("arquillian.launch"));
 
+    /** Of {@link #PASSWORD}, at a fortieth of the usual cost: the suite logs in hundreds of times. */
+    private static final String CHEAP_HASH =
+            "$argon2id$v=19$m=1024,t=1,p=1$Y3cxNzYwUnk4ZDF3ejYxOA$uHa0c9ie6EvJJCI4kqgt6yAtbs0B2Iz5C32ZdhMSjk4";
+
     private static final String ON_REVISIONS = """
             gatehouse.config=\\u0020
             gatehouse.audit-days=30
@@ -187,6 +191,10 @@ public final class Gateway {
         }
     }
 
+    Path logFile() {
+        return log;
+    }
+
     public String log() {
         try {
             return new String(Files.readAllBytes(log), UTF_8);
@@ -197,7 +205,14 @@ public final class Gateway {
 
     /** A user with a new name, whose password is {@link #PASSWORD}. */
     public String newUser(String... groups) {
-        return addUser(database, "user" + UUID.randomUUID().toString().substring(0, 8), groups);
+        String name = addUser(database, "user" + UUID.randomUUID().toString().substring(0, 8), groups);
+        database.sql("UPDATE user_account SET password = ? WHERE user_id = ?", CHEAP_HASH, name);
+        return name;
+    }
+
+    /** The user's next login upgrades the hash, and so takes as long as a real one. */
+    public void storeOldDigest(String user) {
+        database.sql("UPDATE user_account SET password = md5(?) WHERE user_id = ?", PASSWORD, user);
     }
 
     public static String addUser(TestPostgres database, String name, String... groups) {

@@ -2,7 +2,6 @@ package io.gatehouse.it.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gatehouse.testing.Programs;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,9 +11,13 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** A test against the deployed gateway, with a back end and a client of its own. */
-@ExtendWith({GatewayTest.Preparation.class, ArquillianExtension.class})
+/** A test against the deployed gateway, with a back end and a client of its own. Such tests take turns. */
+@Execution(ExecutionMode.SAME_THREAD)
+@ExtendWith({GatewayTest.Preparation.class, GatewayTest.LogLocation.class, ArquillianExtension.class})
 public abstract class GatewayTest {
     protected Gateway gateway;
     protected Backend backend;
@@ -27,9 +30,19 @@ public abstract class GatewayTest {
     static final class Preparation implements BeforeAllCallback {
         @Override
         public void beforeAll(ExtensionContext context) {
-            Programs.requirePresent(
-                    "WildFly (WILDFLY_HOME)", !Gateway.ON_WILDFLY || System.getenv("WILDFLY_HOME") != null);
             Gateway.get();
+        }
+    }
+
+    /** Adds to a failure where the server's log is. */
+    static final class LogLocation implements TestExecutionExceptionHandler {
+        @Override
+        public void handleTestExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
+            Throwable note =
+                    new Throwable("The server's log is " + Gateway.get().logFile());
+            note.setStackTrace(new StackTraceElement[0]);
+            failure.addSuppressed(note);
+            throw failure;
         }
     }
 

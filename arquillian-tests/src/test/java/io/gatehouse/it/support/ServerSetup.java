@@ -52,7 +52,7 @@ final class ServerSetup {
 
     private static Path wildFly(Gateway gateway, Map<String, Object> settings, Path keys, Path clients)
             throws IOException {
-        Path home = Path.of(System.getenv("WILDFLY_HOME"));
+        Path home = Programs.requireFolder("WILDFLY_HOME", "the folder of an unpacked WildFly");
         Path base = gateway.work.resolve("standalone");
         Files.createDirectories(base.resolve("deployments"));
         Programs.run("cp", "-r", home.resolve("standalone/configuration").toString(), base.toString());
