@@ -64,8 +64,8 @@ class SpellingsIT extends LoginTest {
                 .forEach(path -> received(client.get(path)));
         Client admin = gateway.client().loggedInAs(gateway.newUser("admin"));
         assertThat(received(admin.get("/shop/Admin./x")).target()).isEqualTo("/shop/Admin./x");
-        Programs.Result explained =
-                GatehouseProcess.run(Map.of(), "", "explain", "--config", gateway.config.toString(), "GET", "/shop/Admin/x");
+        Programs.Result explained = GatehouseProcess.run(
+                Map.of(), "", "explain", "--config", gateway.config.toString(), "GET", "/shop/Admin/x");
         assertThat(explained.output()).containsPattern("3. Admins .* may take the path for one that fits");
     }
 
