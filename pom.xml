@@ -34,12 +34,8 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
-    <maven.compiler.proc>none</maven.compiler.proc>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <errorprone.flags>-Xplugin:ErrorProne -Xep:StringSplitter:OFF -Xep:CanonicalDuration:OFF</errorprone.flags>
-    <!-- The JVMs of the tests spend most of their short lives starting, so they compile little and verify no bytecode. -->
-    <quick.start>-XX:TieredStopAtLevel=1 -XX:Tier3InvocationThreshold=600 -XX:Tier3MinInvocationThreshold=300 -XX:Tier3CompileThreshold=4000 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</quick.start>
-    <test.jvm>-Xmx1g -XX:+UseParallelGC -XX:ReservedCodeCacheSize=128m ${quick.start}</test.jvm>
     <brotli.version>1.24.0</brotli.version>
     <postgres.platform>linux-amd64</postgres.platform>
   </properties>
@@ -356,7 +352,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>${test.jvm}</argLine>
+            <!-- With the optimising compiler, without which making keys takes three times as long. -->
+            <argLine>-Xmx1g -XX:+UseParallelGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</argLine>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
           </configuration>
         </plugin>

@@ -87,6 +87,10 @@
   </dependencies>
 
   <properties>
+    <!-- The servers' JVMs spend much of their short lives starting, so they compile little and verify no bytecode. -->
+    <quick.start>-XX:TieredStopAtLevel=1 -XX:Tier3InvocationThreshold=600 -XX:Tier3MinInvocationThreshold=300 -XX:Tier3CompileThreshold=4000 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</quick.start>
+    <!-- Payara brings annotation processors. -->
+    <maven.compiler.proc>none</maven.compiler.proc>
     <skipTests>false</skipTests>
     <skip.embedded>${skipTests}</skip.embedded>
     <skip.wildfly>${skipTests}</skip.wildfly>
@@ -177,7 +181,7 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>${test.jvm} --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED
+          <argLine>-Xmx1g -XX:+UseParallelGC -XX:ReservedCodeCacheSize=128m ${quick.start} --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED
             --add-opens java.base/java.net=ALL-UNNAMED --add-opens java.base/sun.net.www.protocol.jar=ALL-UNNAMED
             --add-opens java.naming/javax.naming.spi=ALL-UNNAMED</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>

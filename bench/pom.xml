@@ -61,11 +61,6 @@
     </dependency>
   </dependencies>
 
-  <properties>
-    <!-- JMH writes its harness with an annotation processor. -->
-    <maven.compiler.proc />
-  </properties>
-
   <build>
     <!-- This module has only tests. Without any main output the compiler and jar plugins would warn. -->
     <resources>

@@ -14,8 +14,6 @@
 
   <properties>
     <auto-service.version>1.1.1</auto-service.version>
-    <!-- Empty, so that the processor below runs. -->
-    <maven.compiler.proc />
   </properties>
 
   <dependencies>
