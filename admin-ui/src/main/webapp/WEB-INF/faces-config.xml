@@ -9,4 +9,7 @@
       <default-locale>en</default-locale>
     </locale-config>
   </application>
+  <lifecycle>
+    <phase-listener>io.gatehouse.admin.frame.StatelessOpenPages</phase-listener>
+  </lifecycle>
 </faces-config>

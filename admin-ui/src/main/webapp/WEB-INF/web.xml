@@ -43,6 +43,16 @@
     <listener-class>io.gatehouse.admin.access.ConsoleAuthentication</listener-class>
   </listener>
   <filter>
+    <filter-name>known-addresses</filter-name>
+    <filter-class>io.gatehouse.admin.frame.KnownAddressesFilter</filter-class>
+  </filter>
+  <filter-mapping>
+    <filter-name>known-addresses</filter-name>
+    <url-pattern>/*</url-pattern>
+    <dispatcher>REQUEST</dispatcher>
+    <dispatcher>ERROR</dispatcher>
+  </filter-mapping>
+  <filter>
     <filter-name>console</filter-name>
     <filter-class>io.gatehouse.admin.frame.ConsoleFilter</filter-class>
   </filter>

@@ -45,7 +45,7 @@ public class ConsoleFilter implements Filter {
         response.setHeader("X-Frame-Options", "DENY");
         response.setHeader("Referrer-Policy", "same-origin");
         response.setHeader("Cross-Origin-Opener-Policy", "same-origin");
-        if (!request.getServletPath().startsWith("/jakarta.faces.resource/")) {
+        if (!request.getServletPath().startsWith(KnownAddressesFilter.RESOURCES)) {
             response.setHeader("Cache-Control", "no-store");
         }
     }
