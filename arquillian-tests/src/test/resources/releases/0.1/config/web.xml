@@ -56,6 +56,51 @@
   </filter>
   <filter-mapping><filter-name>Links</filter-name><url-pattern>/links/*</url-pattern></filter-mapping>
   <filter>
+    <filter-name>MacLinks</filter-name>
+    <filter-class>UrlEncryptionFilter</filter-class>
+    <init-param><param-name>Encryption_Key</param-name><param-value>release</param-value></init-param>
+    <init-param><param-name>Encryption_EntryPoint</param-name><param-value>/mac/start</param-value></init-param>
+    <init-param><param-name>Encryption_UrlEnforcement</param-name><param-value>encrypted</param-value></init-param>
+    <init-param><param-name>Encryption_Query</param-name><param-value>encrypted</param-value></init-param>
+    <init-param><param-name>Encryption_Provider</param-name><param-value>EncryptionWithMacProvider</param-value></init-param>
+  </filter>
+  <filter-mapping><filter-name>MacLinks</filter-name><url-pattern>/mac/*</url-pattern></filter-mapping>
+  <filter>
+    <filter-name>StableLinks</filter-name>
+    <filter-class>UrlEncryptionFilter</filter-class>
+    <init-param><param-name>Encryption_Key</param-name><param-value>release</param-value></init-param>
+    <init-param><param-name>Encryption_EntryPoint</param-name><param-value>/stable/start</param-value></init-param>
+    <init-param><param-name>Encryption_UrlEnforcement</param-name><param-value>encrypted</param-value></init-param>
+    <init-param><param-name>Encryption_Query</param-name><param-value>encrypted</param-value></init-param>
+    <init-param><param-name>Encryption_StaticIv</param-name><param-value>true</param-value></init-param>
+  </filter>
+  <filter-mapping><filter-name>StableLinks</filter-name><url-pattern>/stable/*</url-pattern></filter-mapping>
+  <filter>
+    <filter-name>SignedLinks</filter-name>
+    <filter-class>UrlEncryptionFilter</filter-class>
+    <init-param><param-name>Encryption_Key</param-name><param-value>release</param-value></init-param>
+    <init-param><param-name>Encryption_EntryPoint</param-name><param-value>/signed/start</param-value></init-param>
+    <init-param><param-name>Encryption_UrlEnforcement</param-name><param-value>encrypted</param-value></init-param>
+    <init-param><param-name>Encryption_Url</param-name><param-value>signed</param-value></init-param>
+  </filter>
+  <filter-mapping><filter-name>SignedLinks</filter-name><url-pattern>/signed/*</url-pattern></filter-mapping>
+  <filter>
+    <filter-name>Strong</filter-name>
+    <filter-class>SecurityRoleFilter</filter-class>
+    <init-param><param-name>RolesRequired</param-name><param-value>auth.strong</param-value></init-param>
+    <init-param><param-name>AuthenticationServlet</param-name><param-value>Users</param-value></init-param>
+    <init-param><param-name>LoginRendererServlet</param-name><param-value>Pages</param-value></init-param>
+    <init-param><param-name>AllowLoginWithQueryString</param-name><param-value>false</param-value></init-param>
+  </filter>
+  <filter-mapping><filter-name>Strong</filter-name><url-pattern>/strong/*</url-pattern></filter-mapping>
+  <filter>
+    <filter-name>Notes</filter-name>
+    <filter-class>LuaFilter</filter-class>
+    <init-param><param-name>Script</param-name><param-value>local store = require("GlobalStore").new("release") function keep(req, resp) if req:getMethod() == "PUT" then store:setAttribute("note", "kept") end req:setHeader("X-Stored", store:getAttribute("note") or "lost") end</param-value></init-param>
+    <init-param><param-name>Script.InputHeaderFunctionName</param-name><param-value>keep</param-value></init-param>
+  </filter>
+  <filter-mapping><filter-name>Notes</filter-name><url-pattern>/stored/*</url-pattern></filter-mapping>
+  <filter>
     <filter-name>Forgery</filter-name>
     <filter-class>CSRFFilter</filter-class>
     <init-param><param-name>InjectedIdCheck</param-name><param-value>true</param-value></init-param>

@@ -18,13 +18,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
  * The archive, away from the checkout, on a bare JRE and not as root, with what the first release stored. The files in
- * releases/ are never made anew: each release adds its own.
+ * releases/ are never made anew, which PromisesTest sees to: each release adds its own.
  */
 @Tag("install")
 class ReleaseIT {
@@ -52,11 +54,18 @@ class ReleaseIT {
             assertThat(gatehouse("user list --home release/home")).contains("carol", "staff");
             assertThat(gatehouse("keybox list -all --home release/home")).contains("CN=node.example.org");
             gatehouse("keybox exportkey -slot default -label node -file exported.pem -batch --home release/home");
+            gatehouse("keybox sign -file release/home/keybox/default/pending/www_request.pem -out www.pem -batch"
+                    + " --home release/home");
+            gatehouse("keybox import -file www.pem -batch --home release/home");
             gatehouse("export --config exported --home release/home");
             assertThat(folder.resolve("exported/web.xml")).hasSameTextualContentAs(RELEASE.resolve("config/web.xml"));
-            assertThat(run(issued.getProperty("token"), "token verify --home release/home")
-                            .output())
-                    .contains("userid: carol");
+            assertThat(gatehouse("apply --config release/config --home release/home"))
+                    .contains("Revision 1 is the same already");
+            for (String token : List.of("token", "jwt")) {
+                assertThat(run(issued.getProperty(token), "token verify --home release/home")
+                                .output())
+                        .contains("userid: carol");
+            }
 
             Client today;
             try (GatehouseProcess alone =
@@ -64,8 +73,11 @@ class ReleaseIT {
                 assertThat(alone.output()).doesNotContain("Log in as admin");
                 assertTheOldSessionFollowsItsOldLink(alone, backend);
                 today = alone.client().loggedInAs("carol");
+                assertTheUsersAreAsTheyWere(alone, backend);
                 gatehouse("backup today.sql --home release/home");
             }
+
+            assertTheAccessLogGoesOn();
 
             String moved = "restore today.sql --home release/home --db " + shared.url("postgres");
             gatehouse(moved);
@@ -86,11 +98,47 @@ class ReleaseIT {
 
     private void assertTheOldSessionFollowsItsOldLink(GatehouseProcess node, Backend backend)
             throws IOException, CertificateException {
-        Message answer = node.client().get(issued.getProperty("link"), "Cookie: " + issued.getProperty("cookie"));
-        assertThat(answer.status()).as("%s", answer).isEqualTo(200);
-        assertThat(backend.last().target()).isEqualTo("/links/inner?a=1");
-        assertThat(backend.last().tokenField("userid")).isEqualTo("carol");
-        assertThat(backend.last().header("Cookie")).isEqualTo("kept=1");
+        String cookie = "Cookie: " + issued.getProperty("cookie");
+        for (String kind : List.of("links", "mac", "stable", "signed")) {
+            Message answer = node.client().get(issued.getProperty("link." + kind), cookie);
+            assertThat(answer.status()).as("%s", answer).isEqualTo(200);
+            assertThat(backend.last().target()).isEqualTo("/" + kind + "/inner?a=1");
+            assertThat(backend.last().tokenField("userid")).isEqualTo("carol");
+            assertThat(backend.last().header("Cookie")).isEqualTo("kept=1");
+        }
+        node.client().get("/stored/note", cookie);
+        assertThat(backend.last().header("X-Stored")).isEqualTo("kept");
+    }
+
+    private void assertTheUsersAreAsTheyWere(GatehouseProcess node, Backend backend)
+            throws IOException, CertificateException {
+        assertThat(node.client().logIn("/", "erin").location()).as("disabled").isNull();
+        String code = Programs.run("oathtool", "--totp", "--base32", issued.getProperty("totp.secret"))
+                .output()
+                .strip();
+        for (String secondFactor : List.of(code, issued.getProperty("totp.recovery"))) {
+            Client dave = node.client().loggedInAs("dave");
+            Message passed = dave.submit(dave.visit("/strong/page"), "isiwebotp=" + secondFactor);
+            assertThat(dave.follow(passed).status()).isEqualTo(200);
+            assertThat(backend.last().target()).isEqualTo("/strong/page");
+        }
+    }
+
+    /** The old lines stay, and the new ones have the fields that a log's reader was written for. */
+    private void assertTheAccessLogGoesOn() throws IOException {
+        String old = Files.readString(RELEASE.resolve("home/logs/access.log"));
+        String now = Files.readString(folder.resolve("release/home/logs/access.log"));
+        assertThat(now).startsWith(old);
+        assertThat(fieldsIn(now.substring(old.length()))).containsAll(fieldsIn(old));
+    }
+
+    private static List<String> fieldsIn(String log) {
+        return Pattern.compile("\"\\w+\":")
+                .matcher(log)
+                .results()
+                .map(MatchResult::group)
+                .distinct()
+                .toList();
     }
 
     private void unpack(Backend backend) throws IOException {
