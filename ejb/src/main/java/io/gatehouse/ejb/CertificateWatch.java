@@ -1,7 +1,7 @@
 package io.gatehouse.ejb;
 
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.Instances;
 import io.gatehouse.keybox.store.Inventory;
 import io.gatehouse.keybox.store.Keybox;
@@ -94,7 +94,7 @@ public final class CertificateWatch {
         warned.values().removeIf(time -> !now.isBefore(time.plus(REMINDER)));
         for (ExpiringCertificate each : expiring()) {
             if (warned.putIfAbsent(each, now) == null) {
-                LOG.warning("The certificate " + Certificates.subject(each.certificate()) + " (" + each.where() + ") "
+                LOG.warning("The certificate " + Subjects.textOf(each.certificate()) + " (" + each.where() + ") "
                         + (each.notAfter().isBefore(now) ? "expired" : "expires") + " at " + each.notAfter() + ".");
             }
         }

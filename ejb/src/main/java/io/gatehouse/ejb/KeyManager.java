@@ -4,7 +4,7 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pkcs11.TokenProvider;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.persistence.keys.KeyPurpose;
 import io.gatehouse.persistence.keys.KeyRing;
 import io.gatehouse.persistence.keys.KeySchedule;
@@ -78,7 +78,7 @@ public class KeyManager {
         ConfigProvider.getConfig()
                 .getOptionalValue(LISTENER_CERTIFICATE, String.class)
                 .ifPresent(written -> {
-                    List<X509Certificate> chain = KeyReference.parse(written, Path.of(""), KeyAccess.ofProcess())
+                    List<X509Certificate> chain = KeyReferences.parse(written, Path.of(""), KeyAccess.ofProcess())
                             .chain();
                     certificates.watch("the listeners", () -> chain);
                 });

@@ -2,8 +2,6 @@ package io.gatehouse.keybox;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.gatehouse.keybox.pki.Certificates;
-import io.gatehouse.keybox.pki.KeyType;
 import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
 import java.security.Signature;
@@ -37,7 +35,7 @@ public record Credential(PrivateKey key, List<X509Certificate> chain) {
 
     /** Tells by a signature, which also works for a key that cannot be read. */
     public static Predicate<X509Certificate> certifies(PrivateKey key) {
-        String algorithm = KeyType.signatureFor(key);
+        String algorithm = signatureFor(key);
         try {
             Signature signature = Signature.getInstance(algorithm);
             signature.initSign(key);
@@ -47,6 +45,15 @@ public record Credential(PrivateKey key, List<X509Certificate> chain) {
         } catch (GeneralSecurityException e) {
             throw new KeyboxException("the private key cannot sign: " + e.getMessage(), e);
         }
+    }
+
+    /** The signature that certificates, requests and revocation lists get from such a key. */
+    public static String signatureFor(PrivateKey key) {
+        return switch (key.getAlgorithm()) {
+            case "RSA" -> "SHA256withRSA";
+            case "EC" -> "SHA256withECDSA";
+            default -> key.getAlgorithm();
+        };
     }
 
     private static boolean verifies(X509Certificate certificate, String algorithm, byte[] proof) {

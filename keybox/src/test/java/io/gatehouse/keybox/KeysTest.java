@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.testing.Parallel;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestIdentity;
@@ -62,11 +63,11 @@ class KeysTest {
                 ("\uFEFF" + text.replace("\n", " \r\n  ")).getBytes(UTF_8),
                 text.getBytes(StandardCharsets.UTF_16))) {
             Path file = Files.write(folder.resolve("all.pem"), saved);
-            assertThat(Credential.of(Pem.privateKey(file), Pem.certificates(file))
+            assertThat(Credential.of(KeyFiles.privateKey(file), KeyFiles.certificates(file))
                             .chain())
                     .isEqualTo(leaf.chain());
         }
-        assertThat(Pem.certificates(Files.write(
+        assertThat(KeyFiles.certificates(Files.write(
                         folder.resolve("leaf.der"), leaf.certificate().getEncoded())))
                 .containsExactly(leaf.certificate());
         assertThatThrownBy(() -> Credential.of(authority.key(), List.of(leaf.certificate())))
@@ -88,9 +89,9 @@ class KeysTest {
                 locked.toString(),
                 "-passout",
                 "pass:phrase");
-        assertThat(Pem.privateKey(locked, Optional.of("phrase"))).isEqualTo(identity.key());
-        assertThatThrownBy(() -> Pem.privateKey(locked, Optional.of("other")))
+        assertThat(KeyFiles.privateKey(locked, Optional.of("phrase"))).isEqualTo(identity.key());
+        assertThatThrownBy(() -> KeyFiles.privateKey(locked, Optional.of("other")))
                 .hasMessageContaining("passphrase is wrong");
-        assertThatThrownBy(() -> Pem.privateKey(locked)).hasMessageContaining("none is given");
+        assertThatThrownBy(() -> KeyFiles.privateKey(locked)).hasMessageContaining("none is given");
     }
 }

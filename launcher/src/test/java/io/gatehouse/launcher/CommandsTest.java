@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.SelfSigned;
+import io.gatehouse.keybox.pki.SelfSigned;
 import io.gatehouse.launcher.main.Main;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestIdentity;

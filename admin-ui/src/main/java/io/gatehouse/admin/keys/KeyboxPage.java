@@ -4,7 +4,7 @@ import io.gatehouse.admin.frame.Browser;
 import io.gatehouse.admin.frame.Page;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.ejb.admin.KeyboxAdmin;
-import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.store.Keybox;
 import io.gatehouse.keybox.store.KeyboxEntry;
 import io.gatehouse.keybox.store.SlotReference;

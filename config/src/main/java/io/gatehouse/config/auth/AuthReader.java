@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.config.auth.AssemblerConfig.Selector;
 import io.gatehouse.config.auth.AuthConfig.KeyObjectConfig;
-import io.gatehouse.config.declaration.Catalog;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.SettingsReader;
@@ -26,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** Reads auth.xml. Without it, or without a Realm in it, there is one realm, default, with password login. */
 public final class AuthReader {
@@ -49,11 +49,12 @@ public final class AuthReader {
     private final RealmReader realmReader;
     private final Parameter<String> passphrase;
 
-    public AuthReader(Path folder, Catalog catalog, Variables variables, Diagnostics diagnostics) {
+    /** {@code hasStep} tells whether a user's own login step of that class can be loaded. */
+    public AuthReader(Path folder, Predicate<String> hasStep, Variables variables, Diagnostics diagnostics) {
         this.folder = folder;
         this.diagnostics = diagnostics;
         this.settings = new SettingsReader(variables, folder, diagnostics);
-        this.realmReader = new RealmReader(folder, catalog, settings, diagnostics);
+        this.realmReader = new RealmReader(folder, hasStep, settings, diagnostics);
         this.passphrase = Parameter.of(
                         "passPhrase",
                         ValueTypes.TEXT.map(text ->

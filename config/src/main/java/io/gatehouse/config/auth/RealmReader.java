@@ -3,7 +3,6 @@ package io.gatehouse.config.auth;
 import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.config.auth.FlowConfig.Step;
 import io.gatehouse.config.auth.FlowConfig.StepType;
-import io.gatehouse.config.declaration.Catalog;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.SettingsReader;
@@ -20,9 +19,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** Reads a Realm element, and adds the flows that it leaves out. */
-record RealmReader(Path folder, Catalog catalog, SettingsReader settings, Diagnostics diagnostics) {
+record RealmReader(Path folder, Predicate<String> hasStep, SettingsReader settings, Diagnostics diagnostics) {
     private static final Parameter<Method> METHOD = Parameter.of(
                     "method", ValueTypes.choice(Method.class), "When the flow runs.")
             .byDefault("authenticate");
@@ -165,7 +165,7 @@ record RealmReader(Path folder, Catalog catalog, SettingsReader settings, Diagno
                                     "minLength allows passwords of fewer than " + Step.USUAL_MIN_LENGTH
                                             + " characters, which the console does not accept."));
                     values.flatMap(given -> given.find(Step.CLASS))
-                            .filter(name -> !catalog.hasStep(name, folder))
+                            .filter(name -> !hasStep.test(name))
                             .ifPresent(name -> diagnostics.error(
                                     step.location(),
                                     "'" + name + "' is not a LoginStep with a public constructor in "

@@ -2,6 +2,7 @@ package io.gatehouse.config.declaration;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.diagnostic.Suggestions;
+import io.gatehouse.config.pattern.LuaPattern;
 import io.gatehouse.config.pattern.TextPattern;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -36,6 +37,8 @@ public final class ValueTypes {
                     .flatMap(name -> Stream.of(name, Normalizer.normalize(name, Normalizer.Form.NFC)))
                     .distinct()
                     .toList());
+
+    public static final ValueType<LuaPattern> LUA_PATTERN = ValueType.of("Lua pattern", LuaPattern::compile);
 
     private ValueTypes() {}
 

@@ -2,7 +2,6 @@ package io.gatehouse.config.load;
 
 import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.auth.AuthReader;
-import io.gatehouse.config.declaration.Catalog;
 import io.gatehouse.config.declaration.SettingsReader;
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.Location;
@@ -63,7 +62,7 @@ public final class ConfigLoader {
     }
 
     private Optional<GatewayConfig> read(Path folder, Diagnostics diagnostics) {
-        AuthConfig auth = new AuthReader(folder, catalog, variables, diagnostics).read();
+        AuthConfig auth = new AuthReader(folder, name -> catalog.hasStep(name, folder), variables, diagnostics).read();
         WebXmlReader webXml = new WebXmlReader(catalog, variables, diagnostics);
         if (MisnamedFiles.isThere(folder.resolve("navajo.xml"))) {
             return new NavajoReader(folder, webXml, new SettingsReader(variables, folder, diagnostics), diagnostics)

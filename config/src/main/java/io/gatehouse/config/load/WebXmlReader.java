@@ -1,6 +1,5 @@
 package io.gatehouse.config.load;
 
-import io.gatehouse.config.declaration.Catalog;
 import io.gatehouse.config.declaration.Declaration.Kind;
 import io.gatehouse.config.declaration.SettingsReader;
 import io.gatehouse.config.declaration.ValueType;

@@ -3,13 +3,10 @@ package io.gatehouse.config.pattern;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 
 /** A pattern as Lua 5.4 reads it: on bytes, with the classes of the C locale. Matching has a budget of steps. */
 public final class LuaPattern {
-    public static final ValueType<LuaPattern> TYPE = ValueType.of("Lua pattern", LuaPattern::compile);
-
     private static final int STEPS = 1_000_000;
 
     private final String written;

@@ -7,7 +7,6 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.condition.Conditional;
-import io.gatehouse.config.declaration.Catalog;
 import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.declaration.Declaration.Kind;
 import io.gatehouse.config.declaration.Parameter;

@@ -1,7 +1,7 @@
 package io.gatehouse.ejb.admin;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
-import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.store.ImportOptions;
 import io.gatehouse.keybox.store.Instances;

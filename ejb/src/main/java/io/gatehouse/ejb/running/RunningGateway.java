@@ -1,6 +1,6 @@
 package io.gatehouse.ejb.running;
 
-import io.gatehouse.config.declaration.Catalog;
+import io.gatehouse.config.load.Catalog;
 import java.time.Instant;
 import java.util.List;
 

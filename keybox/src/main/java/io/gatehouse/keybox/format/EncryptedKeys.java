@@ -2,6 +2,7 @@ package io.gatehouse.keybox.format;
 
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.PemBlock;
 import io.gatehouse.keybox.Secrets;
 import java.io.IOException;
 import java.io.StringReader;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.PemBlock;
 import io.gatehouse.keybox.Secrets;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;

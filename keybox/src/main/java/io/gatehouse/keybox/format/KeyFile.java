@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.PemBlock;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

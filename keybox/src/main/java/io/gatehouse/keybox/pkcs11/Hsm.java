@@ -1,8 +1,8 @@
 package io.gatehouse.keybox.pkcs11;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Issuer;
 import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;

@@ -1,7 +1,7 @@
 package io.gatehouse.keybox.pki;
 
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.format.PemBlock;
+import io.gatehouse.keybox.PemBlock;
 import java.io.IOException;
 import java.security.KeyPair;
 import java.security.PublicKey;

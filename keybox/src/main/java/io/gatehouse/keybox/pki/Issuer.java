@@ -100,7 +100,7 @@ public record Issuer(X500Name name, KeyPair keys) {
 
     static ContentSigner signer(PrivateKey key) {
         try {
-            return new JcaContentSignerBuilder(KeyType.signatureFor(key)).build(key);
+            return new JcaContentSignerBuilder(Credential.signatureFor(key)).build(key);
         } catch (OperatorCreationException | IllegalArgumentException e) {
             throw new KeyboxException("The key cannot sign: " + e.getMessage(), e);
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.config.diagnostic.Suggestions;
 import io.gatehouse.keybox.KeyboxException;
+import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -164,5 +165,9 @@ public final class Subjects {
     /** Without the characters that would steer a terminal or break a log line. */
     public static String printable(String text) {
         return text.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+    }
+
+    public static String textOf(X509Certificate certificate) {
+        return text(certificate.getSubjectX500Principal());
     }
 }

@@ -1,5 +1,6 @@
 package io.gatehouse.keybox.reference;
 
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.format.KeyFile;
 import io.gatehouse.keybox.passphrase.KeyAccess;

@@ -1,9 +1,10 @@
 package io.gatehouse.keybox.reference;
 
+import io.gatehouse.keybox.Certificates;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pkcs11.Hsm;
 import io.gatehouse.keybox.pkcs11.Pkcs11Address;
-import io.gatehouse.keybox.pki.Certificates;
 import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;

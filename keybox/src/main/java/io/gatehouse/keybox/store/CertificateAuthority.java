@@ -3,15 +3,15 @@ package io.gatehouse.keybox.store;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.gatehouse.config.diagnostic.Suggestions;
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.PemBlock;
 import io.gatehouse.keybox.format.Ldif;
-import io.gatehouse.keybox.format.PemBlock;
 import io.gatehouse.keybox.pki.AlternativeNames;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
-import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Issuer;
 import io.gatehouse.keybox.pki.Profile;
 import io.gatehouse.keybox.pki.Subjects;
@@ -109,7 +109,7 @@ public record CertificateAuthority(Keybox box, String name) {
         String file = issued(certificate.getSerialNumber());
         slot.write(file, Pem.write(chain).getBytes(US_ASCII), slot.publicPermissions());
         slot.work()
-                .report("INFO: Signed " + Certificates.subject(certificate) + " "
+                .report("INFO: Signed " + Subjects.textOf(certificate) + " "
                         + profile.alternativeNames().stream()
                                 .map(AlternativeNames::text)
                                 .toList()
@@ -145,12 +145,12 @@ public record CertificateAuthority(Keybox box, String name) {
             X509Certificate own = slot.chain(LABEL).get(0);
             if (certificate.equals(own) || !Certificates.isIssuedBy(certificate, own)) {
                 throw new KeyboxException(
-                        Certificates.subject(certificate) + " was not issued by the CA '" + name + "'.");
+                        Subjects.textOf(certificate) + " was not issued by the CA '" + name + "'.");
             }
             SortedMap<BigInteger, Instant> revoked = revoked(slot);
             revoked.putIfAbsent(certificate.getSerialNumber(), box.now().truncatedTo(ChronoUnit.SECONDS));
             writeRevoked(slot, revoked);
-            work.report("INFO: " + Certificates.subject(certificate)
+            work.report("INFO: " + Subjects.textOf(certificate)
                     + " is revoked.\nNOTE: Nobody learns of it before gencrl has made a new list.");
             return revoked;
         });

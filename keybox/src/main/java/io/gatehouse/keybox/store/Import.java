@@ -1,11 +1,12 @@
 package io.gatehouse.keybox.store;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.format.KeyAttachment;
 import io.gatehouse.keybox.format.KeyFile;
 import io.gatehouse.keybox.format.PassphraseSource;
-import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.KeyMatches.Match;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
@@ -83,11 +84,11 @@ final class Import {
                 .filter(each -> !own.contains(each) && !authorities.contains(each))
                 .forEach(each -> work.box()
                         .operator()
-                        .tell("NOTE: " + Certificates.subject(each) + " is for another key, and is left out."));
+                        .tell("NOTE: " + Subjects.textOf(each) + " is for another key, and is left out."));
     }
 
     private KeyboxException foreign(X509Certificate certificate, List<Match> anywhere) {
-        return new KeyboxException("The certificate for " + Certificates.subject(certificate) + " "
+        return new KeyboxException("The certificate for " + Subjects.textOf(certificate) + " "
                 + anywhere.stream()
                         .filter(match -> match.certificate().equals(certificate))
                         .findFirst()

@@ -1,8 +1,8 @@
 package io.gatehouse.keybox.store;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.AlternativeNames;
-import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Profile;
 import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.KeyboxEntry.Kind;
@@ -119,7 +119,7 @@ public record Inventory(Keybox box) {
                 slot.name(),
                 label,
                 kind,
-                Certificates.subject(certificate),
+                Subjects.textOf(certificate),
                 Optional.of(certificate),
                 files.filter(slot::has).map(slot::path).toList(),
                 kind == Kind.TRUSTED ? List.of() : slot.grants(label).describe());
@@ -131,7 +131,7 @@ public record Inventory(Keybox box) {
                 .map(AlternativeNames::text)
                 .toList();
         return "Slot/Label  : " + slot + " / " + label
-                + "\nSubject     : " + Certificates.subject(certificate)
+                + "\nSubject     : " + Subjects.textOf(certificate)
                 + (names.isEmpty() ? "" : "\nAlt. names  : " + String.join(", ", names))
                 + "\nIssuer      : " + Subjects.text(certificate.getIssuerX500Principal())
                 + "\nFingerprint : " + Certificates.fingerprint(certificate) + " (SHA-256)"

@@ -7,7 +7,6 @@ import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
-import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Issuer;
 import io.gatehouse.keybox.pki.Profile;
 import io.gatehouse.keybox.pki.Subjects;
@@ -126,7 +125,7 @@ public record KeyCommands(Keybox box) {
             X509Certificate certificate =
                     Issuer.selfSigned(profile, keys, box.now(), box.inDays(order.days(), Attribute.VALIDITY));
             install(slot, label, new Credential(keys.getPrivate(), List.of(certificate)));
-            work.report("INFO: " + place + " has a self-signed certificate for " + Certificates.subject(certificate));
+            work.report("INFO: " + place + " has a self-signed certificate for " + Subjects.textOf(certificate));
             return certificate;
         });
     }

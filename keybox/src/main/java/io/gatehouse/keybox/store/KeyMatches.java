@@ -1,7 +1,8 @@
 package io.gatehouse.keybox.store;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.pki.Subjects;
 import java.security.PublicKey;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
@@ -52,7 +53,7 @@ final class KeyMatches {
                 chosen.add(match);
             } else if (rival.get().requested == match.requested) {
                 throw new KeyboxException("Both " + rival.get().place + " and " + match.place + " have the key of "
-                        + Certificates.subject(match.certificate) + ". Choose with -slot and -label.");
+                        + Subjects.textOf(match.certificate) + ". Choose with -slot and -label.");
             }
         }
         return chosen;

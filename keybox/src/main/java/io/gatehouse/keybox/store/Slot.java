@@ -3,13 +3,13 @@ package io.gatehouse.keybox.store;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.format.KeyFile;
 import io.gatehouse.keybox.format.PassphraseSource;
 import io.gatehouse.keybox.pki.CertificateRequest;
-import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.store.KeyboxSettings.Attribute;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;

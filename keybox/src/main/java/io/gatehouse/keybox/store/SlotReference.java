@@ -1,9 +1,9 @@
 package io.gatehouse.keybox.store;
 
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pki.Subjects;
-import io.gatehouse.keybox.reference.KeyReference;
 import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;

@@ -3,6 +3,7 @@ package io.gatehouse.launcher.keybox;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.format.KeyFile;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
 import io.gatehouse.keybox.store.CertificateAuthority;
@@ -77,7 +78,7 @@ final class AuthorityActions {
 
         @Override
         void run(CertificateAuthority authority, Terminal terminal) throws IOException {
-            if (out.filter(Files::isRegularFile).filter(Pem::holdsSecrets).isPresent()) {
+            if (out.filter(Files::isRegularFile).filter(KeyFiles::holdsSecrets).isPresent()) {
                 throw new KeyboxException(out.get() + " holds a private key, so it is not overwritten.");
             }
             String chain =

@@ -1,7 +1,7 @@
 package io.gatehouse.launcher.keybox;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.Inventory;
 import io.gatehouse.keybox.store.KeyCommands;

@@ -7,9 +7,10 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.PrivateFiles;
-import io.gatehouse.keybox.SelfSigned;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.pki.SelfSigned;
+import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
@@ -30,8 +31,8 @@ final class TlsIdentity {
     static Credential read(String certificate, String key, ProcessSettings settings, Terminal terminal) {
         KeyAccess access = Prompts.keyAccess(settings, terminal);
         return checked(() -> Credential.of(
-                KeyReference.parse(key, Path.of(""), access).privateKey(),
-                KeyReference.parse(certificate, Path.of(""), access).chain()));
+                KeyReferences.parse(key, Path.of(""), access).privateKey(),
+                KeyReferences.parse(certificate, Path.of(""), access).chain()));
     }
 
     private static Credential checked(Supplier<Credential> reading) {
@@ -47,7 +48,7 @@ final class TlsIdentity {
         Path certificate = home.resolve("tls/certificate.pem");
         Path key = home.resolve("tls/key.pem");
         if (Files.exists(certificate)) {
-            Credential existing = checked(() -> Credential.of(Pem.privateKey(key), Pem.certificates(certificate)));
+            Credential existing = checked(() -> Credential.of(KeyFiles.privateKey(key), KeyFiles.certificates(certificate)));
             X509Certificate leaf = existing.certificate();
             boolean madeHere = leaf.getIssuerX500Principal().getName().equals("CN=localhost,O=Gatehouse");
             if (!madeHere

@@ -1,7 +1,7 @@
 package io.gatehouse.launcher.tools;
 
 import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Prompts;
 import io.gatehouse.launcher.Terminal;
@@ -55,7 +55,7 @@ public final class TokenCommand {
                 references == null
                         ? ownCertificates(state)
                         : references.stream()
-                                .flatMap(written -> KeyReference.parse(
+                                .flatMap(written -> KeyReferences.parse(
                                         written, Path.of(""), Prompts.keyAccess(state.settings(Map.of()), terminal))
                                         .signers()
                                         .stream())

@@ -2,8 +2,8 @@ package io.gatehouse.launcher.keybox;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.TlsContexts;
-import io.gatehouse.keybox.reference.KeyReference;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;

@@ -4,10 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.TlsContexts;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.testing.TestToken;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -105,7 +106,7 @@ class HsmTest {
     void bothSyntaxesFindWhatAnotherToolHasStored(String written) {
         Credential found = node.reference("pkcs11:" + written.replace("LIB", TestToken.LIBRARY))
                 .credential();
-        assertThat(found.chain()).isEqualTo(Pem.certificates(outsider.folder.resolve("cert.der")));
+        assertThat(found.chain()).isEqualTo(KeyFiles.certificates(outsider.folder.resolve("cert.der")));
     }
 
     /** A token that somebody is logged in to checks no PIN, so these use the spare one, and keep no session. */
@@ -145,7 +146,7 @@ class HsmTest {
     }
 
     private String failure(String reference, Map<String, String> environment, Optional<String> given) {
-        return org.assertj.core.api.Assertions.catchThrowable(() -> KeyReference.parse(
+        return org.assertj.core.api.Assertions.catchThrowable(() -> KeyReferences.parse(
                                 reference,
                                 node.folder,
                                 KeyAccess.of(node.home, environment, false).withGiven(given))

@@ -3,15 +3,16 @@ package io.gatehouse.launcher.keybox;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.PemBlock;
 import io.gatehouse.keybox.format.KeyFile;
-import io.gatehouse.keybox.format.PemBlock;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pki.AlternativeNames;
 import io.gatehouse.keybox.pki.CertificateRequest;
 import io.gatehouse.keybox.pki.CertificateType;
-import io.gatehouse.keybox.pki.Certificates;
 import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;
 import io.gatehouse.keybox.pki.Subjects;
@@ -128,12 +129,12 @@ class KeyboxCommandTest {
         node.run("import -file @signed.pem");
         node.run("gencrl");
 
-        assertThat(Certificates.subject(node.certificate("s/l")))
+        assertThat(Subjects.textOf(node.certificate("s/l")))
                 .isEqualTo("/C=de/ST=Bayern/L=München/O=firm/OU=a/OU=b/CN=host.firm.example");
         assertThat(Stream.of(node.certificate("s/l"), node.certificate("NevisBoxCA/ca"))
                         .map(each -> daysTo(Certificates.end(each))))
                 .containsExactly(40L, 99L);
-        assertThat(Pem.revocationLists(node.file("NevisBoxCA/ca_crl.pem"))
+        assertThat(KeyFiles.revocationLists(node.file("NevisBoxCA/ca_crl.pem"))
                         .get(0)
                         .getNextUpdate())
                 .isCloseTo(Instant.now().plus(Duration.ofDays(7)), 3_600_000);
@@ -166,7 +167,7 @@ class KeyboxCommandTest {
                 .containsExactly("DNS:*.example.org", "IP:0:0:0:0:0:0:0:1", "URI:spiffe://a/b");
         for (CertificateType type : List.of(CertificateType.USER, CertificateType.ENC, CertificateType.SIGN)) {
             assertThat(CertificateType.of(
-                            Pem.certificates(node.sign(node.file("default/a_request.pem"), "-certtype " + type))
+                            KeyFiles.certificates(node.sign(node.file("default/a_request.pem"), "-certtype " + type))
                                     .get(0)))
                     .isEqualTo(type);
         }

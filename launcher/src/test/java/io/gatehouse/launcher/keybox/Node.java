@@ -3,10 +3,11 @@ package io.gatehouse.launcher.keybox;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.Secrets;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.main.Main;
 import io.gatehouse.testing.Programs;
@@ -106,11 +107,11 @@ final class Node {
     }
 
     X509Certificate certificate(String slotAndLabel) {
-        return Pem.certificates(file(slotAndLabel + "_certificate.pem")).get(0);
+        return KeyFiles.certificates(file(slotAndLabel + "_certificate.pem")).get(0);
     }
 
     KeyReference reference(String written) {
-        return KeyReference.parse(written, file(""), KeyAccess.of(home, environment, false));
+        return KeyReferences.parse(written, file(""), KeyAccess.of(home, environment, false));
     }
 
     /** Runs a script in the node's folder; $BOX is the keybox. */

@@ -3,9 +3,10 @@ package io.gatehouse.launcher.keybox;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.keybox.Certificates;
 import io.gatehouse.keybox.Credential;
-import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.pki.Certificates;
+import io.gatehouse.keybox.format.KeyFiles;
+import io.gatehouse.keybox.pki.Subjects;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -97,7 +98,7 @@ class OtherToolsTest {
         assertThat(node.refuses("sign -ca Stuff -file @bad.csr")).contains("Did you mean 'Staff'");
         node.run("revoke -ca Staff -file @bad.pem");
         node.run("revoke -ca Staff -serial "
-                + Pem.certificates(node.folder.resolve("bad.pem"))
+                + KeyFiles.certificates(node.folder.resolve("bad.pem"))
                         .get(0)
                         .getSerialNumber()
                         .toString(16));
@@ -108,7 +109,7 @@ class OtherToolsTest {
                 verify() { openssl verify -purpose sslclient -crl_check -CRLfile $BOX/Staff/ca_crl.pem -CAfile $BOX/Root/ca_certificate.pem -untrusted $1 $1; }
                 verify good.pem; verify bad.pem || true
                 openssl crl -inform DER -in $BOX/Staff/ca_crl.der -noout -crlnumber""")).contains("good.pem: OK", "certificate revoked", "crlNumber=0x02");
-        X509Certificate good = Pem.certificates(node.folder.resolve("good.pem")).get(0);
+        X509Certificate good = KeyFiles.certificates(node.folder.resolve("good.pem")).get(0);
         assertThat(good.getBasicConstraints()).isNegative();
         assertThat(Certificates.end(good)).isEqualTo(Certificates.end(node.certificate("Staff/ca")));
         assertThat(Files.readString(node.file("Staff/ca_crl.ldif")).replace("\n ", ""))
@@ -138,11 +139,11 @@ class OtherToolsTest {
                 openssl rand 20 > random; openssl ec -in key -des3 -passout $pass > attached
                 (echo -----BEGIN NEVISKEYBOX KEY ATTACHEMENT-----; openssl enc -aes256 -md md5 -a -pass $pass -in random; echo -----END NEVISKEYBOX KEY ATTACHEMENT-----) >> attached
                 wait""".formatted(NEW_KEY));
-        X509Certificate theirs = Pem.certificates(node.folder.resolve("cert")).get(0);
+        X509Certificate theirs = KeyFiles.certificates(node.folder.resolve("cert")).get(0);
 
         for (String name : List.of("modern", "legacy", "jks", "traditional", "pkcs8", "attached")) {
             node.run("import -file @" + name + " -slot " + name);
-            assertThat(Credential.certifies(Pem.privateKey(node.file(name + "/node_key.pem"), Optional.of("theirs"))))
+            assertThat(Credential.certifies(KeyFiles.privateKey(node.file(name + "/node_key.pem"), Optional.of("theirs"))))
                     .as(name)
                     .accepts(theirs);
         }
@@ -186,9 +187,9 @@ class OtherToolsTest {
 
         for (int form = 1; form <= 6; form++) {
             node.run("import -file @form" + form);
-            List<X509Certificate> chain = Pem.certificates(node.file("public/www_keystore.pem"));
+            List<X509Certificate> chain = KeyFiles.certificates(node.file("public/www_keystore.pem"));
             assertThat(chain)
-                    .map(Certificates::subject)
+                    .map(Subjects::textOf)
                     .containsExactly("/CN=www.example.org", "/CN=Middle", "/CN=Root");
             assertThat(chain.get(0).getSerialNumber()).isEqualTo(form);
         }

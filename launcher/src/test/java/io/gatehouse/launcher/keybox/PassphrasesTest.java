@@ -3,9 +3,9 @@ package io.gatehouse.launcher.keybox;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ class PassphrasesTest {
     }
 
     private PrivateKey open(String reference, Map<String, String> environment, boolean allowExec) {
-        return KeyReference.parse(reference, node.file("default"), KeyAccess.of(node.home, environment, allowExec))
+        return KeyReferences.parse(reference, node.file("default"), KeyAccess.of(node.home, environment, allowExec))
                 .privateKey();
     }
 
@@ -78,7 +78,7 @@ class PassphrasesTest {
                 .isZero();
 
         for (String file : List.of("node_keystore.p12", "node_keystore.jks", "second_newkey.der")) {
-            assertThat(Pem.privateKey(node.file("default/" + file), Optional.of("changed")))
+            assertThat(KeyFiles.privateKey(node.file("default/" + file), Optional.of("changed")))
                     .isNotNull();
         }
         assertThat(node.shell("$BOX/default/second_keypass")).isEqualTo("changed\n");
@@ -105,7 +105,7 @@ class PassphrasesTest {
                         node.mode("default/node_keypass"),
                         node.mode(copy + "_keystore.pem")))
                 .containsExactly("rw-r-----", "rwxr-x---", "rw-------");
-        assertThat(Pem.privateKey(node.file(copy + "_keystore.pem")))
+        assertThat(KeyFiles.privateKey(node.file(copy + "_keystore.pem")))
                 .isEqualTo(node.reference("keybox:default/node").privateKey());
 
         node.run("access -reset -user " + user);

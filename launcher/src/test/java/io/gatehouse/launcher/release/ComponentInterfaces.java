@@ -3,7 +3,7 @@ package io.gatehouse.launcher.release;
 import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Parameter.Trait;
-import io.gatehouse.web.gateway.ComponentCatalog;
+import io.gatehouse.web.dispatch.ComponentCatalog;
 import java.util.SortedSet;
 import java.util.TreeSet;
 

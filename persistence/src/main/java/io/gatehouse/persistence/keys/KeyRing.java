@@ -6,7 +6,7 @@ import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.keybox.Secrets;
-import io.gatehouse.keybox.SelfSigned;
+import io.gatehouse.keybox.pki.SelfSigned;
 import io.gatehouse.persistence.database.Entities;
 import io.gatehouse.persistence.keys.SharedKey.Stage;
 import java.security.cert.X509Certificate;

@@ -3,10 +3,10 @@ package io.gatehouse.web.dispatch;
 import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.config.auth.AuthConfig;
-import io.gatehouse.config.declaration.Catalog;
 import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.config.load.Catalog;
 import io.gatehouse.config.model.ComponentConfig;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.GatewayConfig;

@@ -1,6 +1,6 @@
 package io.gatehouse.web.dispatch;
 
-import io.gatehouse.config.declaration.Catalog;
+import io.gatehouse.config.load.Catalog;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.ejb.running.Forecast;
 import io.gatehouse.ejb.running.RunningGateway;

@@ -4,9 +4,10 @@ import io.gatehouse.config.declaration.FromFile;
 import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
@@ -27,7 +28,7 @@ public final class KeyTypes {
         return new ValueType<>(
                 "key reference",
                 (text, base) -> checked(() -> {
-                    KeyReference reference = KeyReference.parse(text, base, KeyAccess.ofProcess());
+                    KeyReference reference = KeyReferences.parse(text, base, KeyAccess.ofProcess());
                     return new FromFile<>(reference.file(), reader.apply(reference));
                 }));
     }

@@ -2,7 +2,7 @@ package io.gatehouse.web.core.page;
 
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.Location;
-import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.format.KeyFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -50,7 +50,7 @@ public record StaticFiles(Path root) {
                 .map(file -> file.toAbsolutePath().normalize())
                 .filter(file -> file.startsWith(base)
                         && find(base.relativize(file).toString()).isPresent()
-                        && Pem.holdsSecrets(file))
+                        && KeyFiles.holdsSecrets(file))
                 .forEach(file -> diagnostics.error(
                         new Location(file.toString(), 0),
                         "This private key would be served to anyone. Move it to WEB-INF, or out of " + base + "."));

@@ -13,6 +13,7 @@ import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.keybox.Pem;
 import io.gatehouse.keybox.Secrets;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.web.core.component.KeyTypes;
 import io.gatehouse.web.core.component.Review;
 import io.gatehouse.web.core.component.Setup;
@@ -70,7 +71,7 @@ public final class ClientCertificates {
             Parameter.of("ClientCert.CAFile", KeyTypes.CERTIFICATES, "The authorities whose certificates count.");
     private static final Parameter<FromFile<List<X509CRL>>> REVOKED = Parameter.of(
             "ClientCert.CRLFile",
-            KeyTypes.read("PEM or DER file", Pem::revocationLists),
+            KeyTypes.read("PEM or DER file", KeyFiles::revocationLists),
             "Revocation lists: a current one for each authority in a chain.");
     private static final Parameter<Boolean> SEND_ALWAYS = Parameter.of(
                     "SendAlwaysClientCert",

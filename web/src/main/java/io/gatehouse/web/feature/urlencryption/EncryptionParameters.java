@@ -161,7 +161,7 @@ final class EncryptionParameters {
     private EncryptionParameters() {}
 
     private static Parameter<List<LuaPattern>> patterns(String name, String help) {
-        return Parameter.of(name, LuaPattern.TYPE.lines(), help).byDefault("");
+        return Parameter.of(name, ValueTypes.LUA_PATTERN.lines(), help).byDefault("");
     }
 
     private static RequestTarget entryPoint(String url) {

@@ -7,8 +7,9 @@ import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.WebApp;
 import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.realm.token.TokenAssembler;
 import io.gatehouse.realm.token.TokenAssembler.From;
 import io.gatehouse.realm.token.TokenAssembler.TokenField;
@@ -97,7 +98,7 @@ public final class Assemblers {
 
     static List<KeyReference> furtherVerifiers(ContextConfig context) {
         return context.webApp().contextParameters().get(WebApp.VERIFIER_CERTIFICATES).stream()
-                .map(text -> KeyReference.parse(text.written(), text.base(), KeyAccess.ofProcess()))
+                .map(text -> KeyReferences.parse(text.written(), text.base(), KeyAccess.ofProcess()))
                 .toList();
     }
 

@@ -6,7 +6,7 @@ import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.Location;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.SelfSigned;
+import io.gatehouse.keybox.pki.SelfSigned;
 import java.util.stream.Stream;
 
 /** Finds at load the faults of auth.xml that only keys and drivers can show. */

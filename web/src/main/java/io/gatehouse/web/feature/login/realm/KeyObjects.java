@@ -5,9 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.auth.AuthConfig.KeyObjectConfig;
 import io.gatehouse.keybox.Credential;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.tokens.Signers;
 import java.security.PublicKey;
 import java.security.cert.X509Certificate;
@@ -38,6 +39,6 @@ final class KeyObjects {
     }
 
     static KeyReference reference(AuthConfig auth, KeyObjectConfig key, String written) {
-        return KeyReference.parse(written, auth.folder(), KeyAccess.ofProcess().withGiven(key.passphrase()));
+        return KeyReferences.parse(written, auth.folder(), KeyAccess.ofProcess().withGiven(key.passphrase()));
     }
 }

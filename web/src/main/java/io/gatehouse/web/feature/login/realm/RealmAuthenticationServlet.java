@@ -2,8 +2,8 @@ package io.gatehouse.web.feature.login.realm;
 
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.model.WebApp;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.keybox.reference.KeyReference;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayServlet;
 import io.gatehouse.web.core.component.Review;

@@ -1,4 +1,4 @@
-package io.gatehouse.keybox.format;
+package io.gatehouse.keybox;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -27,7 +27,7 @@ public record PemBlock(String label, String body) {
     }
 
     /** PEM is ASCII, so dropping NUL and high bytes also reads UTF-16 and removes byte-order marks. */
-    static String ascii(byte[] bytes) {
+    public static String ascii(byte[] bytes) {
         return new String(bytes, ISO_8859_1).replaceAll("[^\\x01-\\x7e]", "");
     }
 

@@ -1,5 +1,6 @@
-package io.gatehouse.config.declaration;
+package io.gatehouse.config.load;
 
+import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.model.GatewayConfig;
 import java.nio.file.Path;

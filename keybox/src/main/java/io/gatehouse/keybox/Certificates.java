@@ -1,7 +1,5 @@
-package io.gatehouse.keybox.pki;
+package io.gatehouse.keybox;
 
-import io.gatehouse.keybox.Pem;
-import io.gatehouse.keybox.Secrets;
 import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
@@ -57,10 +55,6 @@ public final class Certificates {
 
     public static Instant end(X509Certificate certificate) {
         return certificate.getNotAfter().toInstant();
-    }
-
-    public static String subject(X509Certificate certificate) {
-        return Subjects.text(certificate.getSubjectX500Principal());
     }
 
     /** SHA-256, as OpenSSL and keytool show it. */

@@ -1,11 +1,6 @@
-package io.gatehouse.keybox;
+package io.gatehouse.keybox.pki;
 
-import io.gatehouse.keybox.pki.CertificateType;
-import io.gatehouse.keybox.pki.Issuer;
-import io.gatehouse.keybox.pki.KeyParameters;
-import io.gatehouse.keybox.pki.KeyType;
-import io.gatehouse.keybox.pki.Profile;
-import io.gatehouse.keybox.pki.Subjects;
+import io.gatehouse.keybox.Credential;
 import java.security.KeyPair;
 import java.time.Duration;
 import java.time.Instant;
