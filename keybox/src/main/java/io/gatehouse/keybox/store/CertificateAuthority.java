@@ -144,8 +144,7 @@ public record CertificateAuthority(Keybox box, String name) {
             Slot slot = existing(work, name);
             X509Certificate own = slot.chain(LABEL).get(0);
             if (certificate.equals(own) || !Certificates.isIssuedBy(certificate, own)) {
-                throw new KeyboxException(
-                        Subjects.textOf(certificate) + " was not issued by the CA '" + name + "'.");
+                throw new KeyboxException(Subjects.textOf(certificate) + " was not issued by the CA '" + name + "'.");
             }
             SortedMap<BigInteger, Instant> revoked = revoked(slot);
             revoked.putIfAbsent(certificate.getSerialNumber(), box.now().truncatedTo(ChronoUnit.SECONDS));

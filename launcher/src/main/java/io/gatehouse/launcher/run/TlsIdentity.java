@@ -48,7 +48,8 @@ final class TlsIdentity {
         Path certificate = home.resolve("tls/certificate.pem");
         Path key = home.resolve("tls/key.pem");
         if (Files.exists(certificate)) {
-            Credential existing = checked(() -> Credential.of(KeyFiles.privateKey(key), KeyFiles.certificates(certificate)));
+            Credential existing =
+                    checked(() -> Credential.of(KeyFiles.privateKey(key), KeyFiles.certificates(certificate)));
             X509Certificate leaf = existing.certificate();
             boolean madeHere = leaf.getIssuerX500Principal().getName().equals("CN=localhost,O=Gatehouse");
             if (!madeHere

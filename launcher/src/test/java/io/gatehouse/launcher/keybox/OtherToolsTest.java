@@ -109,7 +109,8 @@ class OtherToolsTest {
                 verify() { openssl verify -purpose sslclient -crl_check -CRLfile $BOX/Staff/ca_crl.pem -CAfile $BOX/Root/ca_certificate.pem -untrusted $1 $1; }
                 verify good.pem; verify bad.pem || true
                 openssl crl -inform DER -in $BOX/Staff/ca_crl.der -noout -crlnumber""")).contains("good.pem: OK", "certificate revoked", "crlNumber=0x02");
-        X509Certificate good = KeyFiles.certificates(node.folder.resolve("good.pem")).get(0);
+        X509Certificate good =
+                KeyFiles.certificates(node.folder.resolve("good.pem")).get(0);
         assertThat(good.getBasicConstraints()).isNegative();
         assertThat(Certificates.end(good)).isEqualTo(Certificates.end(node.certificate("Staff/ca")));
         assertThat(Files.readString(node.file("Staff/ca_crl.ldif")).replace("\n ", ""))
@@ -139,11 +140,13 @@ class OtherToolsTest {
                 openssl rand 20 > random; openssl ec -in key -des3 -passout $pass > attached
                 (echo -----BEGIN NEVISKEYBOX KEY ATTACHEMENT-----; openssl enc -aes256 -md md5 -a -pass $pass -in random; echo -----END NEVISKEYBOX KEY ATTACHEMENT-----) >> attached
                 wait""".formatted(NEW_KEY));
-        X509Certificate theirs = KeyFiles.certificates(node.folder.resolve("cert")).get(0);
+        X509Certificate theirs =
+                KeyFiles.certificates(node.folder.resolve("cert")).get(0);
 
         for (String name : List.of("modern", "legacy", "jks", "traditional", "pkcs8", "attached")) {
             node.run("import -file @" + name + " -slot " + name);
-            assertThat(Credential.certifies(KeyFiles.privateKey(node.file(name + "/node_key.pem"), Optional.of("theirs"))))
+            assertThat(Credential.certifies(
+                            KeyFiles.privateKey(node.file(name + "/node_key.pem"), Optional.of("theirs"))))
                     .as(name)
                     .accepts(theirs);
         }
@@ -188,9 +191,7 @@ class OtherToolsTest {
         for (int form = 1; form <= 6; form++) {
             node.run("import -file @form" + form);
             List<X509Certificate> chain = KeyFiles.certificates(node.file("public/www_keystore.pem"));
-            assertThat(chain)
-                    .map(Subjects::textOf)
-                    .containsExactly("/CN=www.example.org", "/CN=Middle", "/CN=Root");
+            assertThat(chain).map(Subjects::textOf).containsExactly("/CN=www.example.org", "/CN=Middle", "/CN=Root");
             assertThat(chain.get(0).getSerialNumber()).isEqualTo(form);
         }
         assertThat(node.reference("keybox:public").trusted()).hasSize(2);

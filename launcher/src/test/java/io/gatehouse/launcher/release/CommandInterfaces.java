@@ -63,7 +63,8 @@ final class CommandInterfaces {
         Stream.of(argument.auxiliaryTypes())
                 .filter(Class::isEnum)
                 .flatMap(type -> Stream.of(type.getEnumConstants()))
-                .forEach(value -> add(command, name + " may be " + value.toString().toLowerCase(Locale.ROOT)));
+                .forEach(value ->
+                        add(command, name + " may be " + value.toString().toLowerCase(Locale.ROOT)));
     }
 
     private void add(String command, String fact) {

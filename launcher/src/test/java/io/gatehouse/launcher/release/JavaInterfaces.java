@@ -25,8 +25,8 @@ import java.util.stream.Stream;
 /** Lists what the types marked PublicApi offer, and the jar that each is in. */
 final class JavaInterfaces {
     /** A module's jar, or its classes while the build has made none. */
-    private static final Pattern MODULE = Pattern.compile(
-            ".*/gatehouse-([a-z-]+)-\\d[^/]*\\.jar|.*/([a-z-]+)/target/classes");
+    private static final Pattern MODULE =
+            Pattern.compile(".*/gatehouse-([a-z-]+)-\\d[^/]*\\.jar|.*/([a-z-]+)/target/classes");
     /** The mark is in the class file, but not visible at run time. */
     private static final String MARK = "Lio/gatehouse/tokens/PublicApi;";
 
@@ -51,10 +51,14 @@ final class JavaInterfaces {
 
     private void search(Path root, String module) throws IOException, ReflectiveOperationException {
         try (Stream<Path> files = Files.walk(root)) {
-            for (Path file : files.filter(any -> any.toString().endsWith(".class")).toList()) {
+            for (Path file :
+                    files.filter(any -> any.toString().endsWith(".class")).toList()) {
                 if (Files.readString(file, ISO_8859_1).contains(MARK)) {
                     String name = root.relativize(file).toString().replace(".class", "");
-                    describe(Class.forName(name.replace('/', '.'), false, getClass().getClassLoader()), module);
+                    describe(
+                            Class.forName(
+                                    name.replace('/', '.'), false, getClass().getClassLoader()),
+                            module);
                 }
             }
         }
