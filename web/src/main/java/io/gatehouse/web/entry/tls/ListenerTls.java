@@ -9,7 +9,7 @@ import io.gatehouse.ejb.CertificateSettings.Pair;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.reference.KeyReference;
+import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.web.dispatch.Activation;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
