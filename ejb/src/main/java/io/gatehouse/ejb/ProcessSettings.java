@@ -34,7 +34,8 @@ public record ProcessSettings(
         Duration reaperInterval,
         Duration pollInterval,
         List<Cidr> trustedProxies,
-        List<Cidr> adminAddresses, ListenerSettings listeners,
+        List<Cidr> adminAddresses,
+        ListenerSettings listeners,
         CertificateSettings certificates) {
 
     private static final ValueType<List<Cidr>> RANGES = ValueType.of("address ranges", Cidr::parseList);
@@ -63,7 +64,8 @@ public record ProcessSettings(
                 values.get("reaper-interval", ValueTypes.seconds(1, 3600), "10"),
                 values.get("config-poll-millis", ValueTypes.millis(10, 3_600_000), "250"),
                 values.get("trusted-proxies", RANGES, ""),
-                values.get("admin-addresses", RANGES, "127.0.0.0/8, ::1"), ListenerSettings.read(values, adminPort),
+                values.get("admin-addresses", RANGES, "127.0.0.0/8, ::1"),
+                ListenerSettings.read(values, adminPort),
                 CertificateSettings.read(values));
     }
 

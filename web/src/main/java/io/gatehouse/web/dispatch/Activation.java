@@ -13,5 +13,7 @@ import java.util.Set;
  */
 public record Activation(GatewayConfig config, Router router, Map<String, Set<X509Certificate>> clientAuthorities) {
     /** For any name that a client may give. */
-    public Set<X509Certificate> clientAuthoritiesFor(String name) { return clientAuthorities.getOrDefault(router.host(name).name(), Set.of()); }
+    public Set<X509Certificate> clientAuthoritiesFor(String name) {
+        return clientAuthorities.getOrDefault(router.host(name).name(), Set.of());
+    }
 }

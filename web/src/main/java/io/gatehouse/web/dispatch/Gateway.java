@@ -1,6 +1,5 @@
 package io.gatehouse.web.dispatch;
 
-import java.util.function.Consumer;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.ejb.ConsoleSettings;
 import io.gatehouse.http.Refusal;
@@ -18,6 +17,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 

@@ -133,7 +133,10 @@ final class EdgeDownstream implements Downstream {
 
     @Override
     public void reset() {
-        exchange.reset(); trailers = new Headers(); handedOver = false; afterChain = () -> {};
+        exchange.reset();
+        trailers = new Headers();
+        handedOver = false;
+        afterChain = () -> {};
     }
 
     @Override

@@ -1,6 +1,5 @@
 package io.gatehouse.web.entry;
 
-import io.gatehouse.web.entry.tls.ListenerTls;
 import io.gatehouse.edge.server.EdgeServer;
 import io.gatehouse.edge.server.Limits;
 import io.gatehouse.edge.server.Listener;
@@ -8,6 +7,7 @@ import io.gatehouse.edge.server.ServerExchange;
 import io.gatehouse.ejb.ListenerSettings;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.web.dispatch.Dispatcher;
+import io.gatehouse.web.entry.tls.ListenerTls;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -32,9 +32,25 @@ final class FrontDoor implements AutoCloseable {
         this.dispatcher = dispatcher;
         this.console = new ConsoleProxy(settings.consolePort());
         long heap = Runtime.getRuntime().maxMemory();
-        this.clients = new EdgeServer("public", limits(process, settings.connections(), settings.connectionsPerAddress(), process.workerThreads(), heap / 5), this::dispatch);
-        this.admins = new EdgeServer("admin", limits(process, ADMIN_CONNECTIONS, ADMIN_CONNECTIONS / 4, ADMIN_THREADS, heap / 50),
-                exchange -> { if (ConsoleProxy.isFor(exchange.request())) { console.serve(exchange); } else { dispatch(exchange); } });
+        this.clients = new EdgeServer(
+                "public",
+                limits(
+                        process,
+                        settings.connections(),
+                        settings.connectionsPerAddress(),
+                        process.workerThreads(),
+                        heap / 5),
+                this::dispatch);
+        this.admins = new EdgeServer(
+                "admin",
+                limits(process, ADMIN_CONNECTIONS, ADMIN_CONNECTIONS / 4, ADMIN_THREADS, heap / 50),
+                exchange -> {
+                    if (ConsoleProxy.isFor(exchange.request())) {
+                        console.serve(exchange);
+                    } else {
+                        dispatch(exchange);
+                    }
+                });
     }
 
     static FrontDoor open(ProcessSettings process, Dispatcher dispatcher) {
@@ -52,25 +68,55 @@ final class FrontDoor implements AutoCloseable {
         InetAddress address = InetAddress.getAllByName(settings.bind())[0];
         ListenerTls tls = new ListenerTls(process);
         dispatcher.onActivation(tls::follow);
-        clients.listen(new Listener(new InetSocketAddress(address, settings.httpPort()), Optional.empty(), settings.proxyProtocol()));
-        clients.listen(new Listener(new InetSocketAddress(address, process.httpsPort()), Optional.of(tls.forClients()), settings.proxyProtocol()));
-        admins.listen(new Listener(new InetSocketAddress(address, process.adminPort()), Optional.of(tls.forAdmins()), false));
+        clients.listen(new Listener(
+                new InetSocketAddress(address, settings.httpPort()), Optional.empty(), settings.proxyProtocol()));
+        clients.listen(new Listener(
+                new InetSocketAddress(address, process.httpsPort()),
+                Optional.of(tls.forClients()),
+                settings.proxyProtocol()));
+        admins.listen(
+                new Listener(new InetSocketAddress(address, process.adminPort()), Optional.of(tls.forAdmins()), false));
     }
 
     private static Limits limits(ProcessSettings process, int connections, int perAddress, int threads, long memory) {
         ListenerSettings own = process.listeners();
-        return new Limits(connections, perAddress, own.headerTimeout(), own.idleTimeout(), process.bodyTimeout(), own.leastRate(), own.streams(), own.resets(), own.continuations(), threads, memory, process.trustedProxies());
+        return new Limits(
+                connections,
+                perAddress,
+                own.headerTimeout(),
+                own.idleTimeout(),
+                process.bodyTimeout(),
+                own.leastRate(),
+                own.streams(),
+                own.resets(),
+                own.continuations(),
+                threads,
+                memory,
+                process.trustedProxies());
     }
 
-    private void dispatch(ServerExchange exchange) { EdgeDownstream.serve(exchange, dispatcher); }
+    private void dispatch(ServerExchange exchange) {
+        EdgeDownstream.serve(exchange, dispatcher);
+    }
 
     /** Turns readiness off, gives a load balancer time to notice, and lets the requests under way finish. */
-    @Override public void close() {
+    @Override
+    public void close() {
         dispatcher.announceStop();
-        try { Thread.sleep(settings.shutdownDelay().toMillis()); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
-        if (!clients.drain(settings.shutdownTimeout())) { LOG.warning("Requests that have not ended within gatehouse.shutdown-timeout are broken off."); }
+        try {
+            Thread.sleep(settings.shutdownDelay().toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        if (!clients.drain(settings.shutdownTimeout())) {
+            LOG.warning("Requests that have not ended within gatehouse.shutdown-timeout are broken off.");
+        }
         release();
     }
 
-    private void release() { clients.close(); admins.close(); console.close(); }
+    private void release() {
+        clients.close();
+        admins.close();
+        console.close();
+    }
 }

@@ -102,7 +102,9 @@ public final class Registry {
 
     /** Has the listeners ask the clients of this context's host for a certificate of these authorities. */
     public void askForClientCertificates(ContextConfig context, Collection<X509Certificate> authorities) {
-        clientAuthorities.computeIfAbsent(context.host(), any -> new HashSet<>()).addAll(authorities);
+        clientAuthorities
+                .computeIfAbsent(context.host(), any -> new HashSet<>())
+                .addAll(authorities);
     }
 
     /** By the name of the host. */

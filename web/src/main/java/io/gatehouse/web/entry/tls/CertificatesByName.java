@@ -21,20 +21,27 @@ final class CertificatesByName {
     CertificatesByName(List<Credential> all) {
         this.all = all;
         for (int i = 0; i < all.size(); i++) {
-            for (String name : names(all.get(i).certificate())) { positions.putIfAbsent(name, i); }
+            for (String name : names(all.get(i).certificate())) {
+                positions.putIfAbsent(name, i);
+            }
         }
     }
 
     static List<String> names(X509Certificate certificate) {
         try {
-            return Stream.ofNullable(certificate.getSubjectAlternativeNames()).flatMap(Collection::stream)
-                    .filter(name -> DNS_NAME.equals(name.get(0))).map(name -> String.valueOf(name.get(1)).toLowerCase(Locale.ROOT)).toList();
+            return Stream.ofNullable(certificate.getSubjectAlternativeNames())
+                    .flatMap(Collection::stream)
+                    .filter(name -> DNS_NAME.equals(name.get(0)))
+                    .map(name -> String.valueOf(name.get(1)).toLowerCase(Locale.ROOT))
+                    .toList();
         } catch (CertificateParsingException e) {
             throw new KeyboxException("the certificate's alternative names are damaged", e);
         }
     }
 
-    List<Credential> all() { return all; }
+    List<Credential> all() {
+        return all;
+    }
 
     /** In {@link #all()}. */
     int positionFor(String name) {
