@@ -33,13 +33,14 @@ public abstract class BackendCall implements AutoCloseable {
     final Inbox inbox;
     final Outbox outbox;
     private final MemoryBudget.Account account;
-    private final Duration timeout;
+    final Duration timeout;
     private final boolean reused;
     private final Queue<BackendResponse> heads = new ConcurrentLinkedQueue<>();
     private int interim;
     private volatile boolean answered;
     private volatile boolean requestEnded;
     private volatile boolean cancelled;
+private volatile boolean evicted;
     private volatile Headers trailers = new Headers();
     private long unsent;
     private volatile long sent;
@@ -86,7 +87,10 @@ public abstract class BackendCall implements AutoCloseable {
         return !(untilAnswered && answered);
     }
 
-    /** The most to write after one {@link #awaitRoom}. */
+    /** False if there is no room just now. Then the callback runs once, on any thread, when there may be. */
+public boolean hasRoomElse(Runnable callback) { boolean room = outbox.hasRoom(); if (!room) { outbox.whenRoom(callback); } return room; }
+
+/** The most to write after one {@link #awaitRoom}. */
     public int pieceSize() {
         return outbox.pieceSize();
     }
@@ -175,7 +179,9 @@ public abstract class BackendCall implements AutoCloseable {
         }
     }
 
-    private void evict() {
+    public boolean isEvicted() { return evicted; }
+
+private void evict() { evicted = true;
         fail(new IOException("The gateway has no memory left to buffer it."));
         inbox.discard();
         disconnect();

@@ -88,9 +88,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
             return;
         }
         if (call.whole
-                && call.keepAlive
-                && call.isRequestEnded()
-                && call.outbox.isEmpty()
+                && call.keepAlive && call.delivered
                 && !decoder.hasLeftovers()
                 && channel.isActive()
                 && current.compareAndSet(call, null)) {
@@ -99,7 +97,8 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
         }
         // Only now, or the reader could close the call while it still has the connection.
         call.endIfWhole();
-        call.wake();
+// The reader may have made room just before reading was switched off.
+updateReading(); call.wake();
     }
 
     private void updateReading() {
@@ -135,6 +134,8 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
         private volatile boolean upgraded;
         private boolean interim;
         private boolean whole;
+/** The request has left to its last byte. Before that, the next one would be read as the rest of its body. */
+private boolean delivered;
 
         Call(Duration timeout, boolean reused) {
             super(Http1Connection.this.channel, pool.client.budget, timeout, reused, read -> {
@@ -177,17 +178,16 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
                 text.append("Content-Length: ").append(request.length()).append("\r\n");
             }
             current.set(this);
-            send(Wire.http1(text.append("\r\n"), NOTHING, 0, 0, false, ""));
-        }
+            send(Wire.http1(text.append("\r\n"), NOTHING, 0, 0, false, ""), request.length() == 0); }
 
         @Override
         void send(byte[] bytes, int offset, int count, boolean last) throws IOException {
             boolean framed = chunked && !upgraded;
-            send(Wire.http1("", bytes, offset, count, framed, framed && last ? "0\r\n\r\n" : ""));
+            send(Wire.http1("", bytes, offset, count, framed, framed && last ? "0\r\n\r\n" : ""), last);
         }
 
-        private void send(ByteBuf bytes) throws IOException {
-            outbox.send(bytes.readableBytes(), List.of(bytes), () -> {});
+        private void send(ByteBuf bytes, boolean last) throws IOException {
+            outbox.send(bytes.readableBytes(), List.of(bytes), () -> delivered = last);
         }
 
         void receive(Object message) throws IOException {

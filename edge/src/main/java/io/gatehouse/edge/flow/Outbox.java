@@ -112,9 +112,7 @@ public final class Outbox {
         signal.fire();
     }
 
-    public boolean isEmpty() {
-        return pending.get() == 0;
-    }
+    
 
     /** Also true once it has failed, so that the next write finds out. */
     public boolean hasRoom() {

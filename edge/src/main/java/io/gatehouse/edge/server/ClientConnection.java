@@ -26,7 +26,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     }
 
     private static final long NEVER = Long.MAX_VALUE;
-    private static final int MOST_UNPARSED = 96 << 10;
+    
     private static final Duration HALF_CLOSED = Duration.ofMillis(400);
 
     final EdgeServer server;
@@ -49,7 +49,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         this.server = server;
         this.listener = listener;
         this.channel = channel;
-        this.account = server.budget.open(this::cut);
+        this.account = server.budget.open(this::reset);
         this.peer = Peer.of(channel.remoteAddress(), channel.localAddress());
         this.patience = server.limits.header().toNanos();
         channel.closeFuture().addListener(closed -> {
@@ -162,8 +162,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** A parser has passed on all that it was given, but for so many bytes. */
     void parsed(int leftover) {
         unparsed = leftover;
-        charge(leftover == 0 ? 0 : Math.max(leftover, charged));
-    }
+        charge(leftover == 0 ? 0 : Math.max(leftover, charged)); }
 
     private void charge(int bytes) {
         account.add(bytes - charged);
@@ -174,8 +173,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     public void channelRead(ChannelHandlerContext context, Object message) {
         ByteBuf bytes = (ByteBuf) message;
         int capacity = bytes.capacity();
-        // HTTP/2's own frames reach no stream and would add up.
-        unparsed = Math.max(unparsed, Math.min(MOST_UNPARSED, unparsed + bytes.readableBytes()));
+        unparsed += bytes.readableBytes();
         context.fireChannelRead(message);
         // A parser that waits for more keeps the whole buffer.
         charge(unparsed == 0 ? 0 : Math.max(charged, Math.max(unparsed, capacity)));
@@ -193,12 +191,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** A client that has left looks like one that has only stopped sending. The latter gets what comes without a pause. */
     private void closeOnceSilent() {
         long left = lastWrite + HALF_CLOSED.toNanos() - System.nanoTime();
-        if (idle
-                || (left <= 0
-                        && channel.unsafe().outboundBuffer() != null
-                        && channel.unsafe().outboundBuffer().isEmpty())) {
-            channel.close();
-        } else if (channel.isActive()) {
+        if (idle) { channel.close(); } else if (left <= 0 && channel.unsafe().outboundBuffer() != null && channel.unsafe().outboundBuffer().isEmpty()) { reset(); } else if (channel.isActive()) {
             channel.eventLoop()
                     .schedule(this::closeOnceSilent, left > 0 ? left : HALF_CLOSED.toNanos(), TimeUnit.NANOSECONDS);
         }

@@ -107,16 +107,16 @@ final class Http1ServerHandler extends ChannelInboundHandlerAdapter {
     }
 
     @Override
-    public void channelReadComplete(ChannelHandlerContext context) {
+    public void channelReadComplete(ChannelHandlerContext context) { afterReading(); }
+
+private void afterReading() {
         if (inbox != null) {
             inbox.wake();
         }
         if (state == State.IDLE && decoder.buffered() > 0) {
             state = State.HEAD;
             connection.awaitClient(connection.server.limits.header());
-        } else if (state == State.CLOSING) {
-            connection.parsed(0);
-        }
+        } else if (state == State.CLOSING || decoder.isAhead()) { connection.parsed(decoder.buffered()); }
         updateReading();
     }
 
@@ -186,9 +186,8 @@ final class Http1ServerHandler extends ChannelInboundHandlerAdapter {
         try {
             decoder.resume(connection.channel.pipeline());
         } catch (Exception e) {
-            exceptionCaught(null, e);
-        }
-        updateReading();
+            fail(e); }
+afterReading();
     }
 
     private void linger() {
@@ -227,7 +226,9 @@ final class Http1ServerHandler extends ChannelInboundHandlerAdapter {
     }
 
     @Override
-    public void exceptionCaught(@Nullable ChannelHandlerContext context, Throwable cause) {
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) { fail(cause); }
+
+private void fail(Throwable cause) {
         LOG.log(Level.FINE, "A client's connection has failed.", cause);
         connection.cut();
     }

@@ -60,11 +60,7 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
-    @Override
-    public void channelRead(ChannelHandlerContext context, Object message) {
-        connection.parsed(0);
-        ReferenceCountUtil.release(message);
-    }
+    
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
@@ -92,7 +88,7 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
 
         @Override
         public void channelRead(ChannelHandlerContext context, Object message) {
-            connection.parsed(0);
+            
             if (message instanceof Http2HeadersFrame frame && exchange == null) {
                 exchange = new Http2Exchange(connection, context.channel(), RequestHead.of(frame));
                 if (frame.isEndStream()) {

@@ -236,14 +236,11 @@ public abstract class ServerExchange {
         return over.isDone();
     }
 
-    /** Runs a task on a worker thread, or answers 503 and returns false. */
-    public boolean execute(Runnable task) {
+    /** Runs a task on a worker thread. If there is none to be had, or the client leaves first, {@code ifDropped} runs instead. */
+public void execute(Runnable task, Runnable ifDropped) {
         try {
-            connection.server.workers.execute(task);
-            return true;
-        } catch (RejectedExecutionException busy) {
-            refuse(new Refusal(503, "The gateway is busy. Please try again shortly.").withHeader("Retry-After", "5"));
-            return false;
+            if (!connection.server.workers.startOrQueue(task)) { onClientGone(() -> { if (connection.server.workers.withdraw(task)) { ifDropped.run(); } }); } } catch (RejectedExecutionException busy) {
+            refuse(new Refusal(503, "The gateway is busy. Please try again shortly.").withHeader("Retry-After", "5")); ifDropped.run();
         }
     }
 
@@ -269,10 +266,7 @@ public abstract class ServerExchange {
                     connection.server.handler.accept(this);
                 }
             } catch (RuntimeException | Error e) {
-                abort();
-                throw e;
-            }
-        });
+                abort(); throw e; } }, () -> {});
     }
 
     /** On the loop: the response has gone out whole, or never will. */

@@ -3,8 +3,8 @@ package io.gatehouse.edge.server;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -25,7 +25,7 @@ final class Workers implements Executor, AutoCloseable {
 
     private final Set<Worker> all = new HashSet<>();
     private final Deque<Worker> idle = new ArrayDeque<>();
-    private final Queue<Runnable> backlog = new ArrayDeque<>();
+    private final Set<Runnable> backlog = new LinkedHashSet<>();
     private final ClassLoader loader = Thread.currentThread().getContextClassLoader();
     private final int most;
     private int made;
@@ -36,7 +36,10 @@ final class Workers implements Executor, AutoCloseable {
     }
 
     @Override
-    public void execute(Runnable task) {
+    public void execute(Runnable task) { startOrQueue(task::run); }
+
+/** False if it has to wait for a thread. */
+boolean startOrQueue(Runnable task) {
         Worker worker;
         boolean isNew;
         synchronized (this) {
@@ -46,8 +49,7 @@ final class Workers implements Executor, AutoCloseable {
             worker = idle.pollFirst();
             isNew = worker == null;
             if (worker == null && all.size() >= most) {
-                backlog.add(task);
-                return;
+                backlog.add(task); return false;
             }
             if (worker == null) {
                 worker = new Worker("gatehouse-worker-" + ++made);
@@ -58,9 +60,10 @@ final class Workers implements Executor, AutoCloseable {
         if (isNew) {
             start(worker);
         } else {
-            LockSupport.unpark(worker);
-        }
-    }
+            LockSupport.unpark(worker); } return true; }
+
+/** False if it has been started in the meantime. */
+synchronized boolean withdraw(Runnable task) { return backlog.remove(task); }
 
     private void start(Worker worker) {
         try {
@@ -75,7 +78,7 @@ final class Workers implements Executor, AutoCloseable {
     private @Nullable Runnable take(Worker worker) {
         synchronized (this) {
             if (!backlog.isEmpty()) {
-                return backlog.remove();
+                Runnable first = backlog.iterator().next(); backlog.remove(first); return first;
             }
             worker.next = null;
             idle.addFirst(worker);

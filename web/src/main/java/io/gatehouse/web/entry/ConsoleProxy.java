@@ -23,6 +23,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 
 /** Passes the admin port's requests for the console to the container, which listens on loopback for just that. */
 final class ConsoleProxy implements AutoCloseable {
@@ -32,6 +33,8 @@ final class ConsoleProxy implements AutoCloseable {
 
     private final EdgeClient client = new EdgeClient(16 << 20, Runnable::run);
     private final BackendPool pool;
+/** Fewer than the admin port has threads, so that stalled forms cannot silence the health and the metrics. */
+private final Semaphore places = new Semaphore(48);
 
     ConsoleProxy(int port) {
         pool = client.pool(new BackendSettings(
@@ -58,6 +61,11 @@ final class ConsoleProxy implements AutoCloseable {
     }
 
     void serve(ServerExchange exchange) {
+if (!places.tryAcquire()) { exchange.refuse(new Refusal(503, "The console is busy. Please try again shortly.")); return; }
+try { pass(exchange); } finally { places.release(); }
+}
+
+private void pass(ServerExchange exchange) {
         try (BackendCall call = pool.lease(TIMEOUT)) {
             exchange.onClientGone(call::close);
             send(exchange, call);

@@ -163,9 +163,8 @@ final class EdgeDownstream implements Downstream {
         });
         return work -> {
             waiting.set(false);
-            if (exchange.isOver() || !exchange.execute(() -> serve(exchange, work))) {
-                throw new IllegalStateException("The request is over.");
-            }
+            if (exchange.isOver()) { throw new IllegalStateException("The client has gone."); }
+exchange.execute(() -> serve(exchange, work), onEnd);
         };
     }
 

@@ -33,6 +33,9 @@ public interface ClientStream {
         /** May wait; nothing more is read until it returns. */
         void received(byte[] bytes, int count) throws IOException;
 
-        void disconnected();
+        /** False if {@link #received} would have to wait just now. Then the callback runs once, on any thread, when it no longer would. */
+boolean isReadyElse(Runnable callback);
+
+void disconnected();
     }
 }

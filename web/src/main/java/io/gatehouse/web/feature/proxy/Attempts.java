@@ -108,7 +108,7 @@ record Attempts(Duration timeout, int connectRetries, Executor threads) {
             call.start(request, host);
             client.ifPresent(waiting -> waiting.onClientGone(call::close));
             if (request.length() != 0) {
-                upload.send(request.length(), client, threads);
+                upload.send(request, client, threads);
             }
             BackendResponse response = call.nextResponse();
             for (; response.isInterim(); response = call.nextResponse()) {
@@ -119,12 +119,14 @@ record Attempts(Duration timeout, int connectRetries, Executor threads) {
             return new Answer(server, host, call, upload, response);
         } catch (IOException | RuntimeException e) {
             boolean cancelled = call.isCancelled();
+boolean clientsTurn = upload.isInBackground() && e instanceof SocketTimeoutException;
             call.close();
             upload.close();
             upload.throwIfFailed();
-            if (cancelled) {
-                throw clientGone();
-            }
+            if (cancelled) { throw clientGone(); }
+// Neither says anything of the server's health.
+if (call.isEvicted()) { throw new Refusal(503, "The gateway is short of memory. Please try again shortly.", e); }
+if (clientsTurn) { throw new Refusal(504, "Neither the client nor the application has said anything in time.", e); }
             throw e;
         }
     }

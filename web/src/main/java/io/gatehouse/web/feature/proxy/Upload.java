@@ -1,6 +1,8 @@
 package io.gatehouse.web.feature.proxy;
 
 import io.gatehouse.edge.client.BackendCall;
+import io.gatehouse.edge.client.BackendRequest;
+import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.web.core.exchange.Downstream;
 import java.io.IOException;
@@ -27,10 +29,9 @@ final class Upload implements AutoCloseable {
     }
 
     /** Returns when the body has been sent, or is being sent, or is of no more use. A fault of the client's is a {@link Refusal}. */
-    void send(long length, Optional<Downstream> client, Executor threads) throws SocketTimeoutException {
+    void send(BackendRequest request, Optional<Downstream> client, Executor threads) throws SocketTimeoutException {
         boolean duplex = client.filter(Downstream::isFullDuplex).isPresent();
-        if (duplex && length < 0 && call.isFullDuplex()) {
-            client.orElseThrow().allowPausesInRequest();
+        if (duplex && request.length() < 0 && call.isFullDuplex()) { if (HeaderText.mediaType(request.headers().first("Content-Type")).startsWith("application/grpc")) { client.orElseThrow().allowPausesInRequest(); }
             goOnIn(threads);
             return;
         }
