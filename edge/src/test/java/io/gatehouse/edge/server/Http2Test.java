@@ -205,7 +205,7 @@ class Http2Test extends EdgeTest {
         await().until(() -> gone.get() == 1);
         assertThat(bodyOf(send(socket, cancelled(3, 400) + request(803, "a", "/b")), 803))
                 .isEqualTo("GET /b ");
-        assertThat(readUntil(send(socket, cancelled(805, 100)), frame -> frame.type == GO_AWAY).payload)
+        assertThat(readUntil(send(socket, cancelled(805, 2000)), frame -> frame.type == GO_AWAY).payload)
                 .as("ENHANCE_YOUR_CALM")
                 .matches("(?s).{7}\13.*");
         await().until(() -> logged.toString().contains("gatehouse.http2-max-resets"));
