@@ -15,6 +15,9 @@ import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
 import io.netty.handler.ssl.SupportedCipherSuiteFilter;
+import io.netty.util.ReferenceCountUtil;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -22,12 +25,14 @@ import java.util.concurrent.Executor;
 import javax.net.ssl.SSLException;
 
 /** A certificate with its rules, ready for handshakes. Making one takes a while; sessions resume only within one. */
-public final class ServerTls {
+public final class ServerTls implements AutoCloseable {
+private static final Cleaner CLEANER = Cleaner.create();
     private static final int SESSION_CACHE = 4096;
 
     private final Credential credential;
     private final TlsRules rules;
     private final SslContext context;
+private final Cleaner.Cleanable release;
 
     /** Throws {@link KeyboxException} if they cannot be served. */
     public ServerTls(Credential credential, TlsRules rules) {
@@ -41,7 +46,7 @@ public final class ServerTls {
             SslContextBuilder builder = (boringSsl
                             ? SslContextBuilder.forServer(credential.key(), credential.chain())
                             : SslContextBuilder.forServer(TlsContexts.keys(Optional.of(credential))))
-                    .sslProvider(boringSsl ? SslProvider.OPENSSL : SslProvider.JDK)
+                    .sslProvider(boringSsl ? SslProvider.OPENSSL_REFCNT : SslProvider.JDK)
                     .protocols(rules.protocols())
                     .ciphers(
                             rules.ciphers().isEmpty() ? Http2SecurityUtil.CIPHERS : rules.ciphers(),
@@ -62,8 +67,9 @@ public final class ServerTls {
                     .clientAuth(rules.clientAuthorities().isEmpty() ? ClientAuth.NONE : ClientAuth.OPTIONAL)
                     .build();
         } catch (SSLException | IllegalArgumentException e) {
-            throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e);
-        }
+            throw new KeyboxException("TLS cannot be set up: " + e.getMessage(), e); }
+SslContext made = context;
+release = CLEANER.register(this, () -> ReferenceCountUtil.release(made));
     }
 
     /** Browsers break off if HTTP/2 comes with an older cipher. */
@@ -82,8 +88,9 @@ public final class ServerTls {
 
     /** The JDK's handshake may wait for an HSM, so it runs on {@code workers}. */
     SslHandler newHandler(ByteBufAllocator allocator, Executor workers) {
-        return context instanceof JdkSslContext
-                ? context.newHandler(allocator, workers)
-                : context.newHandler(allocator);
-    }
+        try { return context instanceof JdkSslContext ? context.newHandler(allocator, workers) : context.newHandler(allocator); } finally { Reference.reachabilityFence(this); }
+}
+
+/** Frees its native memory once its connections have ended. One that a listener may still choose is left to the collector. */
+@Override public void close() { release.clean(); }
 }

@@ -15,6 +15,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -28,6 +29,7 @@ import java.util.stream.IntStream;
 import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class Http2Test extends EdgeTest {
@@ -39,9 +41,13 @@ class Http2Test extends EdgeTest {
 
     private final TestIdentity authority = TestIdentity.authority("authority", "EC");
 
-    private record Frame(int type, int stream, String payload) {}
+    private final List<ServerTls> contexts = new ArrayList<>();
 
-    private static String frame(int type, int flags, int stream, String payload) {
+private record Frame(int type, int stream, String payload) {}
+
+    @AfterEach void closeContexts() { contexts.forEach(ServerTls::close); }
+
+private static String frame(int type, int flags, int stream, String payload) {
         return new String(
                         ByteBuffer.allocate(9)
                                 .putInt(payload.length() << 8 | type)
@@ -98,7 +104,8 @@ class Http2Test extends EdgeTest {
         Credential credential = new Credential(own.key(), own.chain());
         ServerTls usual = new ServerTls(credential, TlsRules.USUAL);
         ServerTls asking = new ServerTls(credential, TlsRules.USUAL.asking(authority.chain()));
-        start(new Listener(
+        contexts.addAll(List.of(usual, asking));
+start(new Listener(
                 new InetSocketAddress("127.0.0.1", 0),
                 Optional.of(host -> host.equals("strict.example") ? asking : usual),
                 false));
