@@ -216,6 +216,11 @@
         <version>10.10</version>
       </dependency>
       <dependency>
+        <groupId>org.shredzone.acme4j</groupId>
+        <artifactId>acme4j-client</artifactId>
+        <version>4.0.0</version>
+      </dependency>
+      <dependency>
         <groupId>com.google.zxing</groupId>
         <artifactId>core</artifactId>
         <version>3.5.4</version>

@@ -17,7 +17,8 @@ public final class Migrations {
 
     /** The number of the last migration. */
     public static int latest() {
-        return BundledScripts.NAMES.size();
+        String last = BundledScripts.NAMES.get(BundledScripts.NAMES.size() - 1);
+        return Integer.parseInt(last.substring(1, last.indexOf('_')));
     }
 
     public static void apply(DataSource database) throws SQLException {

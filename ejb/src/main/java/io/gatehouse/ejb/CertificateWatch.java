@@ -1,5 +1,6 @@
 package io.gatehouse.ejb;
 
+import java.util.Set;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.Instances;
@@ -36,9 +37,10 @@ public final class CertificateWatch {
     private final Clock clock;
     private final Map<Object, Supplier<List<ExpiringCertificate>>> inUse = new ConcurrentHashMap<>();
     private final Map<ExpiringCertificate, Instant> warned = new HashMap<>();
+    private final Set<X509Certificate> renewing = ConcurrentHashMap.newKeySet();
     private volatile Instant nextLook = Instant.MIN;
 
-    CertificateWatch(Path home, Duration period, Clock clock) {
+    public CertificateWatch(Path home, Duration period, Clock clock) {
         this.home = home;
         this.period = period;
         this.clock = clock;
@@ -55,8 +57,15 @@ public final class CertificateWatch {
         return () -> inUse.remove(key);
     }
 
+    /** For one that is renewed by itself. It may never last the warning period, so only its last quarter counts. */
+    public Registration watchRenewing(String where, X509Certificate certificate) {
+        renewing.add(certificate);
+        Registration watching = watch(where, () -> List.of(certificate));
+        return () -> { watching.close(); renewing.remove(certificate); };
+    }
+
     /** Those in use and those in the keybox, the first to expire first. */
-    List<ExpiringCertificate> all() {
+    public List<ExpiringCertificate> all() {
         return Stream.concat(
                         inUse.values().stream().flatMap(source -> source.get().stream()),
                         new Instances(home).names().stream().flatMap(this::inKeybox))
@@ -78,9 +87,10 @@ public final class CertificateWatch {
         }
     }
 
-    List<ExpiringCertificate> expiring() {
-        Instant limit = clock.instant().plus(period);
-        return all().stream().filter(each -> each.notAfter().isBefore(limit)).toList();
+    public List<ExpiringCertificate> expiring() {
+        Instant now = clock.instant();
+        return all().stream().filter(each -> each.notAfter().isBefore(now.plus(period)))
+                .filter(each -> !renewing.contains(each.certificate()) || each.notAfter().isBefore(now.plus(each.lifetime().dividedBy(4)))).toList();
     }
 
     /** Each hour, and when a configuration has brought certificates. */

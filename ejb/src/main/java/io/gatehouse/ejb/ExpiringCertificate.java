@@ -1,5 +1,7 @@
 package io.gatehouse.ejb;
 
+import io.gatehouse.keybox.Certificates;
+import java.time.Duration;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 
@@ -7,6 +9,7 @@ import java.time.Instant;
 public record ExpiringCertificate(String where, X509Certificate certificate) {
     @SuppressWarnings("JavaUtilDate") // Certificates give dates.
     public Instant notAfter() {
-        return certificate.getNotAfter().toInstant();
-    }
+        return certificate.getNotAfter().toInstant(); }
+
+    public Duration lifetime() { return Duration.between(Certificates.start(certificate), notAfter()); }
 }

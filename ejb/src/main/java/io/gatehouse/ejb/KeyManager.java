@@ -40,7 +40,7 @@ import org.eclipse.microprofile.config.ConfigProvider;
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionManagement(TransactionManagementType.BEAN)
 public class KeyManager {
-    /** The setting that tells which certificate the server's listeners have. */
+    /** The setting that tells which certificate the container's listeners have. The gateway's own tell of theirs. */
     public static final String LISTENER_CERTIFICATE = "gatehouse.listener-certificate";
 
     private static final Logger LOG = Logger.getLogger(KeyManager.class.getName());
@@ -77,6 +77,7 @@ public class KeyManager {
                 "the shared signing key", () -> List.of(rotating.signer().certificate()));
         ConfigProvider.getConfig()
                 .getOptionalValue(LISTENER_CERTIFICATE, String.class)
+                .filter(any -> !installation.settings().listeners().own())
                 .ifPresent(written -> {
                     List<X509Certificate> chain = KeyReferences.parse(written, Path.of(""), KeyAccess.ofProcess())
                             .chain();

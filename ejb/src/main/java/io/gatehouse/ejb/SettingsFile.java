@@ -36,7 +36,8 @@ public final class SettingsFile {
     }
 
     public static Function<String, Optional<String>> behind(Function<String, Optional<String>> source) {
-        Path file = ProcessSettings.read(source).home().resolve(NAME);
+        // Only the home, because other settings may be incomplete without the file.
+        Path file = ProcessSettings.read(name -> source.apply(name).filter(any -> name.equals("gatehouse.home"))).home().resolve(NAME);
         Set<String> known = knownNames();
         Map<String, String> values = new HashMap<>();
         List<String> lines = lines(file);

@@ -21,8 +21,12 @@ import java.util.stream.Stream;
 public final class ConfigLoader {
     private final Catalog catalog;
     private final Variables variables;
+    private final boolean connectors;
 
-    public ConfigLoader(Catalog catalog, Variables variables) {
+    public ConfigLoader(Catalog catalog, Variables variables) { this(catalog, variables, false); }
+
+    /** With {@code connectors}, navajo.xml's Connector and SSL elements count. */
+    public ConfigLoader(Catalog catalog, Variables variables, boolean connectors) { this.connectors = connectors;
         this.catalog = catalog;
         this.variables = variables;
     }
@@ -32,6 +36,9 @@ public final class ConfigLoader {
         Optional<GatewayConfig> config = read(folder, diagnostics);
         findUnreadFiles(folder, config, diagnostics);
         if (diagnostics.errorCount() == 0) {
+            if (connectors && config.orElseThrow().connectors().isEmpty()) {
+                diagnostics.warning(new Location(folder.toString(), 0), "No <Connector> of a navajo.xml has a port, so --http-port and --https-port hold in spite of --connectors.");
+            }
             catalog.review(config.orElseThrow(), diagnostics);
         }
         return new LoadResult(
@@ -64,8 +71,7 @@ public final class ConfigLoader {
         AuthConfig auth = new AuthReader(folder, name -> catalog.hasStep(name, folder), variables, diagnostics).read();
         WebXmlReader webXml = new WebXmlReader(catalog, variables, diagnostics);
         if (MisnamedFiles.isThere(folder.resolve("navajo.xml"))) {
-            return new NavajoReader(folder, webXml, new SettingsReader(variables, folder, diagnostics), diagnostics)
-                    .read(auth);
+            return new NavajoReader(folder, webXml, new SettingsReader(variables, folder, diagnostics), diagnostics, connectors).read(auth);
         }
         if (!Files.exists(folder.resolve("web.xml"))) {
             diagnostics.error(
@@ -81,7 +87,7 @@ public final class ConfigLoader {
             ContextPolicy policy = ContextPolicy.simple(webApp.contextParameters());
             ContextConfig root = new ContextConfig("default", "", folder, staticRoot, policy, webApp);
             HostConfig host = new HostConfig("default", List.of(), List.of(root));
-            return new GatewayConfig(List.of(host), host, RequestLimits.DEFAULT, auth);
+            return new GatewayConfig(List.of(host), host, RequestLimits.DEFAULT, auth, List.of());
         });
     }
 }

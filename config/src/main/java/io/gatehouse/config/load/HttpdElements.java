@@ -26,9 +26,6 @@ final class HttpdElements {
     private static final Parameter<Long> BODY = Parameter.of(
                     "LimitRequestBody", ValueTypes.bytes(0, Long.MAX_VALUE), "0 is no limit.")
             .byDefault("0");
-    private static final Parameter<List<String>> ALIASES = Parameter.of(
-                    "serverAlias", NavajoAttributes.NAME.list("[\\s,]+"), "Further names of a host.")
-            .byDefault("");
 
     private final XmlElement service;
     private final SettingsReader settings;
@@ -60,19 +57,21 @@ final class HttpdElements {
                 .orElse(RequestLimits.DEFAULT);
     }
 
-    /** Further names, by the name of the host. */
-    Map<String, List<String>> aliases() {
+    /** Further names, by the name of the host. The rest of each Connector is for {@code reader}, if there is one. */
+    Map<String, List<String>> aliases(Optional<ConnectorReader> reader) {
         Map<String, List<String>> aliases = new HashMap<>();
         for (XmlElement connector : service.children("Connector")) {
-            String why = "Listeners are set by the options of 'gatehouse run', or in the application server.";
-            connector.children().forEach(child -> warn(child, "<" + child.name() + ">", why));
-            Parameter<String> name = Parameter.of("name", NavajoAttributes.NAME, "The host.");
-            read(connector, List.of(name, ALIASES), why)
-                    .ifPresent(
-                            values -> aliases.computeIfAbsent(values.find(name).orElse(""), any -> new ArrayList<>())
-                                    .addAll(values.get(ALIASES)));
+            (reader.isPresent() ? reader.get().read(connector) : readNames(connector))
+                    .ifPresent(values -> aliases.computeIfAbsent(values.find(ConnectorReader.NAME).orElse(""), any -> new ArrayList<>())
+                                    .addAll(values.get(ConnectorReader.ALIASES)));
         }
         return aliases;
+    }
+
+    private Optional<Settings> readNames(XmlElement connector) {
+        String why = "Listeners are set by the options of 'gatehouse run'. With --connectors, these elements set them.";
+        connector.children().forEach(child -> warn(child, "<" + child.name() + ">", why));
+        return read(connector, List.of(ConnectorReader.NAME, ConnectorReader.ALIASES), why);
     }
 
     void warnOfTheRest() {

@@ -23,8 +23,10 @@ final class NavajoReader {
     private final WebXmlReader webXml;
     private final SettingsReader settings;
     private final Diagnostics diagnostics;
+    private final Optional<ConnectorReader> connectors;
 
-    NavajoReader(Path folder, WebXmlReader webXml, SettingsReader settings, Diagnostics diagnostics) {
+    NavajoReader(Path folder, WebXmlReader webXml, SettingsReader settings, Diagnostics diagnostics, boolean followConnectors) {
+this.connectors = followConnectors ? Optional.of(new ConnectorReader(folder, settings, diagnostics)) : Optional.empty();
         this.folder = folder;
         this.webXml = webXml;
         this.settings = settings;
@@ -48,7 +50,7 @@ final class NavajoReader {
         httpd.warnOfTheRest();
         RequestLimits limits = httpd.limits();
         return service.onlyChild("Engine", diagnostics)
-                .flatMap(engine -> readEngine(engine, httpd.aliases(), limits, auth));
+                .flatMap(engine -> readEngine(engine, httpd.aliases(connectors), limits, auth));
     }
 
     private Optional<GatewayConfig> readEngine(
@@ -71,7 +73,7 @@ final class NavajoReader {
         }
         return settings.attributes(engine, NavajoAttributes.ENGINE)
                 .flatMap(values -> defaultHost(engine, values, hosts))
-                .map(host -> new GatewayConfig(List.copyOf(hosts.values()), host, limits, auth));
+                .map(host -> new GatewayConfig(List.copyOf(hosts.values()), host, limits, auth, connectors.map(ConnectorReader::connectors).orElse(List.of())));
     }
 
     private Optional<HostConfig> defaultHost(XmlElement engine, Settings values, Map<String, HostConfig> hosts) {

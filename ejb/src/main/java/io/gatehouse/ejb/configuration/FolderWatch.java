@@ -17,6 +17,9 @@ final class FolderWatch {
     private Map<Path, String> lastSeen = Map.of();
     private Instant loadStarted = Instant.now();
 
+    /** Watches nothing yet. */
+    FolderWatch() {}
+
     FolderWatch(Path folder) {
         Stream.of("navajo.xml", "web.xml", "auth.xml")
                 .map(folder::resolve)

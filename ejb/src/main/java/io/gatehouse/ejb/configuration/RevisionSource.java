@@ -25,6 +25,9 @@ public final class RevisionSource implements ConfigSource {
     private final ConfigLoader loader;
     private final Consumer<GatewayConfig> activate;
     private final Deque<TemporaryConfigFolder> folders = new ArrayDeque<>();
+    /** Files that a revision names but does not hold, such as the authorities of client certificates. */
+    private final FolderWatch outside = new FolderWatch();
+
     private volatile int inService;
     private int lastTried;
 
@@ -67,6 +70,7 @@ public final class RevisionSource implements ConfigSource {
     private LoadResult serve(int number, ConfigFiles files) {
         TemporaryConfigFolder unpacked = TemporaryConfigFolder.of(files, scratch);
         LoadResult result = unpacked.load(loader);
+        outside.alsoWatch(result.files().stream().filter(file -> !file.toAbsolutePath().normalize().startsWith(unpacked.folder())).toList());
         try {
             activate.accept(result.config().orElseThrow(() -> new IllegalStateException(result.report())));
         } catch (RuntimeException e) {
@@ -91,7 +95,7 @@ public final class RevisionSource implements ConfigSource {
     @Override
     public boolean hasChanged() {
         try {
-            return revisions.activeNumber() != lastTried;
+            return revisions.activeNumber() != lastTried || outside.hasSettledAfterChange();
         } catch (StoreUnavailableException reportedByThePool) {
             return false;
         }

@@ -2,7 +2,17 @@ package io.gatehouse.launcher.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
+import io.gatehouse.web.feature.login.ClientCertificates;
+import io.gatehouse.config.variable.Variables;
+import io.gatehouse.web.dispatch.ComponentCatalog;
+import io.gatehouse.config.load.ConfigLoader;
+import io.gatehouse.ejb.configuration.RevisionSource;
+import java.util.ArrayList;
+import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.config.revision.ConfigFiles;
+import io.gatehouse.testing.TestIdentity;
 import io.gatehouse.ejb.configuration.Revisions;
 import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.launcher.InProcess;
@@ -42,7 +52,7 @@ class RevisionCommandsTest {
     }
 
     @Test
-    void nothingIsOverwrittenUnnoticed() throws IOException {
+    void nothingIsOverwrittenUnnoticed() throws Exception {
         try (TestPostgres postgres = new TestPostgres(folder.resolve("postgres"));
                 GatewayDatabase database = GatewayDatabase.open(
                         ConnectStrings.postgres(postgres.url("postgres")), new MasterKey(Optional.empty(), folder))) {
@@ -89,6 +99,25 @@ class RevisionCommandsTest {
                     .as("a flood pushes out only its own kind")
                     .contains("Revision 1", "b", "c")
                     .doesNotContain("a");
+            assertANodeFollowsAFileOutsideItsRevision(revisions);
         }
+    }
+
+    private void assertANodeFollowsAFileOutsideItsRevision(Revisions revisions) throws Exception {
+        Path file = Files.writeString(folder.resolve("users.pem"), TestIdentity.authority("old", "EC").certificatePem());
+        ConfigFiles files = revisions.files(revisions.activeNumber());
+        List<GatewayConfig> served = new ArrayList<>();
+        RevisionSource node = new RevisionSource(revisions, folder.resolve("scratch"), new ConfigLoader(new ComponentCatalog(), new Variables(Map.of(), false)), served::add);
+        String login = "IdentityCreationFilter</filter-class>";
+        String parameter = "<init-param><param-name>%s</param-name><param-value>%s</param-value></init-param>";
+        node.publish(revisions.activeNumber(), Revisions.STARTER, "", files.with(WEB_XML, files.text(WEB_XML).replace(login,
+                login + parameter.formatted("ClientCert", "optional") + parameter.formatted("ClientCert.CAFile", file))));
+
+        TestIdentity next = TestIdentity.authority("the next one", "EC");
+        Files.writeString(file, next.certificatePem());
+        await().until(node::hasChanged);
+        node.load();
+        assertThat(ClientCertificates.authorities(served.get(1))).containsExactly(next.certificate());
+        assertThat(List.of(node.hasChanged(), node.hasChanged())).containsOnly(false);
     }
 }

@@ -11,9 +11,4 @@ import java.util.Set;
  *
  * @param clientAuthorities by the name of the host, for the hosts that use client certificates
  */
-public record Activation(GatewayConfig config, Router router, Map<String, Set<X509Certificate>> clientAuthorities) {
-    /** For any name that a client may give. */
-    public Set<X509Certificate> clientAuthoritiesFor(String name) {
-        return clientAuthorities.getOrDefault(router.host(name).name(), Set.of());
-    }
-}
+public record Activation(GatewayConfig config, Router router, Map<String, Set<X509Certificate>> clientAuthorities) {}

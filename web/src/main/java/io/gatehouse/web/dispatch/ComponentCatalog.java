@@ -2,6 +2,11 @@ package io.gatehouse.web.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.keybox.reference.CredentialReference;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.config.model.CertificateSource;
+import io.gatehouse.config.model.ConnectorConfig;
 import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.diagnostic.Diagnostics;
@@ -88,9 +93,23 @@ public final class ComponentCatalog implements Catalog {
     public void review(GatewayConfig config, Diagnostics diagnostics) {
         features.forEach(feature -> feature.review(config, diagnostics));
         config.contexts().forEach(context -> review(context, config.auth(), diagnostics));
-        config.contexts()
-                .forEach(context ->
-                        new StaticFiles(context.staticRoot()).refuseKeysAmong(diagnostics.files(), diagnostics));
+        Set<Path> files = new LinkedHashSet<>(diagnostics.files());
+        config.connectors().forEach(connector -> connector.certificate().ifPresent(source -> files.addAll(review(connector, source, diagnostics))));
+        config.contexts().forEach(context -> new StaticFiles(context.staticRoot()).refuseKeysAmong(files, diagnostics));
+    }
+
+    /** Returns its files. The listeners follow those by themselves, so only a faulty one leads to a reload. */
+    private static List<Path> review(ConnectorConfig connector, CertificateSource source, Diagnostics diagnostics) {
+        List<Path> files = List.of();
+        try {
+            CredentialReference reference = CredentialReference.of(source, KeyAccess.ofProcess());
+            files = reference.files();
+            reference.read();
+        } catch (KeyboxException e) {
+            files.forEach(diagnostics::dependsOn);
+            diagnostics.error(connector.location(), "<SSL>: the certificate cannot be used: " + e.getMessage() + ".");
+        }
+        return files;
     }
 
     private void review(ContextConfig context, AuthConfig auth, Diagnostics diagnostics) {

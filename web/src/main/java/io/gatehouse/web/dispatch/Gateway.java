@@ -78,8 +78,7 @@ final class Gateway implements AutoCloseable {
                         registry,
                         new ArrayDeque<>(),
                         new ArrayList<>()),
-                closer);
-        listeners.accept(next.activation());
+                closer, listeners);
         services.sessionEnds().follow(next.registry());
         Snapshot previous = current.getAndSet(next);
         if (previous != null) {

@@ -2,6 +2,7 @@ package io.gatehouse.web.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.Consumer;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.model.RequestLimits;
 import io.gatehouse.web.core.component.Registry;
@@ -38,13 +39,15 @@ final class Snapshot {
     /** The gateway itself counts as one user until it swaps the snapshot out. */
     private final AtomicInteger users = new AtomicInteger(1);
 
-    Snapshot(Parts parts, Executor closer) {
+    /** {@code listeners} have the last word: they may refuse it by throwing. */
+    Snapshot(Parts parts, Executor closer, Consumer<Activation> listeners) {
         this.parts = parts;
         this.closer = closer;
         this.router = new Router(parts.config);
         try {
             router.contexts()
                     .forEach(context -> applications.put(context, new ApplicationBuilder(parts, context).build()));
+            listeners.accept(activation());
         } catch (RuntimeException e) {
             close();
             throw e;

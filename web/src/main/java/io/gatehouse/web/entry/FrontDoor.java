@@ -1,20 +1,19 @@
 package io.gatehouse.web.entry;
 
+import java.time.Duration;
+import io.gatehouse.web.core.component.Services;
+import io.gatehouse.web.entry.acme.AcmeCertificates;
+import io.gatehouse.web.entry.tls.Listeners;
 import io.gatehouse.edge.server.EdgeServer;
 import io.gatehouse.edge.server.Limits;
-import io.gatehouse.edge.server.Listener;
 import io.gatehouse.edge.server.ServerExchange;
 import io.gatehouse.ejb.ListenerSettings;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.web.dispatch.Dispatcher;
-import io.gatehouse.web.entry.tls.ListenerTls;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.util.Optional;
 import java.util.logging.Logger;
 
-/** The gateway's own listeners: the two public ports, and the admin port with the console behind it. */
+/** The gateway's own listeners: the public ports, and the admin port with the console behind it. */
 final class FrontDoor implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(FrontDoor.class.getName());
     private static final int ADMIN_CONNECTIONS = 512;
@@ -27,55 +26,36 @@ final class FrontDoor implements AutoCloseable {
     /** With limits of its own, so that a flood of the public ports leaves the operator a way in. */
     private final EdgeServer admins;
 
+    private final Listeners listeners;
+    private volatile Optional<AcmeCertificates> acme = Optional.empty();
+
     private FrontDoor(ProcessSettings process, Dispatcher dispatcher) {
         this.settings = process.listeners();
         this.dispatcher = dispatcher;
         this.console = new ConsoleProxy(settings.consolePort());
         long heap = Runtime.getRuntime().maxMemory();
-        this.clients = new EdgeServer(
-                "public",
-                limits(
-                        process,
-                        settings.connections(),
-                        settings.connectionsPerAddress(),
-                        process.workerThreads(),
-                        heap / 5),
-                this::dispatch);
-        this.admins = new EdgeServer(
-                "admin",
-                limits(process, ADMIN_CONNECTIONS, ADMIN_CONNECTIONS / 4, ADMIN_THREADS, heap / 50),
-                exchange -> {
-                    if (ConsoleProxy.isFor(exchange.request())) {
-                        console.serve(exchange);
-                    } else {
-                        dispatch(exchange);
-                    }
-                });
+        this.clients = new EdgeServer("public", limits(process, settings.connections(), settings.connectionsPerAddress(), process.workerThreads(), heap / 5), exchange -> { if (acme.isEmpty() || !acme.get().answersChallenge(exchange)) { dispatch(exchange); } });
+        this.admins = new EdgeServer("admin", limits(process, ADMIN_CONNECTIONS, ADMIN_CONNECTIONS / 4, ADMIN_THREADS, heap / 50),
+                exchange -> { if (ConsoleProxy.isFor(exchange.request())) { console.serve(exchange); } else { dispatch(exchange); } });
+        this.listeners = new Listeners(process, clients, admins, dispatcher.services().keys().certificateWatch());
     }
 
     static FrontDoor open(ProcessSettings process, Dispatcher dispatcher) {
         FrontDoor door = new FrontDoor(process, dispatcher);
         try {
-            door.listen(process);
+            door.listen(dispatcher.services());
             return door;
-        } catch (IOException | RuntimeException e) {
+        } catch (RuntimeException e) {
             door.release();
             throw new IllegalStateException(e.getMessage(), e);
         }
     }
 
-    private void listen(ProcessSettings process) throws IOException {
-        InetAddress address = InetAddress.getAllByName(settings.bind())[0];
-        ListenerTls tls = new ListenerTls(process);
-        dispatcher.onActivation(tls::follow);
-        clients.listen(new Listener(
-                new InetSocketAddress(address, settings.httpPort()), Optional.empty(), settings.proxyProtocol()));
-        clients.listen(new Listener(
-                new InetSocketAddress(address, process.httpsPort()),
-                Optional.of(tls.forClients()),
-                settings.proxyProtocol()));
-        admins.listen(
-                new Listener(new InetSocketAddress(address, process.adminPort()), Optional.of(tls.forAdmins()), false));
+    /** Stored certificates are served from the first connection on, and nothing is ordered before a challenge can come in. */
+    private void listen(Services services) {
+        acme = services.settings().certificates().acme().map(wanted -> new AcmeCertificates(wanted, services.database(), services.keys().certificateWatch(), services.clock(), listeners::serveIssued));
+        dispatcher.onActivation(listeners::follow);
+        acme.ifPresent(certificates -> certificates.start(Duration.ofSeconds(2)));
     }
 
     private static Limits limits(ProcessSettings process, int connections, int perAddress, int threads, long memory) {
@@ -103,20 +83,12 @@ final class FrontDoor implements AutoCloseable {
     @Override
     public void close() {
         dispatcher.announceStop();
-        try {
-            Thread.sleep(settings.shutdownDelay().toMillis());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-        if (!clients.drain(settings.shutdownTimeout())) {
-            LOG.warning("Requests that have not ended within gatehouse.shutdown-timeout are broken off.");
-        }
+        try { Thread.sleep(settings.shutdownDelay().toMillis()); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+        // So that no reload opens a port again.
+        listeners.close();
+        if (!clients.drain(settings.shutdownTimeout())) { LOG.warning("Requests that have not ended within gatehouse.shutdown-timeout are broken off."); }
         release();
     }
 
-    private void release() {
-        clients.close();
-        admins.close();
-        console.close();
-    }
+    private void release() { acme.ifPresent(AcmeCertificates::close); listeners.close(); clients.close(); admins.close(); console.close(); }
 }

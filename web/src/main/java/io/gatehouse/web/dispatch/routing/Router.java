@@ -3,6 +3,7 @@ package io.gatehouse.web.dispatch.routing;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.gatehouse.config.model.Connectors;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.model.HostConfig;
@@ -16,8 +17,8 @@ import java.util.Optional;
 /** Chooses the virtual host and the context. Needs no container. */
 public final class Router {
 
-    /** A host with its contexts, the longest path first. */
-    public record Host(String name, List<ContextRouter> contexts) implements HostContexts {
+    /** A host with its contexts, the longest path first, and the connectors that plain HTTP may be sent on to. */
+    public record Host(String name, List<ContextRouter> contexts, Connectors secure) implements HostContexts {
         @Override
         public Optional<ContextConfig> contextAt(String path) {
             return context(path).map(ContextRouter::context);
@@ -48,14 +49,14 @@ public final class Router {
     private final Host defaultHost;
 
     public Router(GatewayConfig config) {
+        Connectors secure = new Connectors(config.connectors().stream().filter(each -> each.ssl().isPresent()).toList());
         for (HostConfig host : config.hosts()) {
             Host routed = new Host(
                     host.name(),
                     host.contexts().stream()
                             .sorted(Comparator.comparingInt(
                                     context -> -context.path().length()))
-                            .map(ContextRouter::new)
-                            .toList());
+                            .map(ContextRouter::new).toList(), secure);
             hosts.put(host.name(), routed);
             host.aliases().forEach(alias -> hosts.putIfAbsent(alias, routed));
         }

@@ -32,7 +32,7 @@ public sealed interface RoutingDecision {
             return policy.plainHttp() == PlainHttp.DENY
                     ? new Refuse(new Refusal(403, "This address is served over HTTPS only."))
                     : new Redirect(
-                            redirectStatus(question), secureUrl(question, policy), "unsecureConnection is redirect");
+                            redirectStatus(question), secureUrl(question, host, policy), "unsecureConnection is redirect");
         }
         if (!policy.methods().allows(question.method)) {
             return new Refuse(new Refusal(405, "This method is not allowed here.")
@@ -65,12 +65,12 @@ public sealed interface RoutingDecision {
         return question.method.equals("GET") || question.method.equals("HEAD") ? 302 : 307;
     }
 
-    private static String secureUrl(Question question, ContextPolicy policy) {
+    private static String secureUrl(Question question, Router.Host host, ContextPolicy policy) {
         Origin origin = question.origin;
         // Behind a proxy or a port forward, a client on port 80 expects port 443.
-        boolean usualPort = origin.port() == 80 || question.httpsPort == 443;
+        int port = host.secure().portFor(origin.host()).orElse(origin.port() == 80 ? 443 : question.httpsPort);
         String base =
-                policy.secureUrl().orElse("https://" + origin.host() + (usualPort ? "" : ":" + question.httpsPort));
+                policy.secureUrl().orElse("https://" + origin.host() + (port == 443 ? "" : ":" + port));
         return base.matches("https://[^/]*/?") ? base.replaceFirst("/$", "") + question.target.raw() : base;
     }
 }

@@ -18,16 +18,16 @@ final class CertificatesByName {
     private final List<Credential> all;
     private final Map<String, Integer> positions = new HashMap<>();
 
-    CertificatesByName(List<Credential> all) {
-        this.all = all;
-        for (int i = 0; i < all.size(); i++) {
-            for (String name : names(all.get(i).certificate())) {
-                positions.putIfAbsent(name, i);
-            }
-        }
+    /** For one name, those {@code preferred} come first, and then those {@code given}, in their order. */
+    CertificatesByName(List<Credential> given, List<Credential> preferred) {
+        all = Stream.concat(given.stream(), preferred.stream()).toList();
+        Stream.concat(preferred.stream(), given.stream()).forEach(each -> {
+            int position = all.indexOf(each);
+            names(each.certificate()).forEach(name -> positions.putIfAbsent(name, position));
+        });
     }
 
-    static List<String> names(X509Certificate certificate) {
+    private static List<String> names(X509Certificate certificate) {
         try {
             return Stream.ofNullable(certificate.getSubjectAlternativeNames())
                     .flatMap(Collection::stream)
