@@ -3,6 +3,7 @@ package io.gatehouse.it.command;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.nio.file.StandardCopyOption;
 import io.gatehouse.it.support.GatehouseProcess;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestToken;
@@ -21,14 +22,22 @@ record KeyboxSetup(Path home, TestToken token) {
         KeyboxSetup setup = new KeyboxSetup(home, TestToken.create(home.resolveSibling("hsm")));
         Files.createDirectories(setup.file(""));
         Files.writeString(setup.file("keybox.conf"), "Formats = pem\n" + setup.token.section("hsm"));
-        setup.keybox("selfcert -slot hsm -label listener -keyalg EC -subject CN=localhost -genpw");
-        // Where the test's clients look for it.
-        Files.copy(
-                setup.file("hsm/listener_certificate.pem"),
-                Files.createDirectories(home.resolve("tls")).resolve("certificate.pem"));
+        setup.makeListenersKey("-genpw");
         setup.keybox("cacreate -ca Users -keyalg EC -subject CN=Users -genpw");
         setup.keybox("gencrl -ca Users");
         return setup;
+    }
+
+    private void makeListenersKey(String option) throws IOException {
+        keybox("selfcert -slot hsm -label listener -keyalg EC -subject CN=localhost " + option);
+        // Where the test's clients look for it.
+        Files.copy(file("hsm/listener_certificate.pem"), Files.createDirectories(home.resolve("tls")).resolve("certificate.pem"), StandardCopyOption.REPLACE_EXISTING);
+    }
+
+    /** Clients trust only the new certificate. */
+    void assertANewKeyInTheTokenIsServed(GatehouseProcess node) throws IOException {
+        makeListenersKey("-replace");
+        await().ignoreExceptions().until(() -> node.client().get("/_gatehouse/jwks.json").status() == 200);
     }
 
     private Path file(String name) {

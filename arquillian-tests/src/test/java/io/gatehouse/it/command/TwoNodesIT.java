@@ -3,6 +3,7 @@ package io.gatehouse.it.command;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.util.HashMap;
 import io.gatehouse.it.support.Backend;
 import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.GatehouseProcess;
@@ -59,22 +60,21 @@ class TwoNodesIT {
                     "a key that both nodes have, for tests",
                     "GATEHOUSE_DB",
                     database.url("postgres"));
-            try (GatehouseProcess one = new GatehouseProcess(
-                                    folder.resolve("one"),
-                                    shared,
-                                    "--config",
-                                    folder.toString(),
-                                    "--tls-cert",
-                                    KeyboxSetup.LISTENER)
-                            .launch();
-                    GatehouseProcess two = new GatehouseProcess(
-                                    folder.resolve("two"), shared, "--config", folder.toString())
-                            .launch()) {
+            Map<String, String> ofOne = new HashMap<>(shared);
+            try (GatehouseProcess one = new GatehouseProcess(folder.resolve("one"), ofOne, "--config", folder.toString(), "--tls-cert", KeyboxSetup.LISTENER);
+                    CertificateSetup certificates = new CertificateSetup(folder, one);
+                    GatehouseProcess two = new GatehouseProcess(folder.resolve("two"), shared, certificates.optionsOfSecond())) {
+                ofOne.putAll(certificates.environmentOfFirst());
+                certificates.writeConfigurationOf(two);
+                one.launch();
+                two.launch();
                 one.awaitReady();
                 two.awaitReady();
                 assertThat(one.output() + two.output()).containsOnlyOnce("Log in as admin");
                 String user = Gateway.addUser(database, "worker");
                 new RotationUnderLoad(one, two, user).assertNoRequestFails(shared);
+                keybox.assertANewKeyInTheTokenIsServed(one);
+                certificates.assertBothServeWhatWasOrdered(one, two);
                 keybox.assertARevokedCertificateCannotLogIn(user, one);
                 assertLogoutAndLockReachTheOtherNode(one, two, user, backend);
 

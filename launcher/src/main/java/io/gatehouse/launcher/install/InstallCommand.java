@@ -1,5 +1,11 @@
 package io.gatehouse.launcher.install;
 
+import java.util.stream.Stream;
+import io.gatehouse.keybox.reference.CredentialReference;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.web.feature.login.ClientCertificates;
+import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.ejb.ListenerSettings.Owner;
 import io.gatehouse.ejb.ProcessSettings;
@@ -17,9 +23,7 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.security.cert.X509Certificate;
 import java.sql.SQLException;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -64,11 +68,12 @@ public final class InstallCommand implements Callable<Integer> {
         Plan plan = options.plan(own ? Plan.OWN_LISTENER_DEFAULTS : Map.of());
         server.warningOfOtherOwner().ifPresent(plan.terminal().err()::println);
         ProcessSettings settings = plan.settings();
+        if (!own) { settings.certificates().requireFitForContainer(); }
         DatabaseAddress database = settings.databaseAddress()
                 .orElseThrow(
                         () -> new Failure("An application server needs a PostgreSQL of its own. Name it with --db."));
         // A server that is running holds these ports, and would write its old settings over the new ones.
-        plan.listeners().requireFree();
+        plan.requireFreePorts();
         if (!own && consolePort.isPresent()) {
             throw new Failure("--console-port is for --listeners gatehouse.");
         }
@@ -86,12 +91,12 @@ public final class InstallCommand implements Callable<Integer> {
         MasterKeyCheck.run(database, settings.masterKey());
 
         Path home = PrivateFiles.createFolder(settings.home());
-        List<X509Certificate> clientAuthorities = plan.settleConfiguration(database, home);
+        GatewayConfig served = plan.settleConfiguration(database, home);
         if (own) {
             server.setUp(plan, new WayIn.Own(console));
             SettingsFile.update(home, plan.ownListenerSettings(console));
         } else {
-            try (ListenerStores stores = ListenerStores.write(home, plan.identity(), clientAuthorities)) {
+            try (ListenerStores stores = ListenerStores.write(home, plan.identity(), ClientCertificates.authorities(served))) {
                 server.setUp(plan, new WayIn.Container(stores));
                 stores.keep();
             }
@@ -109,13 +114,27 @@ public final class InstallCommand implements Callable<Integer> {
                         "gatehouse.worker-threads", String.valueOf(settings.workerThreads())));
         deploy(server.deployments());
 
-        plan.announce(database, server.logs());
+        plan.announce(database, served, server.logs());
+        if (own) { warnOfLockedKeys(plan, served); }
         PrintWriter out = plan.terminal().out();
         server.advice().ifPresent(advice -> out.println("\n" + advice));
         out.println("\nGatehouse is installed. Start the server, as a user who can read " + home
                 + (settings.masterKey().isInFile() ? "" : " and with " + MasterKey.SETTING + " set") + ":");
         out.println("  " + server.startCommand());
         return 0;
+    }
+
+    /** The server reads the keys itself, without this command's terminal and environment. */
+    private static void warnOfLockedKeys(Plan plan, GatewayConfig config) {
+        ProcessSettings settings = plan.settings();
+        KeyAccess unattended = KeyAccess.of(settings.home(), Map.of(), settings.allowExec());
+        Stream.concat(settings.certificates().given().stream(), config.connectors().stream().flatMap(connector -> connector.certificate().stream())).forEach(source -> {
+            try {
+                CredentialReference.of(source, unattended).read();
+            } catch (KeyboxException e) {
+                plan.terminal().err().println("Warning: the server will need a passphrase or PIN in its environment, or a getter beside the key: " + e.getMessage() + ".");
+            }
+        });
     }
 
     private static void deploy(Path deployments) throws IOException {

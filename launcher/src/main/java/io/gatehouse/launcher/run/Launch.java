@@ -1,5 +1,6 @@
 package io.gatehouse.launcher.run;
 
+import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Folders;
@@ -34,7 +35,7 @@ final class Launch {
     }
 
     void start() throws IOException, SQLException {
-        plan.listeners().requireFree();
+        plan.requireFreePorts();
         plan.settings().masterKey().find();
         plan.settings()
                 .databaseAddress()
@@ -50,9 +51,9 @@ final class Launch {
             }
             DatabaseAccess database = teardown.start(() -> DatabaseAccess.open(plan.settings()));
             MasterKeyCheck.run(database.address(), plan.settings().masterKey());
-            startServer(server, database, teardown);
-            plan.announce(database.address(), home.resolve("logs"));
-            out.println("\nGatehouse is ready at " + plan.url());
+            GatewayConfig config = startServer(server, database, teardown);
+            plan.announce(database.address(), config, home.resolve("logs"));
+            out.println("\nGatehouse is ready at " + plan.urls(config).get(0));
             started = true;
         } finally {
             if (!started) {
@@ -73,13 +74,14 @@ final class Launch {
         return lock;
     }
 
-    private void startServer(ServerLoader server, DatabaseAccess database, Teardown teardown) throws IOException {
+    /** Returns what it serves. */
+    private GatewayConfig startServer(ServerLoader server, DatabaseAccess database, Teardown teardown) throws IOException {
         out.println("Starting the server ...");
         // Emptied at each start, so it has a name that nothing of the operator's would have.
         Path work = home.resolve(".server-scratch");
         Folders.delete(work);
         PrivateFiles.createFolder(work);
-        plan.settleConfiguration(database.address(), work);
+        GatewayConfig config = plan.settleConfiguration(database.address(), work);
         int consolePort = Listeners.freeLoopbackPort();
         Path domain = work.resolve("domain.xml");
         Files.writeString(
@@ -117,5 +119,6 @@ final class Launch {
             throw new Failure("The gateway could not start. " + logs.startFault(), e);
         }
         logs.nowServing();
+        return config;
     }
 }

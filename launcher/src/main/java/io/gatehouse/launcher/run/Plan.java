@@ -1,5 +1,7 @@
 package io.gatehouse.launcher.run;
 
+import java.util.Comparator;
+import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.config.revision.TemporaryConfigFolder;
 import io.gatehouse.ejb.ProcessSettings;
@@ -13,10 +15,8 @@ import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.users.UserStore;
 import io.gatehouse.realm.password.Argon2id;
-import io.gatehouse.web.feature.login.ClientCertificates;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.security.cert.X509Certificate;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
@@ -26,7 +26,7 @@ import java.util.Optional;
 /**
  * What a gateway is to serve, and where. Without a {@code configFolder} the revisions in the database rule.
  *
- * @param folderAuthorities whose client certificates the {@code configFolder} asks for
+ * @param folderConfig what the {@code configFolder} holds
  */
 public record Plan(
         ProcessSettings settings,
@@ -34,8 +34,7 @@ public record Plan(
         Optional<StarterConfig> protecting,
         Listeners listeners,
         Optional<Credential> givenIdentity,
-        Map<String, String> tlsSettings,
-        List<X509Certificate> folderAuthorities,
+        Optional<GatewayConfig> folderConfig,
         Terminal terminal) {
 
     /** The gateway's own listeners make threads only when they are needed, so they can afford many. */
@@ -48,7 +47,7 @@ public record Plan(
     /** What the gateway needs to open its own listeners. Makes the home's certificate if none is given. */
     public Map<String, String> ownListenerSettings(int consolePort) {
         identity();
-        Map<String, String> all = new HashMap<>(tlsSettings);
+        Map<String, String> all = new HashMap<>(TlsOptions.asSettings(settings.certificates()));
         all.putAll(Map.of(
                 "gatehouse.bind",
                 listeners.address().getHostAddress(),
@@ -59,10 +58,13 @@ public record Plan(
         return all;
     }
 
-    /** Stores the first revision if one is due, and returns whose client certificates the listeners must ask for. */
-    public List<X509Certificate> settleConfiguration(DatabaseAddress address, Path scratch) {
-        if (configFolder.isPresent()) {
-            return folderAuthorities;
+    /** Fails if a port cannot be had. Those of connectors are only known to the gateway, which says so itself. */
+    public void requireFreePorts() { if (settings.certificates().connectors()) { listeners.requireFreeAdminPort(); } else { listeners.requireFree(); } }
+
+    /** Stores the first revision if one is due, and returns the configuration that will be served. */
+    public GatewayConfig settleConfiguration(DatabaseAddress address, Path scratch) {
+        if (folderConfig.isPresent()) {
+            return folderConfig.get();
         }
         try (GatewayDatabase database = GatewayDatabase.open(address, settings.masterKey())) {
             Revisions revisions = Revisions.of(database);
@@ -72,30 +74,35 @@ public record Plan(
             int number = revisions.activeNumber();
             try (TemporaryConfigFolder files = TemporaryConfigFolder.of(revisions.files(number), scratch)) {
                 LoadResult result = Configurations.load(files.folder(), settings, terminal);
-                return ClientCertificates.authorities(result.config()
+                return result.config()
                         .orElseThrow(() -> new Failure("Revision " + number
                                 + " is refused. Mend it with 'gatehouse export' and 'gatehouse apply'.\n"
-                                + files.relative(result.report()))));
+                                + files.relative(result.report())));
             }
         }
     }
 
-    String url() {
-        return "https://" + listeners.host() + ":" + listeners.httpsPort()
-                + protecting.map(StarterConfig::path).orElse("/");
+    /** Where clients come in, HTTPS first. */
+    List<String> urls(GatewayConfig config) {
+        if (config.connectors().isEmpty()) {
+            return List.of("https://" + listeners.host() + ":" + listeners.httpsPort() + protecting.map(StarterConfig::path).orElse("/"),
+                    "http://" + listeners.host() + ":" + listeners.httpPort() + "/");
+        }
+        return config.connectors().stream().sorted(Comparator.comparing(connector -> connector.ssl().isEmpty()))
+                .map(connector -> (connector.ssl().isPresent() ? "https://" : "http://")
+                        + connector.names().stream().filter(name -> !name.startsWith("*")).findFirst().orElse(listeners.host()) + ":" + connector.port() + "/")
+                .toList();
     }
 
     /** Adds the first user, too. That comes last of all, so that a start that fails cannot swallow the password. */
-    public void announce(DatabaseAddress address, Path logs) throws SQLException {
+    public void announce(DatabaseAddress address, GatewayConfig config, Path logs) throws SQLException {
         Optional<String> password = UserStore.hasHadFirstAdmin(address) ? Optional.empty() : addFirstAdmin(address);
         String admin = "https://" + listeners.host() + ":" + listeners.adminPort() + "/_gatehouse/";
         PrintWriter out = terminal.out();
         out.println();
-        out.println("  HTTPS   " + url()
-                + (givenIdentity.isEmpty()
-                        ? "   (certificate: " + settings.home().resolve("tls/certificate.pem") + ")"
-                        : ""));
-        out.println("  HTTP    http://" + listeners.host() + ":" + listeners.httpPort() + "/");
+        String note = givenIdentity.isEmpty() && config.connectors().isEmpty() ? "   (certificate: " + settings.home().resolve("tls/certificate.pem") + ")" : "";
+        urls(config).forEach(url -> out.println(url.startsWith("https:") ? "  HTTPS   " + url + note : "  HTTP    " + url));
+        settings.certificates().acme().ifPresent(acme -> out.println("  ACME    " + String.join(", ", acme.domains()) + "   (from " + acme.directory() + ")"));
         out.println("  Console " + admin + "admin/");
         out.println("  Health  " + admin + "health/ready");
         out.println("  Logs    " + logs);

@@ -7,13 +7,10 @@ import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.StateOptions;
 import io.gatehouse.launcher.tools.Configurations;
-import io.gatehouse.web.feature.login.ClientCertificates;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
-import java.security.cert.X509Certificate;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Mixin;
@@ -47,15 +44,8 @@ public final class ServeOptions {
     @Option(names = "--admin-port", paramLabel = "PORT", description = "Default: 9443.")
     Optional<Integer> adminPort = Optional.empty();
 
-    @Option(
-            names = "--tls-cert",
-            paramLabel = "KEY",
-            description =
-                    "The listeners' certificate and chain: a file, store?alias=name, keybox:slot/label or pkcs11:... Default: a self-signed one.")
-    Optional<String> tlsCertificate = Optional.empty();
-
-    @Option(names = "--tls-key", paramLabel = "KEY", description = "Its private key, if that is elsewhere.")
-    Optional<String> tlsKey = Optional.empty();
+    @Mixin
+    TlsOptions tls;
 
     public ServeOptions(Terminal terminal) {
         this.terminal = terminal;
@@ -66,23 +56,19 @@ public final class ServeOptions {
         if (protect.isPresent() && config.isPresent()) {
             throw new Failure("Give either --protect or --config, not both.");
         }
-        if (tlsKey.isPresent() && tlsCertificate.isEmpty()) {
-            throw new Failure("--tls-key needs --tls-cert.");
-        }
-        Map<String, String> overrides = new HashMap<>();
+        Map<String, String> overrides = new HashMap<>(tls.overrides());
         bind.ifPresent(address -> overrides.put("gatehouse.bind", address));
         httpPort.ifPresent(port -> overrides.put("gatehouse.http-port", port.toString()));
         httpsPort.ifPresent(port -> overrides.put("gatehouse.https-port", port.toString()));
         adminPort.ifPresent(port -> overrides.put("gatehouse.admin-port", port.toString()));
         ProcessSettings settings = state.settings(overrides, defaults);
+        tls.requireEffectOn(settings.certificates());
         Optional<Path> folder = config.or(() -> settings.configFolder().filter(any -> protect.isEmpty()));
-        List<X509Certificate> clientAuthorities = folder.map(given -> {
+        Optional<GatewayConfig> folderConfig = folder.map(given -> {
                     LoadResult result = Configurations.load(given, settings, terminal);
                     GatewayConfig loaded = Configurations.require(result);
                     result.diagnostics().forEach(terminal.err()::println);
-                    return ClientCertificates.authorities(loaded);
-                })
-                .orElse(List.of());
+                    return loaded; });
         return new Plan(
                 settings,
                 folder,
@@ -92,10 +78,8 @@ public final class ServeOptions {
                         settings.listeners().httpPort(),
                         settings.httpsPort(),
                         settings.adminPort()),
-                tlsCertificate.map(
-                        certificate -> TlsIdentity.read(certificate, tlsKey.orElse(certificate), settings, terminal)),
-                Map.of("gatehouse.tls-cert", tlsCertificate.orElse(""), "gatehouse.tls-key", tlsKey.orElse("")),
-                clientAuthorities,
+                TlsIdentity.given(settings.certificates()),
+                folderConfig,
                 terminal);
     }
 

@@ -2,7 +2,11 @@ package io.gatehouse.launcher.run;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.gatehouse.ejb.ProcessSettings;
+import java.util.Optional;
+import java.util.List;
+import io.gatehouse.keybox.reference.CredentialReference;
+import io.gatehouse.ejb.AcmeSettings;
+import io.gatehouse.ejb.CertificateSettings;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
@@ -10,10 +14,7 @@ import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pki.SelfSigned;
-import io.gatehouse.keybox.reference.KeyReferences;
 import io.gatehouse.launcher.Failure;
-import io.gatehouse.launcher.Prompts;
-import io.gatehouse.launcher.Terminal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -28,11 +29,15 @@ import java.util.stream.Stream;
 final class TlsIdentity {
     private TlsIdentity() {}
 
-    static Credential read(String certificate, String key, ProcessSettings settings, Terminal terminal) {
-        KeyAccess access = Prompts.keyAccess(settings, terminal);
-        return checked(() -> Credential.of(
-                KeyReferences.parse(key, Path.of(""), access).privateKey(),
-                KeyReferences.parse(certificate, Path.of(""), access).chain()));
+    /** Reads all that the settings name, so that faults show and passphrases are asked for now. Returns the default one. */
+    static Optional<Credential> given(CertificateSettings settings) {
+        try {
+            settings.acme().flatMap(AcmeSettings::authorities).ifPresent(KeyFiles::certificates);
+        } catch (KeyboxException e) {
+            throw new Failure("--acme-ca cannot be used: " + e.getMessage() + ".", e);
+        }
+        List<Credential> all = settings.given().stream().map(source -> checked(() -> CredentialReference.of(source, KeyAccess.ofProcess()).read())).toList();
+        return all.stream().findFirst();
     }
 
     private static Credential checked(Supplier<Credential> reading) {

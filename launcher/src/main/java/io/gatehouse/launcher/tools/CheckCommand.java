@@ -23,6 +23,9 @@ public final class CheckCommand implements Callable<Integer> {
             description = "The folder with web.xml or navajo.xml.")
     Path folder = Path.of("");
 
+    @Option(names = "--connectors", description = "Also checks the Connector and SSL elements, as 'run' takes them.")
+    boolean connectors;
+
     @Mixin
     StateOptions state;
 
@@ -32,7 +35,7 @@ public final class CheckCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        LoadResult result = Configurations.load(folder, state.settings(Map.of()), terminal);
+        LoadResult result = Configurations.load(folder, state.settings(connectors ? Map.of("gatehouse.connectors", "true") : Map.of()), terminal);
         result.diagnostics().forEach(terminal.out()::println);
         long errors = result.diagnostics().stream().filter(Diagnostic::isError).count();
         terminal.out()
