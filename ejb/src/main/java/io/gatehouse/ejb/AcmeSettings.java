@@ -19,9 +19,11 @@ import java.util.Optional;
 public record AcmeSettings(List<String> domains, URI directory, Optional<String> email, Optional<Path> authorities) {
     private static final String LETS_ENCRYPT = "https://acme-v02.api.letsencrypt.org/directory";
     private static final int MAX_DOMAINS = 100;
-    private static final ValueType<List<String>> DOMAINS = ValueType.of("host name", AcmeSettings::domain).list("[\\s,]+");
-    private static final ValueType<URI> DIRECTORY =
-            ValueTypes.matching("https URL", "https://([a-zA-Z0-9.-]+|\\[[0-9a-fA-F:]+])(:\\d{1,5})?(/[\\w./~:@=?&+-]*)?").map(URI::create);
+    private static final ValueType<List<String>> DOMAINS =
+            ValueType.of("host name", AcmeSettings::domain).list("[\\s,]+");
+    private static final ValueType<URI> DIRECTORY = ValueTypes.matching(
+                    "https URL", "https://([a-zA-Z0-9.-]+|\\[[0-9a-fA-F:]+])(:\\d{1,5})?(/[\\w./~:@=?&+-]*)?")
+            .map(URI::create);
     private static final ValueType<String> EMAIL = ValueTypes.matching("mail address", "|[\\w.+'-]+@[a-zA-Z0-9.-]+");
 
     /** Nothing without a domain. */
@@ -32,13 +34,16 @@ public record AcmeSettings(List<String> domains, URI directory, Optional<String>
                 Optional.of(values.get("acme-email", EMAIL, "")).filter(address -> !address.isEmpty()),
                 values.text().apply("acme-ca").map(Path::of));
         boolean agreed = values.get("acme-agree", ValueTypes.BOOLEAN, "false");
-        if (settings.domains.isEmpty()) { return Optional.empty(); }
+        if (settings.domains.isEmpty()) {
+            return Optional.empty();
+        }
         if (!agreed) {
-            throw new InvalidValueException("Ordering a certificate means agreeing to the terms of the authority at " + settings.directory
-                    + ". Say so with --acme-agree (gatehouse.acme-agree=true).");
+            throw new InvalidValueException("Ordering a certificate means agreeing to the terms of the authority at "
+                    + settings.directory + ". Say so with --acme-agree (gatehouse.acme-agree=true).");
         }
         if (settings.domains.size() > MAX_DOMAINS) {
-            throw new InvalidValueException("The setting gatehouse.acme-domain is wrong: it takes at most " + MAX_DOMAINS + " names.");
+            throw new InvalidValueException(
+                    "The setting gatehouse.acme-domain is wrong: it takes at most " + MAX_DOMAINS + " names.");
         }
         return Optional.of(settings);
     }
@@ -46,10 +51,13 @@ public record AcmeSettings(List<String> domains, URI directory, Optional<String>
     private static String domain(String text) {
         try {
             String name = IDN.toASCII(text, IDN.USE_STD3_ASCII_RULES).toLowerCase(Locale.ROOT);
-            if (name.length() > 253 || name.endsWith(".") || name.matches("[\\d.]*")) { throw new IllegalArgumentException(); }
+            if (name.length() > 253 || name.endsWith(".") || name.matches("[\\d.]*")) {
+                throw new IllegalArgumentException();
+            }
             return name;
         } catch (IllegalArgumentException e) {
-            throw new InvalidValueException("'" + text + "' is not a host name. Wildcards and addresses get no certificate by ACME.");
+            throw new InvalidValueException(
+                    "'" + text + "' is not a host name. Wildcards and addresses get no certificate by ACME.");
         }
     }
 }

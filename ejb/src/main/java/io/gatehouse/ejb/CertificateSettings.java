@@ -25,10 +25,13 @@ public record CertificateSettings(List<CertificateSource> given, Optional<AcmeSe
         List<String> written = values.get("tls-key", REFERENCES, "");
         List<String> keys = written.isEmpty() ? certificates : written;
         if (keys.size() != certificates.size()) {
-            throw new InvalidValueException("Give one --tls-key (gatehouse.tls-key) for each --tls-cert (gatehouse.tls-cert), or none if each holds its key as well.");
+            throw new InvalidValueException(
+                    "Give one --tls-key (gatehouse.tls-key) for each --tls-cert (gatehouse.tls-cert), or none if each holds its key as well.");
         }
         return new CertificateSettings(
-                IntStream.range(0, keys.size()).mapToObj(i -> CertificateSource.of(certificates.get(i), keys.get(i))).toList(),
+                IntStream.range(0, keys.size())
+                        .mapToObj(i -> CertificateSource.of(certificates.get(i), keys.get(i)))
+                        .toList(),
                 AcmeSettings.read(values),
                 values.get("connectors", ValueTypes.BOOLEAN, "false"));
     }
@@ -36,8 +39,9 @@ public record CertificateSettings(List<CertificateSource> given, Optional<AcmeSe
     /** Throws {@link InvalidValueException} if something is asked for that a container's listeners cannot do. */
     public void requireFitForContainer() {
         if (given.size() > 1 || acme.isPresent() || connectors) {
-            throw new InvalidValueException("Several certificates (gatehouse.tls-cert), ACME (gatehouse.acme-domain) and navajo.xml's connectors"
-                    + " (gatehouse.connectors) need the gateway's own listeners: --listeners gatehouse.");
+            throw new InvalidValueException(
+                    "Several certificates (gatehouse.tls-cert), ACME (gatehouse.acme-domain) and navajo.xml's connectors"
+                            + " (gatehouse.connectors) need the gateway's own listeners: --listeners gatehouse.");
         }
     }
 }

@@ -1,6 +1,5 @@
 package io.gatehouse.ejb;
 
-import java.util.Set;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.store.Instances;
@@ -15,6 +14,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.logging.Logger;
@@ -61,7 +61,10 @@ public final class CertificateWatch {
     public Registration watchRenewing(String where, X509Certificate certificate) {
         renewing.add(certificate);
         Registration watching = watch(where, () -> List.of(certificate));
-        return () -> { watching.close(); renewing.remove(certificate); };
+        return () -> {
+            watching.close();
+            renewing.remove(certificate);
+        };
     }
 
     /** Those in use and those in the keybox, the first to expire first. */
@@ -89,8 +92,11 @@ public final class CertificateWatch {
 
     public List<ExpiringCertificate> expiring() {
         Instant now = clock.instant();
-        return all().stream().filter(each -> each.notAfter().isBefore(now.plus(period)))
-                .filter(each -> !renewing.contains(each.certificate()) || each.notAfter().isBefore(now.plus(each.lifetime().dividedBy(4)))).toList();
+        return all().stream()
+                .filter(each -> each.notAfter().isBefore(now.plus(period)))
+                .filter(each -> !renewing.contains(each.certificate())
+                        || each.notAfter().isBefore(now.plus(each.lifetime().dividedBy(4))))
+                .toList();
     }
 
     /** Each hour, and when a configuration has brought certificates. */

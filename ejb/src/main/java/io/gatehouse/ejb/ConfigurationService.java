@@ -50,7 +50,8 @@ public class ConfigurationService {
     /** Hands over the first configuration before it returns, or throws. A later fault is logged and changes nothing. */
     public synchronized void follow(RunningGateway running, Consumer<GatewayConfig> activate) {
         ProcessSettings settings = installation.settings();
-        ConfigLoader loader = new ConfigLoader(running.catalog(), settings.variables(), settings.certificates().connectors());
+        ConfigLoader loader = new ConfigLoader(
+                running.catalog(), settings.variables(), settings.certificates().connectors());
         ConfigSource chosen = settings.configFolder().isPresent()
                 ? new FolderSource(settings.configFolder().get(), loader, activate)
                 : new RevisionSource(

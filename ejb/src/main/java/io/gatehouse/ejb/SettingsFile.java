@@ -37,7 +37,9 @@ public final class SettingsFile {
 
     public static Function<String, Optional<String>> behind(Function<String, Optional<String>> source) {
         // Only the home, because other settings may be incomplete without the file.
-        Path file = ProcessSettings.read(name -> source.apply(name).filter(any -> name.equals("gatehouse.home"))).home().resolve(NAME);
+        Path file = ProcessSettings.read(name -> source.apply(name).filter(any -> name.equals("gatehouse.home")))
+                .home()
+                .resolve(NAME);
         Set<String> known = knownNames();
         Map<String, String> values = new HashMap<>();
         List<String> lines = lines(file);

@@ -32,38 +32,77 @@ public final class TestPebble implements AutoCloseable {
         Path config = Files.writeString(folder.resolve("pebble.json"), """
                 {"pebble": {"listenAddress": "127.0.0.1:%d", "managementListenAddress": "127.0.0.1:%d", "certificate": "%s",
                  "privateKey": "%s", "httpPort": %d, "tlsPort": %5$d, "certificateValidityPeriod": 86400}}
-                """.formatted(port, managementPort, Files.writeString(folder.resolve("own.pem"), own.certificatePem()), Files.writeString(folder.resolve("own.key"), own.keyPem()), httpPort));
+                """.formatted(
+                        port,
+                        managementPort,
+                        Files.writeString(folder.resolve("own.pem"), own.certificatePem()),
+                        Files.writeString(folder.resolve("own.key"), own.keyPem()),
+                        httpPort));
         int dnsManagement = Programs.freePort();
-        dns = Daemon.start(dnsManagement, folder.resolve("dns.log"), "pebble-challtestsrv", "-dns01=127.0.0.1:" + dnsPort, "-management=127.0.0.1:" + dnsManagement,
-                "-defaultIPv6=", "-http01=", "-https01=", "-tlsalpn01=");
+        dns = Daemon.start(
+                dnsManagement,
+                folder.resolve("dns.log"),
+                "pebble-challtestsrv",
+                "-dns01=127.0.0.1:" + dnsPort,
+                "-management=127.0.0.1:" + dnsManagement,
+                "-defaultIPv6=",
+                "-http01=",
+                "-https01=",
+                "-tlsalpn01=");
         try {
-            pebble = Daemon.start(port, folder.resolve("pebble.log"), "env", "PEBBLE_VA_NOSLEEP=1", "PEBBLE_AUTHZREUSE=0",
-                    Programs.require("pebble").toString(), "-config", config.toString(), "-dnsserver", "127.0.0.1:" + dnsPort);
+            pebble = Daemon.start(
+                    port,
+                    folder.resolve("pebble.log"),
+                    "env",
+                    "PEBBLE_VA_NOSLEEP=1",
+                    "PEBBLE_AUTHZREUSE=0",
+                    Programs.require("pebble").toString(),
+                    "-config",
+                    config.toString(),
+                    "-dnsserver",
+                    "127.0.0.1:" + dnsPort);
         } catch (IOException | RuntimeException e) {
             dns.close();
             throw e;
         }
     }
 
-    public String directory() { return "https://localhost:" + pebble.port() + "/dir"; }
+    public String directory() {
+        return "https://localhost:" + pebble.port() + "/dir";
+    }
 
     /** Whom to trust for the directory. */
-    public Path authorityFile() { return folder.resolve("authority.pem"); }
+    public Path authorityFile() {
+        return folder.resolve("authority.pem");
+    }
 
     /** What {@link #authorityFile} vouches for. */
-    public TestIdentity identity() { return own; }
+    public TestIdentity identity() {
+        return own;
+    }
 
     /** Whom to trust for the certificates that it issues. */
     public X509Certificate root() throws IOException, GeneralSecurityException {
         await().pollDelay(Duration.ZERO).until(() -> Programs.isListening(managementPort));
-        HttpsURLConnection connection = (HttpsURLConnection) URI.create("https://localhost:" + managementPort + "/roots/0").toURL().openConnection();
+        HttpsURLConnection connection =
+                (HttpsURLConnection) URI.create("https://localhost:" + managementPort + "/roots/0")
+                        .toURL()
+                        .openConnection();
         connection.setSSLSocketFactory(issuer.trustingContext(null).getSocketFactory());
         try (InputStream in = connection.getInputStream()) {
             return (X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(in);
         }
     }
 
-    public long orders() throws IOException { return Files.readAllLines(folder.resolve("pebble.log")).stream().filter(line -> line.contains("Added order")).count(); }
+    public long orders() throws IOException {
+        return Files.readAllLines(folder.resolve("pebble.log")).stream()
+                .filter(line -> line.contains("Added order"))
+                .count();
+    }
 
-    @Override public void close() { pebble.close(); dns.close(); }
+    @Override
+    public void close() {
+        pebble.close();
+        dns.close();
+    }
 }

@@ -3,13 +3,13 @@ package io.gatehouse.it.command;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.nio.file.StandardCopyOption;
 import io.gatehouse.it.support.GatehouseProcess;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestToken;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Map;
 
 /** A keybox for a gateway process: the listeners' key is in SoftHSM, and a CA of the keybox issues a user's certificate. */
@@ -31,13 +31,17 @@ record KeyboxSetup(Path home, TestToken token) {
     private void makeListenersKey(String option) throws IOException {
         keybox("selfcert -slot hsm -label listener -keyalg EC -subject CN=localhost " + option);
         // Where the test's clients look for it.
-        Files.copy(file("hsm/listener_certificate.pem"), Files.createDirectories(home.resolve("tls")).resolve("certificate.pem"), StandardCopyOption.REPLACE_EXISTING);
+        Files.copy(
+                file("hsm/listener_certificate.pem"),
+                Files.createDirectories(home.resolve("tls")).resolve("certificate.pem"),
+                StandardCopyOption.REPLACE_EXISTING);
     }
 
     /** Clients trust only the new certificate. */
     void assertANewKeyInTheTokenIsServed(GatehouseProcess node) throws IOException {
         makeListenersKey("-replace");
-        await().ignoreExceptions().until(() -> node.client().get("/_gatehouse/jwks.json").status() == 200);
+        await().ignoreExceptions()
+                .until(() -> node.client().get("/_gatehouse/jwks.json").status() == 200);
     }
 
     private Path file(String name) {

@@ -3,7 +3,6 @@ package io.gatehouse.it.command;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.util.HashMap;
 import io.gatehouse.it.support.Backend;
 import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.GatehouseProcess;
@@ -16,6 +15,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -61,9 +61,16 @@ class TwoNodesIT {
                     "GATEHOUSE_DB",
                     database.url("postgres"));
             Map<String, String> ofOne = new HashMap<>(shared);
-            try (GatehouseProcess one = new GatehouseProcess(folder.resolve("one"), ofOne, "--config", folder.toString(), "--tls-cert", KeyboxSetup.LISTENER);
+            try (GatehouseProcess one = new GatehouseProcess(
+                            folder.resolve("one"),
+                            ofOne,
+                            "--config",
+                            folder.toString(),
+                            "--tls-cert",
+                            KeyboxSetup.LISTENER);
                     CertificateSetup certificates = new CertificateSetup(folder, one);
-                    GatehouseProcess two = new GatehouseProcess(folder.resolve("two"), shared, certificates.optionsOfSecond())) {
+                    GatehouseProcess two =
+                            new GatehouseProcess(folder.resolve("two"), shared, certificates.optionsOfSecond())) {
                 ofOne.putAll(certificates.environmentOfFirst());
                 certificates.writeConfigurationOf(two);
                 one.launch();

@@ -89,13 +89,21 @@ class SpellingsIT extends LoginTest {
         assertThat(received(client.get("/OPEN/x")).header("X-Trail")).isNull();
     }
 
-    @Test void aGuardThatIsMappedToAServletCoversTheSpellingsOfItsPath() {
-gateway.serve(new Site().filter("Guard", "HeaderValidationFilter", "", "RequestHeaderRules=Host:.*:deny").map("filter", "Guard", "<servlet-name>Admin</servlet-name>")
-.connector("Admin", "/admin/*", backend).connector("Help", "/admin/help/*", backend).app(backend));
-assertThat(Stream.of("/admin/x", "/Admin/x", "/admin/help/x", "/other").map(path -> client.get(path).status())).containsExactly(403, 403, 200, 200);
-}
+    @Test
+    void aGuardThatIsMappedToAServletCoversTheSpellingsOfItsPath() {
+        gateway.serve(new Site()
+                .filter("Guard", "HeaderValidationFilter", "", "RequestHeaderRules=Host:.*:deny")
+                .map("filter", "Guard", "<servlet-name>Admin</servlet-name>")
+                .connector("Admin", "/admin/*", backend)
+                .connector("Help", "/admin/help/*", backend)
+                .app(backend));
+        assertThat(Stream.of("/admin/x", "/Admin/x", "/admin/help/x", "/other")
+                        .map(path -> client.get(path).status()))
+                .containsExactly(403, 403, 200, 200);
+    }
 
-@Test void anotherSpellingOfAContextDoesNotFallToTheRootContext() {
+    @Test
+    void anotherSpellingOfAContextDoesNotFallToTheRootContext() {
         gateway.serveHosts(
                 "",
                 "<Host name='localhost'><Context docBase='root'/><Context path='/shop' docBase='shop'/></Host>",

@@ -17,7 +17,10 @@ import java.util.stream.Stream;
  */
 record CipherString(List<String> suites, List<String> unmet) {
     private record Suite(String standardName, String name, int bits, Set<String> groups) {
-        boolean fits(String term) { return Stream.of(term.split("\\+", -1)).allMatch(word -> word.equals(name) || word.equals(standardName) || groups.contains(word)); }
+        boolean fits(String term) {
+            return Stream.of(term.split("\\+", -1))
+                    .allMatch(word -> word.equals(name) || word.equals(standardName) || groups.contains(word));
+        }
     }
 
     private static final List<Suite> OFFERED = Stream.of(
@@ -26,12 +29,20 @@ record CipherString(List<String> suites, List<String> unmet) {
                     withEachKey("AES_128_GCM_SHA256", "AES128-GCM-SHA256", 128, "AES AES128 AESGCM TLSv1.2 FIPS"),
                     withEachKey("AES_256_CBC_SHA", "AES256-SHA", 256, "AES AES256 CBC SHA SHA1 TLSv1 TLSv1.0 FIPS"),
                     withEachKey("AES_128_CBC_SHA", "AES128-SHA", 128, "AES AES128 CBC SHA SHA1 TLSv1 TLSv1.0 FIPS"))
-            .flatMap(List::stream).toList();
+            .flatMap(List::stream)
+            .toList();
 
     private static List<Suite> withEachKey(String standardName, String name, int bits, String groups) {
-        return Stream.of("ECDSA", "RSA").map(key -> new Suite("TLS_ECDHE_" + key + "_WITH_" + standardName, "ECDHE-" + key + "-" + name, bits,
-                // RSA by itself is the key exchange.
-                Set.of((groups + " ALL DEFAULT HIGH ECDH ECDHE EECDH kECDHE kEECDH " + (key.equals("RSA") ? "aRSA" : "aECDSA ECDSA")).split(" ")))).toList();
+        return Stream.of("ECDSA", "RSA")
+                .map(key -> new Suite(
+                        "TLS_ECDHE_" + key + "_WITH_" + standardName,
+                        "ECDHE-" + key + "-" + name,
+                        bits,
+                        // RSA by itself is the key exchange.
+                        Set.of((groups + " ALL DEFAULT HIGH ECDH ECDHE EECDH kECDHE kEECDH "
+                                        + (key.equals("RSA") ? "aRSA" : "aECDSA ECDSA"))
+                                .split(" "))))
+                .toList();
     }
 
     static CipherString parse(String text) {
@@ -43,7 +54,8 @@ record CipherString(List<String> suites, List<String> unmet) {
         List<String> unmet = new ArrayList<>();
         for (String term : text.replaceFirst("^SSL\\s+", "").split("[:,\\s]+")) {
             String selector = term.replaceFirst("^[!+-]", "");
-            List<Suite> named = OFFERED.stream().filter(suite -> suite.fits(selector)).toList();
+            List<Suite> named =
+                    OFFERED.stream().filter(suite -> suite.fits(selector)).toList();
             if (term.equals("@STRENGTH")) {
                 chosen.sort(Comparator.comparingInt(suite -> -suite.bits));
             } else if (term.startsWith("!")) {
@@ -54,13 +66,16 @@ record CipherString(List<String> suites, List<String> unmet) {
             } else if (term.startsWith("+")) {
                 chosen.sort(Comparator.comparing(named::contains));
             } else if (!named.isEmpty()) {
-                named.stream().filter(suite -> allowed.contains(suite) && !chosen.contains(suite)).forEachOrdered(chosen::add);
+                named.stream()
+                        .filter(suite -> allowed.contains(suite) && !chosen.contains(suite))
+                        .forEachOrdered(chosen::add);
             } else if (!term.isEmpty()) {
                 unmet.add(term);
             }
         }
         if (chosen.isEmpty()) {
-            throw new InvalidValueException("it leaves none of the ciphers that are offered: " + OFFERED.stream().map(Suite::name).collect(Collectors.joining(", ")));
+            throw new InvalidValueException("it leaves none of the ciphers that are offered: "
+                    + OFFERED.stream().map(Suite::name).collect(Collectors.joining(", ")));
         }
         return new CipherString(chosen.stream().map(Suite::standardName).toList(), List.copyOf(unmet));
     }

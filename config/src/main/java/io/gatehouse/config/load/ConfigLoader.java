@@ -23,10 +23,13 @@ public final class ConfigLoader {
     private final Variables variables;
     private final boolean connectors;
 
-    public ConfigLoader(Catalog catalog, Variables variables) { this(catalog, variables, false); }
+    public ConfigLoader(Catalog catalog, Variables variables) {
+        this(catalog, variables, false);
+    }
 
     /** With {@code connectors}, navajo.xml's Connector and SSL elements count. */
-    public ConfigLoader(Catalog catalog, Variables variables, boolean connectors) { this.connectors = connectors;
+    public ConfigLoader(Catalog catalog, Variables variables, boolean connectors) {
+        this.connectors = connectors;
         this.catalog = catalog;
         this.variables = variables;
     }
@@ -37,7 +40,9 @@ public final class ConfigLoader {
         findUnreadFiles(folder, config, diagnostics);
         if (diagnostics.errorCount() == 0) {
             if (connectors && config.orElseThrow().connectors().isEmpty()) {
-                diagnostics.warning(new Location(folder.toString(), 0), "No <Connector> of a navajo.xml has a port, so --http-port and --https-port hold in spite of --connectors.");
+                diagnostics.warning(
+                        new Location(folder.toString(), 0),
+                        "No <Connector> of a navajo.xml has a port, so --http-port and --https-port hold in spite of --connectors.");
             }
             catalog.review(config.orElseThrow(), diagnostics);
         }
@@ -71,7 +76,9 @@ public final class ConfigLoader {
         AuthConfig auth = new AuthReader(folder, name -> catalog.hasStep(name, folder), variables, diagnostics).read();
         WebXmlReader webXml = new WebXmlReader(catalog, variables, diagnostics);
         if (MisnamedFiles.isThere(folder.resolve("navajo.xml"))) {
-            return new NavajoReader(folder, webXml, new SettingsReader(variables, folder, diagnostics), diagnostics, connectors).read(auth);
+            return new NavajoReader(
+                            folder, webXml, new SettingsReader(variables, folder, diagnostics), diagnostics, connectors)
+                    .read(auth);
         }
         if (!Files.exists(folder.resolve("web.xml"))) {
             diagnostics.error(

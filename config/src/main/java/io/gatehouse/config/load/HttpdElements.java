@@ -62,8 +62,9 @@ final class HttpdElements {
         Map<String, List<String>> aliases = new HashMap<>();
         for (XmlElement connector : service.children("Connector")) {
             (reader.isPresent() ? reader.get().read(connector) : readNames(connector))
-                    .ifPresent(values -> aliases.computeIfAbsent(values.find(ConnectorReader.NAME).orElse(""), any -> new ArrayList<>())
-                                    .addAll(values.get(ConnectorReader.ALIASES)));
+                    .ifPresent(values -> aliases.computeIfAbsent(
+                                    values.find(ConnectorReader.NAME).orElse(""), any -> new ArrayList<>())
+                            .addAll(values.get(ConnectorReader.ALIASES)));
         }
         return aliases;
     }

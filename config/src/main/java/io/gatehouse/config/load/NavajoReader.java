@@ -25,8 +25,14 @@ final class NavajoReader {
     private final Diagnostics diagnostics;
     private final Optional<ConnectorReader> connectors;
 
-    NavajoReader(Path folder, WebXmlReader webXml, SettingsReader settings, Diagnostics diagnostics, boolean followConnectors) {
-this.connectors = followConnectors ? Optional.of(new ConnectorReader(folder, settings, diagnostics)) : Optional.empty();
+    NavajoReader(
+            Path folder,
+            WebXmlReader webXml,
+            SettingsReader settings,
+            Diagnostics diagnostics,
+            boolean followConnectors) {
+        this.connectors =
+                followConnectors ? Optional.of(new ConnectorReader(folder, settings, diagnostics)) : Optional.empty();
         this.folder = folder;
         this.webXml = webXml;
         this.settings = settings;
@@ -73,7 +79,12 @@ this.connectors = followConnectors ? Optional.of(new ConnectorReader(folder, set
         }
         return settings.attributes(engine, NavajoAttributes.ENGINE)
                 .flatMap(values -> defaultHost(engine, values, hosts))
-                .map(host -> new GatewayConfig(List.copyOf(hosts.values()), host, limits, auth, connectors.map(ConnectorReader::connectors).orElse(List.of())));
+                .map(host -> new GatewayConfig(
+                        List.copyOf(hosts.values()),
+                        host,
+                        limits,
+                        auth,
+                        connectors.map(ConnectorReader::connectors).orElse(List.of())));
     }
 
     private Optional<HostConfig> defaultHost(XmlElement engine, Settings values, Map<String, HostConfig> hosts) {

@@ -24,18 +24,24 @@ record ProtocolString(List<String> versions, List<String> unmet) {
                 allowed.removeIf(all ? any -> true : version(word)::equals);
                 continue;
             }
-            if (!term.startsWith("+")) { allowed.clear(); }
+            if (!term.startsWith("+")) {
+                allowed.clear();
+            }
             allowed.addAll(all ? OFFERED : List.of(version(word)));
         }
         List<String> versions = OFFERED.stream().filter(allowed::contains).toList();
         if (versions.isEmpty()) {
             throw new InvalidValueException("it allows neither TLSv1.2 nor TLSv1.3, and no older version is offered");
         }
-        return new ProtocolString(versions, OLDER.stream().filter(allowed::contains).toList());
+        return new ProtocolString(
+                versions, OLDER.stream().filter(allowed::contains).toList());
     }
 
     private static String version(String word) {
-        return Stream.concat(OFFERED.stream(), OLDER.stream()).filter(word::equalsIgnoreCase).findFirst()
-                .orElseThrow(() -> new InvalidValueException("'" + word + "' is not all, TLSv1.2, TLSv1.3 or an older version"));
+        return Stream.concat(OFFERED.stream(), OLDER.stream())
+                .filter(word::equalsIgnoreCase)
+                .findFirst()
+                .orElseThrow(() ->
+                        new InvalidValueException("'" + word + "' is not all, TLSv1.2, TLSv1.3 or an older version"));
     }
 }

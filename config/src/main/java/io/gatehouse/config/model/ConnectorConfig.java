@@ -21,7 +21,11 @@ public record ConnectorConfig(List<String> names, int port, Listen listen, Optio
     public record Ssl(Optional<CertificateSource> certificate, List<String> protocols, List<String> ciphers) {}
 
     /** For all names, as the command line gives one. */
-    public static ConnectorConfig on(int port, Optional<Ssl> ssl) { return new ConnectorConfig(List.of(), port, new Listen(Optional.empty(), port), ssl, new Location("", 0)); }
+    public static ConnectorConfig on(int port, Optional<Ssl> ssl) {
+        return new ConnectorConfig(List.of(), port, new Listen(Optional.empty(), port), ssl, new Location("", 0));
+    }
 
-    public Optional<CertificateSource> certificate() { return ssl.flatMap(Ssl::certificate); }
+    public Optional<CertificateSource> certificate() {
+        return ssl.flatMap(Ssl::certificate);
+    }
 }

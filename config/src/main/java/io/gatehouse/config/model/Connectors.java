@@ -13,7 +13,9 @@ public final class Connectors {
     public Connectors(List<ConnectorConfig> all) {
         this.all = all;
         for (int i = 0; i < all.size(); i++) {
-            for (String name : all.get(i).names()) { positions.putIfAbsent(name, i); }
+            for (String name : all.get(i).names()) {
+                positions.putIfAbsent(name, i);
+            }
         }
     }
 
@@ -26,5 +28,9 @@ public final class Connectors {
         return position == null ? 0 : position;
     }
 
-    public Optional<Integer> portFor(String name) { return all.isEmpty() ? Optional.empty() : Optional.of(all.get(positionFor(name)).port()); }
+    public Optional<Integer> portFor(String name) {
+        return all.isEmpty()
+                ? Optional.empty()
+                : Optional.of(all.get(positionFor(name)).port());
+    }
 }

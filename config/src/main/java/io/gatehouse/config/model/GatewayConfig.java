@@ -8,7 +8,12 @@ import java.util.List;
  *
  * @param connectors empty unless the gateway was told to follow them
  */
-public record GatewayConfig(List<HostConfig> hosts, HostConfig defaultHost, RequestLimits limits, AuthConfig auth, List<ConnectorConfig> connectors) {
+public record GatewayConfig(
+        List<HostConfig> hosts,
+        HostConfig defaultHost,
+        RequestLimits limits,
+        AuthConfig auth,
+        List<ConnectorConfig> connectors) {
 
     public List<ContextConfig> contexts() {
         return hosts.stream().flatMap(host -> host.contexts().stream()).toList();

@@ -40,7 +40,7 @@ public abstract class BackendCall implements AutoCloseable {
     private volatile boolean answered;
     private volatile boolean requestEnded;
     private volatile boolean cancelled;
-private volatile boolean evicted;
+    private volatile boolean evicted;
     private volatile Headers trailers = new Headers();
     private long unsent;
     private volatile long sent;
@@ -88,9 +88,15 @@ private volatile boolean evicted;
     }
 
     /** False if there is no room just now. Then the callback runs once, on any thread, when there may be. */
-public boolean hasRoomElse(Runnable callback) { boolean room = outbox.hasRoom(); if (!room) { outbox.whenRoom(callback); } return room; }
+    public boolean hasRoomElse(Runnable callback) {
+        boolean room = outbox.hasRoom();
+        if (!room) {
+            outbox.whenRoom(callback);
+        }
+        return room;
+    }
 
-/** The most to write after one {@link #awaitRoom}. */
+    /** The most to write after one {@link #awaitRoom}. */
     public int pieceSize() {
         return outbox.pieceSize();
     }
@@ -179,9 +185,12 @@ public boolean hasRoomElse(Runnable callback) { boolean room = outbox.hasRoom();
         }
     }
 
-    public boolean isEvicted() { return evicted; }
+    public boolean isEvicted() {
+        return evicted;
+    }
 
-private void evict() { evicted = true;
+    private void evict() {
+        evicted = true;
         fail(new IOException("The gateway has no memory left to buffer it."));
         inbox.discard();
         disconnect();

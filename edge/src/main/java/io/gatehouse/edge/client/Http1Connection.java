@@ -88,7 +88,8 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
             return;
         }
         if (call.whole
-                && call.keepAlive && call.delivered
+                && call.keepAlive
+                && call.delivered
                 && !decoder.hasLeftovers()
                 && channel.isActive()
                 && current.compareAndSet(call, null)) {
@@ -97,8 +98,9 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
         }
         // Only now, or the reader could close the call while it still has the connection.
         call.endIfWhole();
-// The reader may have made room just before reading was switched off.
-updateReading(); call.wake();
+        // The reader may have made room just before reading was switched off.
+        updateReading();
+        call.wake();
     }
 
     private void updateReading() {
@@ -134,8 +136,8 @@ updateReading(); call.wake();
         private volatile boolean upgraded;
         private boolean interim;
         private boolean whole;
-/** The request has left to its last byte. Before that, the next one would be read as the rest of its body. */
-private boolean delivered;
+        /** The request has left to its last byte. Before that, the next one would be read as the rest of its body. */
+        private boolean delivered;
 
         Call(Duration timeout, boolean reused) {
             super(Http1Connection.this.channel, pool.client.budget, timeout, reused, read -> {
@@ -178,7 +180,8 @@ private boolean delivered;
                 text.append("Content-Length: ").append(request.length()).append("\r\n");
             }
             current.set(this);
-            send(Wire.http1(text.append("\r\n"), NOTHING, 0, 0, false, ""), request.length() == 0); }
+            send(Wire.http1(text.append("\r\n"), NOTHING, 0, 0, false, ""), request.length() == 0);
+        }
 
         @Override
         void send(byte[] bytes, int offset, int count, boolean last) throws IOException {

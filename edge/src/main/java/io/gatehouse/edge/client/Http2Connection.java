@@ -48,7 +48,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter {
     private int mostStreams = MAX_STREAMS;
     private int streams;
     private boolean retired;
-private volatile long lastHeard = openedAt;
+    private volatile long lastHeard = openedAt;
 
     Http2Connection(Channel channel, BackendPool pool) {
         this.channel = channel;
@@ -212,7 +212,8 @@ private volatile long lastHeard = openedAt;
             outbox.send(count, List.of(Wire.http2(bytes, offset, count, last)), () -> {});
         }
 
-        void receive(Object message) throws ProtocolException { lastHeard = System.nanoTime();
+        void receive(Object message) throws ProtocolException {
+            lastHeard = System.nanoTime();
             if (message instanceof Http2DataFrame frame) {
                 if (!isAnswered()) {
                     throw new ProtocolException("The body came before the head.");
@@ -233,9 +234,12 @@ private volatile long lastHeard = openedAt;
             }
         }
 
-        @Override void disconnect() {
-// A peer that has vanished without a word would otherwise get every further call.
-if (!isAnswered() && System.nanoTime() - lastHeard >= timeout.toNanos()) { retireIfStale(true); }
+        @Override
+        void disconnect() {
+            // A peer that has vanished without a word would otherwise get every further call.
+            if (!isAnswered() && System.nanoTime() - lastHeard >= timeout.toNanos()) {
+                retireIfStale(true);
+            }
             if (channel.isOpen()) {
                 Loops.run(channel, channel::close);
             }

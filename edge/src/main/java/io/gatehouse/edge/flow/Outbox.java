@@ -112,8 +112,6 @@ public final class Outbox {
         signal.fire();
     }
 
-    
-
     /** Also true once it has failed, so that the next write finds out. */
     public boolean hasRoom() {
         return pending.get() < account.window() || failure != null;

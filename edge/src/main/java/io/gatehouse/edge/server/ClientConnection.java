@@ -26,7 +26,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     }
 
     private static final long NEVER = Long.MAX_VALUE;
-    
+
     private static final Duration HALF_CLOSED = Duration.ofMillis(400);
 
     final EdgeServer server;
@@ -162,7 +162,8 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** A parser has passed on all that it was given, but for so many bytes. */
     void parsed(int leftover) {
         unparsed = leftover;
-        charge(leftover == 0 ? 0 : Math.max(leftover, charged)); }
+        charge(leftover == 0 ? 0 : Math.max(leftover, charged));
+    }
 
     private void charge(int bytes) {
         account.add(bytes - charged);
@@ -191,7 +192,13 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** A client that has left looks like one that has only stopped sending. The latter gets what comes without a pause. */
     private void closeOnceSilent() {
         long left = lastWrite + HALF_CLOSED.toNanos() - System.nanoTime();
-        if (idle) { channel.close(); } else if (left <= 0 && channel.unsafe().outboundBuffer() != null && channel.unsafe().outboundBuffer().isEmpty()) { reset(); } else if (channel.isActive()) {
+        if (idle) {
+            channel.close();
+        } else if (left <= 0
+                && channel.unsafe().outboundBuffer() != null
+                && channel.unsafe().outboundBuffer().isEmpty()) {
+            reset();
+        } else if (channel.isActive()) {
             channel.eventLoop()
                     .schedule(this::closeOnceSilent, left > 0 ? left : HALF_CLOSED.toNanos(), TimeUnit.NANOSECONDS);
         }

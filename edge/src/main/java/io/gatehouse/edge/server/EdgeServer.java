@@ -28,8 +28,8 @@ import java.util.function.Consumer;
 /** A group of listeners with their threads and limits. Each request is given to the handler on a worker thread. */
 public final class EdgeServer implements AutoCloseable {
     private static final int BACKLOG = 4096;
-/** An incomplete TLS record keeps such a buffer outside the budget, so the limit on connections must cover it. */
-private static final int RECEIVE_BYTES = 16 << 10;
+    /** An incomplete TLS record keeps such a buffer outside the budget, so the limit on connections must cover it. */
+    private static final int RECEIVE_BYTES = 16 << 10;
     /** Keeps the kernel from holding megabytes for a slow client, and lets us see that it still reads. */
     private static final long MOST_UNSENT = 128 << 10;
 
@@ -61,7 +61,8 @@ private static final int RECEIVE_BYTES = 16 << 10;
                 .option(ChannelOption.SO_REUSEADDR, true)
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
-                .childOption(ChannelOption.RECVBUF_ALLOCATOR, new AdaptiveRecvByteBufAllocator(512, 2048, RECEIVE_BYTES))
+                .childOption(
+                        ChannelOption.RECVBUF_ALLOCATOR, new AdaptiveRecvByteBufAllocator(512, 2048, RECEIVE_BYTES))
                 .childHandler(new ListenerPipeline(this, listener));
         if (Epoll.isAvailable()) {
             bootstrap

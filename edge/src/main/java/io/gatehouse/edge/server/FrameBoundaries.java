@@ -22,15 +22,26 @@ final class FrameBoundaries extends ChannelInboundHandlerAdapter {
     private boolean blockIsOpen;
     private int held;
 
-    FrameBoundaries(ClientConnection connection) { this.connection = connection; }
+    FrameBoundaries(ClientConnection connection) {
+        this.connection = connection;
+    }
 
-    @Override public void channelRead(ChannelHandlerContext context, Object message) {
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
         ByteBuf bytes = (ByteBuf) message;
         for (int at = bytes.readerIndex(), step; at < bytes.writerIndex(); at += step) {
             step = headRead < HEAD_BYTES ? 1 : Math.min(payloadLeft, bytes.writerIndex() - at);
-            if (headRead < HEAD_BYTES) { readHead(bytes.getUnsignedByte(at)); } else { payloadLeft -= step; }
+            if (headRead < HEAD_BYTES) {
+                readHead(bytes.getUnsignedByte(at));
+            } else {
+                payloadLeft -= step;
+            }
             held += step;
-            if (headRead == HEAD_BYTES && payloadLeft == 0) { headRead = 0; length = 0; held = blockIsOpen ? held : 0; }
+            if (headRead == HEAD_BYTES && payloadLeft == 0) {
+                headRead = 0;
+                length = 0;
+                held = blockIsOpen ? held : 0;
+            }
         }
         connection.parsed(held);
         context.fireChannelRead(message);

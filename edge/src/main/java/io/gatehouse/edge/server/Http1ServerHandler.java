@@ -107,16 +107,20 @@ final class Http1ServerHandler extends ChannelInboundHandlerAdapter {
     }
 
     @Override
-    public void channelReadComplete(ChannelHandlerContext context) { afterReading(); }
+    public void channelReadComplete(ChannelHandlerContext context) {
+        afterReading();
+    }
 
-private void afterReading() {
+    private void afterReading() {
         if (inbox != null) {
             inbox.wake();
         }
         if (state == State.IDLE && decoder.buffered() > 0) {
             state = State.HEAD;
             connection.awaitClient(connection.server.limits.header());
-        } else if (state == State.CLOSING || decoder.isAhead()) { connection.parsed(decoder.buffered()); }
+        } else if (state == State.CLOSING || decoder.isAhead()) {
+            connection.parsed(decoder.buffered());
+        }
         updateReading();
     }
 
@@ -186,8 +190,9 @@ private void afterReading() {
         try {
             decoder.resume(connection.channel.pipeline());
         } catch (Exception e) {
-            fail(e); }
-afterReading();
+            fail(e);
+        }
+        afterReading();
     }
 
     private void linger() {
@@ -226,9 +231,11 @@ afterReading();
     }
 
     @Override
-    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) { fail(cause); }
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        fail(cause);
+    }
 
-private void fail(Throwable cause) {
+    private void fail(Throwable cause) {
         LOG.log(Level.FINE, "A client's connection has failed.", cause);
         connection.cut();
     }

@@ -60,8 +60,6 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
-    
-
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
         if (event == ClientConnection.Event.RETIRE && !retiring) {
@@ -88,7 +86,7 @@ final class Http2ServerHandler extends ChannelInboundHandlerAdapter {
 
         @Override
         public void channelRead(ChannelHandlerContext context, Object message) {
-            
+
             if (message instanceof Http2HeadersFrame frame && exchange == null) {
                 exchange = new Http2Exchange(connection, context.channel(), RequestHead.of(frame));
                 if (frame.isEndStream()) {

@@ -83,7 +83,9 @@ final class ListenerPipeline extends ChannelInitializer<SocketChannel> {
     private void http2(ChannelPipeline pipeline, ClientConnection connection) {
         Limits limits = server.limits;
         Http2ServerHandler handler = new Http2ServerHandler(connection, floodLog);
-        pipeline.addLast(new FrameBoundaries(connection), Http2FrameCodecBuilder.forServer()
+        pipeline.addLast(
+                new FrameBoundaries(connection),
+                Http2FrameCodecBuilder.forServer()
                         .initialSettings(new Http2Settings()
                                 .maxConcurrentStreams(limits.streams())
                                 .initialWindowSize(STREAM_WINDOW)

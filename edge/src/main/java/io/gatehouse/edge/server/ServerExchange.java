@@ -237,10 +237,18 @@ public abstract class ServerExchange {
     }
 
     /** Runs a task on a worker thread. If there is none to be had, or the client leaves first, {@code ifDropped} runs instead. */
-public void execute(Runnable task, Runnable ifDropped) {
+    public void execute(Runnable task, Runnable ifDropped) {
         try {
-            if (!connection.server.workers.startOrQueue(task)) { onClientGone(() -> { if (connection.server.workers.withdraw(task)) { ifDropped.run(); } }); } } catch (RejectedExecutionException busy) {
-            refuse(new Refusal(503, "The gateway is busy. Please try again shortly.").withHeader("Retry-After", "5")); ifDropped.run();
+            if (!connection.server.workers.startOrQueue(task)) {
+                onClientGone(() -> {
+                    if (connection.server.workers.withdraw(task)) {
+                        ifDropped.run();
+                    }
+                });
+            }
+        } catch (RejectedExecutionException busy) {
+            refuse(new Refusal(503, "The gateway is busy. Please try again shortly.").withHeader("Retry-After", "5"));
+            ifDropped.run();
         }
     }
 
@@ -260,13 +268,18 @@ public void execute(Runnable task, Runnable ifDropped) {
     }
 
     void dispatch() {
-        execute(() -> {
-            try {
-                if (!isOver()) {
-                    connection.server.handler.accept(this);
-                }
-            } catch (RuntimeException | Error e) {
-                abort(); throw e; } }, () -> {});
+        execute(
+                () -> {
+                    try {
+                        if (!isOver()) {
+                            connection.server.handler.accept(this);
+                        }
+                    } catch (RuntimeException | Error e) {
+                        abort();
+                        throw e;
+                    }
+                },
+                () -> {});
     }
 
     /** On the loop: the response has gone out whole, or never will. */

@@ -36,10 +36,12 @@ final class Workers implements Executor, AutoCloseable {
     }
 
     @Override
-    public void execute(Runnable task) { startOrQueue(task::run); }
+    public void execute(Runnable task) {
+        startOrQueue(task::run);
+    }
 
-/** False if it has to wait for a thread. */
-boolean startOrQueue(Runnable task) {
+    /** False if it has to wait for a thread. */
+    boolean startOrQueue(Runnable task) {
         Worker worker;
         boolean isNew;
         synchronized (this) {
@@ -49,7 +51,8 @@ boolean startOrQueue(Runnable task) {
             worker = idle.pollFirst();
             isNew = worker == null;
             if (worker == null && all.size() >= most) {
-                backlog.add(task); return false;
+                backlog.add(task);
+                return false;
             }
             if (worker == null) {
                 worker = new Worker("gatehouse-worker-" + ++made);
@@ -60,10 +63,15 @@ boolean startOrQueue(Runnable task) {
         if (isNew) {
             start(worker);
         } else {
-            LockSupport.unpark(worker); } return true; }
+            LockSupport.unpark(worker);
+        }
+        return true;
+    }
 
-/** False if it has been started in the meantime. */
-synchronized boolean withdraw(Runnable task) { return backlog.remove(task); }
+    /** False if it has been started in the meantime. */
+    synchronized boolean withdraw(Runnable task) {
+        return backlog.remove(task);
+    }
 
     private void start(Worker worker) {
         try {
@@ -78,7 +86,9 @@ synchronized boolean withdraw(Runnable task) { return backlog.remove(task); }
     private @Nullable Runnable take(Worker worker) {
         synchronized (this) {
             if (!backlog.isEmpty()) {
-                Runnable first = backlog.iterator().next(); backlog.remove(first); return first;
+                Runnable first = backlog.iterator().next();
+                backlog.remove(first);
+                return first;
             }
             worker.next = null;
             idle.addFirst(worker);

@@ -43,11 +43,14 @@ class Http2Test extends EdgeTest {
 
     private final List<ServerTls> contexts = new ArrayList<>();
 
-private record Frame(int type, int stream, String payload) {}
+    private record Frame(int type, int stream, String payload) {}
 
-    @AfterEach void closeContexts() { contexts.forEach(ServerTls::close); }
+    @AfterEach
+    void closeContexts() {
+        contexts.forEach(ServerTls::close);
+    }
 
-private static String frame(int type, int flags, int stream, String payload) {
+    private static String frame(int type, int flags, int stream, String payload) {
         return new String(
                         ByteBuffer.allocate(9)
                                 .putInt(payload.length() << 8 | type)
@@ -105,7 +108,7 @@ private static String frame(int type, int flags, int stream, String payload) {
         ServerTls usual = new ServerTls(credential, TlsRules.USUAL);
         ServerTls asking = new ServerTls(credential, TlsRules.USUAL.asking(authority.chain()));
         contexts.addAll(List.of(usual, asking));
-start(new Listener(
+        start(new Listener(
                 new InetSocketAddress("127.0.0.1", 0),
                 Optional.of(host -> host.equals("strict.example") ? asking : usual),
                 false));

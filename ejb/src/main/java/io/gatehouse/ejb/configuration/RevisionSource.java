@@ -70,7 +70,9 @@ public final class RevisionSource implements ConfigSource {
     private LoadResult serve(int number, ConfigFiles files) {
         TemporaryConfigFolder unpacked = TemporaryConfigFolder.of(files, scratch);
         LoadResult result = unpacked.load(loader);
-        outside.alsoWatch(result.files().stream().filter(file -> !file.toAbsolutePath().normalize().startsWith(unpacked.folder())).toList());
+        outside.alsoWatch(result.files().stream()
+                .filter(file -> !file.toAbsolutePath().normalize().startsWith(unpacked.folder()))
+                .toList());
         try {
             activate.accept(result.config().orElseThrow(() -> new IllegalStateException(result.report())));
         } catch (RuntimeException e) {

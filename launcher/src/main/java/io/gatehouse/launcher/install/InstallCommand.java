@@ -1,23 +1,22 @@
 package io.gatehouse.launcher.install;
 
-import java.util.stream.Stream;
-import io.gatehouse.keybox.reference.CredentialReference;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.web.feature.login.ClientCertificates;
-import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.ejb.ListenerSettings.Owner;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.ejb.SettingsFile;
+import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.CredentialReference;
 import io.gatehouse.launcher.Distribution;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.run.Plan;
 import io.gatehouse.launcher.run.ServeOptions;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.keys.MasterKeyCheck;
+import io.gatehouse.web.feature.login.ClientCertificates;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -27,6 +26,7 @@ import java.sql.SQLException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -68,7 +68,9 @@ public final class InstallCommand implements Callable<Integer> {
         Plan plan = options.plan(own ? Plan.OWN_LISTENER_DEFAULTS : Map.of());
         server.warningOfOtherOwner().ifPresent(plan.terminal().err()::println);
         ProcessSettings settings = plan.settings();
-        if (!own) { settings.certificates().requireFitForContainer(); }
+        if (!own) {
+            settings.certificates().requireFitForContainer();
+        }
         DatabaseAddress database = settings.databaseAddress()
                 .orElseThrow(
                         () -> new Failure("An application server needs a PostgreSQL of its own. Name it with --db."));
@@ -96,7 +98,8 @@ public final class InstallCommand implements Callable<Integer> {
             server.setUp(plan, new WayIn.Own(console));
             SettingsFile.update(home, plan.ownListenerSettings(console));
         } else {
-            try (ListenerStores stores = ListenerStores.write(home, plan.identity(), ClientCertificates.authorities(served))) {
+            try (ListenerStores stores =
+                    ListenerStores.write(home, plan.identity(), ClientCertificates.authorities(served))) {
                 server.setUp(plan, new WayIn.Container(stores));
                 stores.keep();
             }
@@ -115,7 +118,9 @@ public final class InstallCommand implements Callable<Integer> {
         deploy(server.deployments());
 
         plan.announce(database, served, server.logs());
-        if (own) { warnOfLockedKeys(plan, served); }
+        if (own) {
+            warnOfLockedKeys(plan, served);
+        }
         PrintWriter out = plan.terminal().out();
         server.advice().ifPresent(advice -> out.println("\n" + advice));
         out.println("\nGatehouse is installed. Start the server, as a user who can read " + home
@@ -128,13 +133,20 @@ public final class InstallCommand implements Callable<Integer> {
     private static void warnOfLockedKeys(Plan plan, GatewayConfig config) {
         ProcessSettings settings = plan.settings();
         KeyAccess unattended = KeyAccess.of(settings.home(), Map.of(), settings.allowExec());
-        Stream.concat(settings.certificates().given().stream(), config.connectors().stream().flatMap(connector -> connector.certificate().stream())).forEach(source -> {
-            try {
-                CredentialReference.of(source, unattended).read();
-            } catch (KeyboxException e) {
-                plan.terminal().err().println("Warning: the server will need a passphrase or PIN in its environment, or a getter beside the key: " + e.getMessage() + ".");
-            }
-        });
+        Stream.concat(
+                        settings.certificates().given().stream(),
+                        config.connectors().stream().flatMap(connector -> connector.certificate().stream()))
+                .forEach(source -> {
+                    try {
+                        CredentialReference.of(source, unattended).read();
+                    } catch (KeyboxException e) {
+                        plan.terminal()
+                                .err()
+                                .println(
+                                        "Warning: the server will need a passphrase or PIN in its environment, or a getter beside the key: "
+                                                + e.getMessage() + ".");
+                    }
+                });
     }
 
     private static void deploy(Path deployments) throws IOException {

@@ -75,7 +75,8 @@ final class Launch {
     }
 
     /** Returns what it serves. */
-    private GatewayConfig startServer(ServerLoader server, DatabaseAccess database, Teardown teardown) throws IOException {
+    private GatewayConfig startServer(ServerLoader server, DatabaseAccess database, Teardown teardown)
+            throws IOException {
         out.println("Starting the server ...");
         // Emptied at each start, so it has a name that nothing of the operator's would have.
         Path work = home.resolve(".server-scratch");

@@ -31,7 +31,9 @@ public record Listeners(InetAddress address, int httpPort, int httpsPort, int ad
         ports.forEach((option, port) -> requireFree(address, port, option));
     }
 
-    void requireFreeAdminPort() { requireFree(address, adminPort, "--admin-port"); }
+    void requireFreeAdminPort() {
+        requireFree(address, adminPort, "--admin-port");
+    }
 
     /** For a stock server's own listener behind these. */
     public void requireFreeBeside(int consolePort) throws UnknownHostException {

@@ -1,8 +1,7 @@
 package io.gatehouse.launcher.run;
 
-import java.util.Comparator;
-import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.load.LoadResult;
+import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.revision.TemporaryConfigFolder;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.ejb.configuration.Revisions;
@@ -18,6 +17,7 @@ import io.gatehouse.realm.password.Argon2id;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +59,13 @@ public record Plan(
     }
 
     /** Fails if a port cannot be had. Those of connectors are only known to the gateway, which says so itself. */
-    public void requireFreePorts() { if (settings.certificates().connectors()) { listeners.requireFreeAdminPort(); } else { listeners.requireFree(); } }
+    public void requireFreePorts() {
+        if (settings.certificates().connectors()) {
+            listeners.requireFreeAdminPort();
+        } else {
+            listeners.requireFree();
+        }
+    }
 
     /** Stores the first revision if one is due, and returns the configuration that will be served. */
     public GatewayConfig settleConfiguration(DatabaseAddress address, Path scratch) {
@@ -85,12 +91,19 @@ public record Plan(
     /** Where clients come in, HTTPS first. */
     List<String> urls(GatewayConfig config) {
         if (config.connectors().isEmpty()) {
-            return List.of("https://" + listeners.host() + ":" + listeners.httpsPort() + protecting.map(StarterConfig::path).orElse("/"),
+            return List.of(
+                    "https://" + listeners.host() + ":" + listeners.httpsPort()
+                            + protecting.map(StarterConfig::path).orElse("/"),
                     "http://" + listeners.host() + ":" + listeners.httpPort() + "/");
         }
-        return config.connectors().stream().sorted(Comparator.comparing(connector -> connector.ssl().isEmpty()))
+        return config.connectors().stream()
+                .sorted(Comparator.comparing(connector -> connector.ssl().isEmpty()))
                 .map(connector -> (connector.ssl().isPresent() ? "https://" : "http://")
-                        + connector.names().stream().filter(name -> !name.startsWith("*")).findFirst().orElse(listeners.host()) + ":" + connector.port() + "/")
+                        + connector.names().stream()
+                                .filter(name -> !name.startsWith("*"))
+                                .findFirst()
+                                .orElse(listeners.host())
+                        + ":" + connector.port() + "/")
                 .toList();
     }
 
@@ -100,9 +113,15 @@ public record Plan(
         String admin = "https://" + listeners.host() + ":" + listeners.adminPort() + "/_gatehouse/";
         PrintWriter out = terminal.out();
         out.println();
-        String note = givenIdentity.isEmpty() && config.connectors().isEmpty() ? "   (certificate: " + settings.home().resolve("tls/certificate.pem") + ")" : "";
-        urls(config).forEach(url -> out.println(url.startsWith("https:") ? "  HTTPS   " + url + note : "  HTTP    " + url));
-        settings.certificates().acme().ifPresent(acme -> out.println("  ACME    " + String.join(", ", acme.domains()) + "   (from " + acme.directory() + ")"));
+        String note = givenIdentity.isEmpty() && config.connectors().isEmpty()
+                ? "   (certificate: " + settings.home().resolve("tls/certificate.pem") + ")"
+                : "";
+        urls(config)
+                .forEach(url -> out.println(url.startsWith("https:") ? "  HTTPS   " + url + note : "  HTTP    " + url));
+        settings.certificates()
+                .acme()
+                .ifPresent(acme -> out.println(
+                        "  ACME    " + String.join(", ", acme.domains()) + "   (from " + acme.directory() + ")"));
         out.println("  Console " + admin + "admin/");
         out.println("  Health  " + admin + "health/ready");
         out.println("  Logs    " + logs);

@@ -65,10 +65,11 @@ public final class ServeOptions {
         tls.requireEffectOn(settings.certificates());
         Optional<Path> folder = config.or(() -> settings.configFolder().filter(any -> protect.isEmpty()));
         Optional<GatewayConfig> folderConfig = folder.map(given -> {
-                    LoadResult result = Configurations.load(given, settings, terminal);
-                    GatewayConfig loaded = Configurations.require(result);
-                    result.diagnostics().forEach(terminal.err()::println);
-                    return loaded; });
+            LoadResult result = Configurations.load(given, settings, terminal);
+            GatewayConfig loaded = Configurations.require(result);
+            result.diagnostics().forEach(terminal.err()::println);
+            return loaded;
+        });
         return new Plan(
                 settings,
                 folder,

@@ -2,9 +2,6 @@ package io.gatehouse.launcher.run;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import java.util.Optional;
-import java.util.List;
-import io.gatehouse.keybox.reference.CredentialReference;
 import io.gatehouse.ejb.AcmeSettings;
 import io.gatehouse.ejb.CertificateSettings;
 import io.gatehouse.keybox.Credential;
@@ -14,6 +11,7 @@ import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.passphrase.KeyAccess;
 import io.gatehouse.keybox.pki.SelfSigned;
+import io.gatehouse.keybox.reference.CredentialReference;
 import io.gatehouse.launcher.Failure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,6 +20,8 @@ import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -36,7 +36,10 @@ final class TlsIdentity {
         } catch (KeyboxException e) {
             throw new Failure("--acme-ca cannot be used: " + e.getMessage() + ".", e);
         }
-        List<Credential> all = settings.given().stream().map(source -> checked(() -> CredentialReference.of(source, KeyAccess.ofProcess()).read())).toList();
+        List<Credential> all = settings.given().stream()
+                .map(source -> checked(() ->
+                        CredentialReference.of(source, KeyAccess.ofProcess()).read()))
+                .toList();
         return all.stream().findFirst();
     }
 

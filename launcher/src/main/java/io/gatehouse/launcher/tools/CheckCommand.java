@@ -35,7 +35,8 @@ public final class CheckCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        LoadResult result = Configurations.load(folder, state.settings(connectors ? Map.of("gatehouse.connectors", "true") : Map.of()), terminal);
+        LoadResult result = Configurations.load(
+                folder, state.settings(connectors ? Map.of("gatehouse.connectors", "true") : Map.of()), terminal);
         result.diagnostics().forEach(terminal.out()::println);
         long errors = result.diagnostics().stream().filter(Diagnostic::isError).count();
         terminal.out()

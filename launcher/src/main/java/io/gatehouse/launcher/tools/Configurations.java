@@ -20,7 +20,11 @@ public final class Configurations {
 
     public static LoadResult load(Path folder, ProcessSettings settings, Terminal terminal) {
         boolean allowExec = settings.allowExec();
-        return new ConfigLoader(new ComponentCatalog(), new Variables(terminal.environment(), allowExec), settings.certificates().connectors()).load(folder);
+        return new ConfigLoader(
+                        new ComponentCatalog(),
+                        new Variables(terminal.environment(), allowExec),
+                        settings.certificates().connectors())
+                .load(folder);
     }
 
     /** Fails with every finding if there are errors. */

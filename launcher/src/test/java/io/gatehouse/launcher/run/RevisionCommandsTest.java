@@ -4,15 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import io.gatehouse.web.feature.login.ClientCertificates;
-import io.gatehouse.config.variable.Variables;
-import io.gatehouse.web.dispatch.ComponentCatalog;
 import io.gatehouse.config.load.ConfigLoader;
-import io.gatehouse.ejb.configuration.RevisionSource;
-import java.util.ArrayList;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.revision.ConfigFiles;
-import io.gatehouse.testing.TestIdentity;
+import io.gatehouse.config.variable.Variables;
+import io.gatehouse.ejb.configuration.RevisionSource;
 import io.gatehouse.ejb.configuration.Revisions;
 import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.launcher.InProcess;
@@ -21,11 +17,15 @@ import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.audit.AuditStore;
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.testing.Programs;
+import io.gatehouse.testing.TestIdentity;
 import io.gatehouse.testing.TestPostgres;
+import io.gatehouse.web.dispatch.ComponentCatalog;
+import io.gatehouse.web.feature.login.ClientCertificates;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -104,14 +104,29 @@ class RevisionCommandsTest {
     }
 
     private void assertANodeFollowsAFileOutsideItsRevision(Revisions revisions) throws Exception {
-        Path file = Files.writeString(folder.resolve("users.pem"), TestIdentity.authority("old", "EC").certificatePem());
+        Path file = Files.writeString(
+                folder.resolve("users.pem"), TestIdentity.authority("old", "EC").certificatePem());
         ConfigFiles files = revisions.files(revisions.activeNumber());
         List<GatewayConfig> served = new ArrayList<>();
-        RevisionSource node = new RevisionSource(revisions, folder.resolve("scratch"), new ConfigLoader(new ComponentCatalog(), new Variables(Map.of(), false)), served::add);
+        RevisionSource node = new RevisionSource(
+                revisions,
+                folder.resolve("scratch"),
+                new ConfigLoader(new ComponentCatalog(), new Variables(Map.of(), false)),
+                served::add);
         String login = "IdentityCreationFilter</filter-class>";
         String parameter = "<init-param><param-name>%s</param-name><param-value>%s</param-value></init-param>";
-        node.publish(revisions.activeNumber(), Revisions.STARTER, "", files.with(WEB_XML, files.text(WEB_XML).replace(login,
-                login + parameter.formatted("ClientCert", "optional") + parameter.formatted("ClientCert.CAFile", file))));
+        node.publish(
+                revisions.activeNumber(),
+                Revisions.STARTER,
+                "",
+                files.with(
+                        WEB_XML,
+                        files.text(WEB_XML)
+                                .replace(
+                                        login,
+                                        login
+                                                + parameter.formatted("ClientCert", "optional")
+                                                + parameter.formatted("ClientCert.CAFile", file))));
 
         TestIdentity next = TestIdentity.authority("the next one", "EC");
         Files.writeString(file, next.certificatePem());

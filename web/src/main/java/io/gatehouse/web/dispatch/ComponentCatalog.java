@@ -2,22 +2,22 @@ package io.gatehouse.web.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import io.gatehouse.keybox.reference.CredentialReference;
-import io.gatehouse.keybox.passphrase.KeyAccess;
-import io.gatehouse.keybox.KeyboxException;
-import io.gatehouse.config.model.CertificateSource;
-import io.gatehouse.config.model.ConnectorConfig;
 import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.load.Catalog;
+import io.gatehouse.config.model.CertificateSource;
 import io.gatehouse.config.model.ComponentConfig;
+import io.gatehouse.config.model.ConnectorConfig;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.model.Mapping;
 import io.gatehouse.config.model.UrlPattern;
 import io.gatehouse.config.model.WebApp;
+import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.reference.CredentialReference;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.Feature;
@@ -94,7 +94,10 @@ public final class ComponentCatalog implements Catalog {
         features.forEach(feature -> feature.review(config, diagnostics));
         config.contexts().forEach(context -> review(context, config.auth(), diagnostics));
         Set<Path> files = new LinkedHashSet<>(diagnostics.files());
-        config.connectors().forEach(connector -> connector.certificate().ifPresent(source -> files.addAll(review(connector, source, diagnostics))));
+        config.connectors()
+                .forEach(connector -> connector
+                        .certificate()
+                        .ifPresent(source -> files.addAll(review(connector, source, diagnostics))));
         config.contexts().forEach(context -> new StaticFiles(context.staticRoot()).refuseKeysAmong(files, diagnostics));
     }
 

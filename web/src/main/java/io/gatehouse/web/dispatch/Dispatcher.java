@@ -65,7 +65,9 @@ public final class Dispatcher implements Consumer<Downstream>, AutoCloseable {
         new RequestHandler(gateway, bulkhead, monitor, downstream, Optional.empty()).run();
     }
 
-    public Services services() { return gateway.services(); }
+    public Services services() {
+        return gateway.services();
+    }
 
     /** Tells of the configuration in service, and of each later one just before its first request. To throw is to refuse it. */
     public void onActivation(Consumer<Activation> follower) {

@@ -78,7 +78,8 @@ final class Gateway implements AutoCloseable {
                         registry,
                         new ArrayDeque<>(),
                         new ArrayList<>()),
-                closer, listeners);
+                closer,
+                listeners);
         services.sessionEnds().follow(next.registry());
         Snapshot previous = current.getAndSet(next);
         if (previous != null) {

@@ -2,7 +2,6 @@ package io.gatehouse.web.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.Consumer;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.model.RequestLimits;
 import io.gatehouse.web.core.component.Registry;
@@ -17,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 
 /** One configuration in service. A request ends on the snapshot that it began with; the last one out closes it. */
 final class Snapshot {

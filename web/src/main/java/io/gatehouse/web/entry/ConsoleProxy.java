@@ -33,8 +33,8 @@ final class ConsoleProxy implements AutoCloseable {
 
     private final EdgeClient client = new EdgeClient(16 << 20, Runnable::run);
     private final BackendPool pool;
-/** Fewer than the admin port has threads, so that stalled forms cannot silence the health and the metrics. */
-private final Semaphore places = new Semaphore(48);
+    /** Fewer than the admin port has threads, so that stalled forms cannot silence the health and the metrics. */
+    private final Semaphore places = new Semaphore(48);
 
     ConsoleProxy(int port) {
         pool = client.pool(new BackendSettings(
@@ -61,11 +61,18 @@ private final Semaphore places = new Semaphore(48);
     }
 
     void serve(ServerExchange exchange) {
-if (!places.tryAcquire()) { exchange.refuse(new Refusal(503, "The console is busy. Please try again shortly.")); return; }
-try { pass(exchange); } finally { places.release(); }
-}
+        if (!places.tryAcquire()) {
+            exchange.refuse(new Refusal(503, "The console is busy. Please try again shortly."));
+            return;
+        }
+        try {
+            pass(exchange);
+        } finally {
+            places.release();
+        }
+    }
 
-private void pass(ServerExchange exchange) {
+    private void pass(ServerExchange exchange) {
         try (BackendCall call = pool.lease(TIMEOUT)) {
             exchange.onClientGone(call::close);
             send(exchange, call);

@@ -38,7 +38,9 @@ public class DispatcherServlet extends HttpServlet {
     @Override
     public void init() {
         try {
-            if (!installation.settings().listeners().own()) { installation.settings().certificates().requireFitForContainer(); }
+            if (!installation.settings().listeners().own()) {
+                installation.settings().certificates().requireFitForContainer();
+            }
             dispatcher = Dispatcher.start(installation, keys, reaper, configuration, getServletContext());
             writeTimeout = new WriteTimeout(installation.settings().bodyTimeout());
             if (installation.settings().listeners().own()) {

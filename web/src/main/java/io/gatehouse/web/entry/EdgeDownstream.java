@@ -163,8 +163,10 @@ final class EdgeDownstream implements Downstream {
         });
         return work -> {
             waiting.set(false);
-            if (exchange.isOver()) { throw new IllegalStateException("The client has gone."); }
-exchange.execute(() -> serve(exchange, work), onEnd);
+            if (exchange.isOver()) {
+                throw new IllegalStateException("The client has gone.");
+            }
+            exchange.execute(() -> serve(exchange, work), onEnd);
         };
     }
 

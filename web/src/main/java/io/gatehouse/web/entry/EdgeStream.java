@@ -32,7 +32,10 @@ final class EdgeStream implements ClientStream {
     private static void deliverWhenReady(Inbox fromClient, Listener listener, Executor executor) {
         fromClient.whenReady(() -> executor.execute(() -> {
             try {
-                while (fromClient.isReady()) { if (!listener.isReadyElse(() -> deliverWhenReady(fromClient, listener, executor))) { return; }
+                while (fromClient.isReady()) {
+                    if (!listener.isReadyElse(() -> deliverWhenReady(fromClient, listener, executor))) {
+                        return;
+                    }
                     byte[] piece = fromClient.readSome(UNKNOWN_ROOM);
                     if (piece == null) {
                         throw new EOFException();

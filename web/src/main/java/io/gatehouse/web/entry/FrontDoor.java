@@ -1,15 +1,15 @@
 package io.gatehouse.web.entry;
 
-import java.time.Duration;
-import io.gatehouse.web.core.component.Services;
-import io.gatehouse.web.entry.acme.AcmeCertificates;
-import io.gatehouse.web.entry.tls.Listeners;
 import io.gatehouse.edge.server.EdgeServer;
 import io.gatehouse.edge.server.Limits;
 import io.gatehouse.edge.server.ServerExchange;
 import io.gatehouse.ejb.ListenerSettings;
 import io.gatehouse.ejb.ProcessSettings;
+import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.dispatch.Dispatcher;
+import io.gatehouse.web.entry.acme.AcmeCertificates;
+import io.gatehouse.web.entry.tls.Listeners;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.logging.Logger;
 
@@ -34,10 +34,31 @@ final class FrontDoor implements AutoCloseable {
         this.dispatcher = dispatcher;
         this.console = new ConsoleProxy(settings.consolePort());
         long heap = Runtime.getRuntime().maxMemory();
-        this.clients = new EdgeServer("public", limits(process, settings.connections(), settings.connectionsPerAddress(), process.workerThreads(), heap / 5), exchange -> { if (acme.isEmpty() || !acme.get().answersChallenge(exchange)) { dispatch(exchange); } });
-        this.admins = new EdgeServer("admin", limits(process, ADMIN_CONNECTIONS, ADMIN_CONNECTIONS / 4, ADMIN_THREADS, heap / 50),
-                exchange -> { if (ConsoleProxy.isFor(exchange.request())) { console.serve(exchange); } else { dispatch(exchange); } });
-        this.listeners = new Listeners(process, clients, admins, dispatcher.services().keys().certificateWatch());
+        this.clients = new EdgeServer(
+                "public",
+                limits(
+                        process,
+                        settings.connections(),
+                        settings.connectionsPerAddress(),
+                        process.workerThreads(),
+                        heap / 5),
+                exchange -> {
+                    if (acme.isEmpty() || !acme.get().answersChallenge(exchange)) {
+                        dispatch(exchange);
+                    }
+                });
+        this.admins = new EdgeServer(
+                "admin",
+                limits(process, ADMIN_CONNECTIONS, ADMIN_CONNECTIONS / 4, ADMIN_THREADS, heap / 50),
+                exchange -> {
+                    if (ConsoleProxy.isFor(exchange.request())) {
+                        console.serve(exchange);
+                    } else {
+                        dispatch(exchange);
+                    }
+                });
+        this.listeners = new Listeners(
+                process, clients, admins, dispatcher.services().keys().certificateWatch());
     }
 
     static FrontDoor open(ProcessSettings process, Dispatcher dispatcher) {
@@ -53,7 +74,15 @@ final class FrontDoor implements AutoCloseable {
 
     /** Stored certificates are served from the first connection on, and nothing is ordered before a challenge can come in. */
     private void listen(Services services) {
-        acme = services.settings().certificates().acme().map(wanted -> new AcmeCertificates(wanted, services.database(), services.keys().certificateWatch(), services.clock(), listeners::serveIssued));
+        acme = services.settings()
+                .certificates()
+                .acme()
+                .map(wanted -> new AcmeCertificates(
+                        wanted,
+                        services.database(),
+                        services.keys().certificateWatch(),
+                        services.clock(),
+                        listeners::serveIssued));
         dispatcher.onActivation(listeners::follow);
         acme.ifPresent(certificates -> certificates.start(Duration.ofSeconds(2)));
     }
@@ -83,12 +112,24 @@ final class FrontDoor implements AutoCloseable {
     @Override
     public void close() {
         dispatcher.announceStop();
-        try { Thread.sleep(settings.shutdownDelay().toMillis()); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+        try {
+            Thread.sleep(settings.shutdownDelay().toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
         // So that no reload opens a port again.
         listeners.close();
-        if (!clients.drain(settings.shutdownTimeout())) { LOG.warning("Requests that have not ended within gatehouse.shutdown-timeout are broken off."); }
+        if (!clients.drain(settings.shutdownTimeout())) {
+            LOG.warning("Requests that have not ended within gatehouse.shutdown-timeout are broken off.");
+        }
         release();
     }
 
-    private void release() { acme.ifPresent(AcmeCertificates::close); listeners.close(); clients.close(); admins.close(); console.close(); }
+    private void release() {
+        acme.ifPresent(AcmeCertificates::close);
+        listeners.close();
+        clients.close();
+        admins.close();
+        console.close();
+    }
 }

@@ -52,41 +52,65 @@ public final class TestNode implements AutoCloseable {
     private final Path folder;
     private final EdgeServer server;
     private final Handler logged = new Handler() {
-        @Override public void publish(LogRecord line) { log.add(line.getMessage()); }
+        @Override
+        public void publish(LogRecord line) {
+            log.add(line.getMessage());
+        }
 
-        @Override public void flush() {}
+        @Override
+        public void flush() {}
 
-        @Override public void close() {}
+        @Override
+        public void close() {}
     };
 
     /** {@code given} are settings, without their prefix. */
     public TestNode(Path folder, Map<String, String> given, Clock clock) {
         Map<String, String> values = new HashMap<>(Map.of("home", folder.toString(), "config-poll-millis", "10"));
-        List.of("http-port", "https-port", "admin-port").forEach(name -> values.put(name, String.valueOf(Programs.freePort())));
+        List.of("http-port", "https-port", "admin-port")
+                .forEach(name -> values.put(name, String.valueOf(Programs.freePort())));
         values.putAll(given);
         this.folder = folder;
         settings = ProcessSettings.read(name -> Optional.ofNullable(values.get(name.substring("gatehouse.".length()))));
         expiry = new CertificateWatch(folder, Duration.ofDays(10), clock);
         Duration patience = Duration.ofSeconds(30);
-        server = new EdgeServer("test", new Limits(100, 100, patience, patience, patience, 0, 10, 100, 16, 8, 16 << 20, List.of()), this::answer);
+        server = new EdgeServer(
+                "test",
+                new Limits(100, 100, patience, patience, patience, 0, 10, 100, 16, 8, 16 << 20, List.of()),
+                this::answer);
         listeners = new Listeners(settings, server, server, expiry);
         LOG.addHandler(logged);
     }
 
     private void answer(ServerExchange exchange) {
         if (!answeredFirst.test(exchange)) {
-            exchange.refuse(exchange.request().fault().orElse(new Refusal(404, "client "
-                    + exchange.peer().tls().stream().flatMap(tls -> tls.certificates().stream()).map(X509Certificate::getSubjectX500Principal).limit(1).toList())));
+            exchange.refuse(exchange.request()
+                    .fault()
+                    .orElse(new Refusal(
+                            404,
+                            "client "
+                                    + exchange.peer().tls().stream()
+                                            .flatMap(tls -> tls.certificates().stream())
+                                            .map(X509Certificate::getSubjectX500Principal)
+                                            .limit(1)
+                                            .toList())));
         }
     }
 
     /** With the hosts a.test, which is the default, and b.test. */
     public LoadResult load(String connectors) throws IOException {
-        Files.writeString(Files.createDirectories(folder.resolve("site/WEB-INF")).resolve("web.xml"), "<web-app/>");
+        Files.writeString(
+                Files.createDirectories(folder.resolve("site/WEB-INF")).resolve("web.xml"), "<web-app/>");
         String context = "<Context docBase='site' unsecureConnection='redirect'/>";
-        Files.writeString(folder.resolve("navajo.xml"), "<Navajo><Service>" + connectors + "<Engine defaultHost='a.test'><Host name='a.test'>" + context
-                + "</Host><Host name='b.test'>" + context + "</Host></Engine></Service></Navajo>");
-        return new ConfigLoader(new ComponentCatalog(), settings.variables(), settings.certificates().connectors()).load(folder);
+        Files.writeString(
+                folder.resolve("navajo.xml"),
+                "<Navajo><Service>" + connectors + "<Engine defaultHost='a.test'><Host name='a.test'>" + context
+                        + "</Host><Host name='b.test'>" + context + "</Host></Engine></Service></Navajo>");
+        return new ConfigLoader(
+                        new ComponentCatalog(),
+                        settings.variables(),
+                        settings.certificates().connectors())
+                .load(folder);
     }
 
     public Router serve(String connectors, Map<String, Set<X509Certificate>> clientAuthorities) throws IOException {
@@ -109,16 +133,24 @@ public final class TestNode implements AutoCloseable {
 
     /** The whole response. The connection stays open. */
     public static String get(Socket socket, String host, String target) throws IOException {
-        socket.getOutputStream().write(("GET " + target + " HTTP/1.1\r\nHost: " + host + "\r\n\r\n").getBytes(ISO_8859_1));
+        socket.getOutputStream()
+                .write(("GET " + target + " HTTP/1.1\r\nHost: " + host + "\r\n\r\n").getBytes(ISO_8859_1));
         StringBuilder head = new StringBuilder();
         while (head.indexOf("\r\n\r\n") < 0) {
             int next = socket.getInputStream().read();
-            if (next < 0) { throw new IOException("The connection was closed after: " + head); }
+            if (next < 0) {
+                throw new IOException("The connection was closed after: " + head);
+            }
             head.append((char) next);
         }
         int length = Integer.parseInt(head.toString().replaceFirst("(?is).*content-length: (\\d+).*", "$1"));
         return head + new String(socket.getInputStream().readNBytes(length), ISO_8859_1);
     }
 
-    @Override public void close() { LOG.removeHandler(logged); listeners.close(); server.close(); }
+    @Override
+    public void close() {
+        LOG.removeHandler(logged);
+        listeners.close();
+        server.close();
+    }
 }

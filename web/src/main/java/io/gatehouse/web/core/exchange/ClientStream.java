@@ -34,8 +34,8 @@ public interface ClientStream {
         void received(byte[] bytes, int count) throws IOException;
 
         /** False if {@link #received} would have to wait just now. Then the callback runs once, on any thread, when it no longer would. */
-boolean isReadyElse(Runnable callback);
+        boolean isReadyElse(Runnable callback);
 
-void disconnected();
+        void disconnected();
     }
 }

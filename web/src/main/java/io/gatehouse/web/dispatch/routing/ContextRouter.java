@@ -85,10 +85,10 @@ public final class ContextRouter {
         List<Integer> positions = filters.fitting(path);
         // A filter on /admin/* also guards /admin, which most back ends treat alike.
         positions.addAll(filters.having(Form.PATH, path));
-        
+
         servlet.ifPresent(mapping -> positions.addAll(filtersByServlet.getOrDefault(mapping.component(), List.of())));
         positions.addAll(spellings.beyond(positions, context.path() + path));
-Collections.sort(positions);
+        Collections.sort(positions);
         int split = servlet.map(mapping -> servletPathLength((UrlPattern) mapping.target()))
                 .orElse(0);
         return new Route(

@@ -49,14 +49,18 @@ public final class Router {
     private final Host defaultHost;
 
     public Router(GatewayConfig config) {
-        Connectors secure = new Connectors(config.connectors().stream().filter(each -> each.ssl().isPresent()).toList());
+        Connectors secure = new Connectors(config.connectors().stream()
+                .filter(each -> each.ssl().isPresent())
+                .toList());
         for (HostConfig host : config.hosts()) {
             Host routed = new Host(
                     host.name(),
                     host.contexts().stream()
                             .sorted(Comparator.comparingInt(
                                     context -> -context.path().length()))
-                            .map(ContextRouter::new).toList(), secure);
+                            .map(ContextRouter::new)
+                            .toList(),
+                    secure);
             hosts.put(host.name(), routed);
             host.aliases().forEach(alias -> hosts.putIfAbsent(alias, routed));
         }

@@ -32,7 +32,9 @@ public sealed interface RoutingDecision {
             return policy.plainHttp() == PlainHttp.DENY
                     ? new Refuse(new Refusal(403, "This address is served over HTTPS only."))
                     : new Redirect(
-                            redirectStatus(question), secureUrl(question, host, policy), "unsecureConnection is redirect");
+                            redirectStatus(question),
+                            secureUrl(question, host, policy),
+                            "unsecureConnection is redirect");
         }
         if (!policy.methods().allows(question.method)) {
             return new Refuse(new Refusal(405, "This method is not allowed here.")
@@ -69,8 +71,7 @@ public sealed interface RoutingDecision {
         Origin origin = question.origin;
         // Behind a proxy or a port forward, a client on port 80 expects port 443.
         int port = host.secure().portFor(origin.host()).orElse(origin.port() == 80 ? 443 : question.httpsPort);
-        String base =
-                policy.secureUrl().orElse("https://" + origin.host() + (port == 443 ? "" : ":" + port));
+        String base = policy.secureUrl().orElse("https://" + origin.host() + (port == 443 ? "" : ":" + port));
         return base.matches("https://[^/]*/?") ? base.replaceFirst("/$", "") + question.target.raw() : base;
     }
 }

@@ -19,28 +19,36 @@ import java.util.Set;
 /** Finds the filter mappings that fit some spelling of a path, wherever one of them is a guard's. */
 final class SpellingIndex {
     private final List<Mapping> mappings = new ArrayList<>();
-/** For each of those, the position of the filter mapping that it stands for. */
-private final List<Integer> positions = new ArrayList<>();
+    /** For each of those, the position of the filter mapping that it stands for. */
+    private final List<Integer> positions = new ArrayList<>();
+
     private final BitSet guards = new BitSet();
     private final MappingIndex folded;
-private final MappingIndex asWritten;
+    private final MappingIndex asWritten;
 
     SpellingIndex(ContextConfig context) {
         WebApp webApp = context.webApp();
-List<Mapping> written = new ArrayList<>();
-for (int i = 0; i < webApp.filterMappings().size(); i++) {
-Mapping filter = webApp.filterMappings().get(i);
-guards.set(i, context.policy().spelling() != ContextPolicy.Spelling.EXACT && requireNonNull(webApp.filters().get(filter.component())).plays(Roles.GUARD));
-// Another spelling of a servlet's path may lead to another servlet of the same back end.
-for (Mapping place : filter.target() instanceof Mapping.ServletName named ? webApp.servletMappings().stream().filter(servlet -> named.covers(servlet.component())).toList() : List.of(filter)) {
-mappings.add(below(context.path(), place, true));
-written.add(below(context.path(), place, false));
-positions.add(i);
-}
-}
-folded = new MappingIndex(mappings, true);
-asWritten = new MappingIndex(written, true);
-
+        List<Mapping> written = new ArrayList<>();
+        for (int i = 0; i < webApp.filterMappings().size(); i++) {
+            Mapping filter = webApp.filterMappings().get(i);
+            guards.set(
+                    i,
+                    context.policy().spelling() != ContextPolicy.Spelling.EXACT
+                            && requireNonNull(webApp.filters().get(filter.component()))
+                                    .plays(Roles.GUARD));
+            // Another spelling of a servlet's path may lead to another servlet of the same back end.
+            for (Mapping place : filter.target() instanceof Mapping.ServletName named
+                    ? webApp.servletMappings().stream()
+                            .filter(servlet -> named.covers(servlet.component()))
+                            .toList()
+                    : List.of(filter)) {
+                mappings.add(below(context.path(), place, true));
+                written.add(below(context.path(), place, false));
+                positions.add(i);
+            }
+        }
+        folded = new MappingIndex(mappings, true);
+        asWritten = new MappingIndex(written, true);
     }
 
     /** With the context's path in front, since that can be spelt in other ways too. */
@@ -49,7 +57,7 @@ asWritten = new MappingIndex(written, true);
             return mapping;
         }
         String whole = pattern.form() == Form.EXTENSION ? pattern.literal() : contextPath + pattern.literal();
-String literal = fold ? PathSpelling.fold(whole) : whole;
+        String literal = fold ? PathSpelling.fold(whole) : whole;
         return new Mapping(
                 mapping.component(),
                 new UrlPattern(pattern.form(), fold && pattern.form() == Form.EXACT ? withoutSlash(literal) : literal),
@@ -76,13 +84,15 @@ String literal = fold ? PathSpelling.fold(whole) : whole;
         }
         String spelling = PathSpelling.fold(path);
         Set<Integer> places = new HashSet<>(fitting(spelling));
-if (spelling.indexOf('~') >= 0) { addByShortNames(spelling, places); }
-// Where a servlet's pattern fits as it is and another servlet fits better, that is no matter of spelling.
-asWritten.fitting(path).forEach(places::remove);
-Set<Integer> found = new HashSet<>();
-places.forEach(place -> found.add(positions.get(place)));
-fitting.forEach(found::remove);
-return found.stream().anyMatch(guards::get) ? found : Set.of();
+        if (spelling.indexOf('~') >= 0) {
+            addByShortNames(spelling, places);
+        }
+        // Where a servlet's pattern fits as it is and another servlet fits better, that is no matter of spelling.
+        asWritten.fitting(path).forEach(places::remove);
+        Set<Integer> found = new HashSet<>();
+        places.forEach(place -> found.add(positions.get(place)));
+        fitting.forEach(found::remove);
+        return found.stream().anyMatch(guards::get) ? found : Set.of();
     }
 
     private List<Integer> fitting(String spelling) {

@@ -52,10 +52,18 @@ public final class AcmeCertificates implements AutoCloseable {
     private @Nullable Running running;
 
     /** Hands {@code serve} the stored certificates at once, and all of them again whenever one is new. Contacts no authority. */
-    public AcmeCertificates(AcmeSettings settings, GatewayDatabase database, CertificateWatch expiry, Clock clock, Consumer<List<Credential>> serve) {
+    public AcmeCertificates(
+            AcmeSettings settings,
+            GatewayDatabase database,
+            CertificateWatch expiry,
+            Clock clock,
+            Consumer<List<Credential>> serve) {
         this.settings = settings;
         this.trust = Authority.trusting(settings);
-        this.store = new AcmeStore(database.pool(), database.keys().dataKey(AcmeStore.KEY), settings.directory().toString());
+        this.store = new AcmeStore(
+                database.pool(),
+                database.keys().dataKey(AcmeStore.KEY),
+                settings.directory().toString());
         this.challenges = new PendingChallenges(store);
         this.expiry = expiry;
         this.clock = clock;
@@ -66,11 +74,14 @@ public final class AcmeCertificates implements AutoCloseable {
 
     /** For when the ports are open, because the authority calls back. */
     public void start(Duration interval) {
-        ScheduledFuture<?> unused = looks.scheduleWithFixedDelay(this::look, 0, interval.toMillis(), TimeUnit.MILLISECONDS);
+        ScheduledFuture<?> unused =
+                looks.scheduleWithFixedDelay(this::look, 0, interval.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     /** Answers the request if it is for a challenge of ours. */
-    public boolean answersChallenge(ServerExchange exchange) { return challenges.answer(exchange); }
+    public boolean answersChallenge(ServerExchange exchange) {
+        return challenges.answer(exchange);
+    }
 
     private void look() {
         try {
@@ -80,18 +91,31 @@ public final class AcmeCertificates implements AutoCloseable {
         } catch (StoreUnavailableException reportedByThePool) {
             // What is served stays.
         } catch (RuntimeException e) {
-            if (!looks.isShutdown()) { LOG.warning("The ACME certificates cannot be looked after: " + e); }
+            if (!looks.isShutdown()) {
+                LOG.warning("The ACME certificates cannot be looked after: " + e);
+            }
         }
     }
 
     private void serveIfNew(Entry entry) {
         String domain = entry.domain();
-        if (!settings.domains().contains(domain) || entry.chain().equals(chains.getOrDefault(domain, ""))) { return; }
+        if (!settings.domains().contains(domain) || entry.chain().equals(chains.getOrDefault(domain, ""))) {
+            return;
+        }
         try {
             Credential credential = store.credential(domain).orElseThrow();
-            serve.accept(Stream.concat(Stream.of(credential), served.entrySet().stream().filter(other -> !other.getKey().equals(domain)).map(other -> other.getValue().credential)).toList());
-            Served before = served.put(domain, new Served(credential, expiry.watchRenewing("the listeners, by ACME", credential.certificate())));
-            if (before != null) { before.warning.close(); }
+            serve.accept(Stream.concat(
+                            Stream.of(credential),
+                            served.entrySet().stream()
+                                    .filter(other -> !other.getKey().equals(domain))
+                                    .map(other -> other.getValue().credential))
+                    .toList());
+            Served before = served.put(
+                    domain,
+                    new Served(credential, expiry.watchRenewing("the listeners, by ACME", credential.certificate())));
+            if (before != null) {
+                before.warning.close();
+            }
         } catch (KeyboxException e) {
             LOG.severe("The stored certificate for " + domain + " cannot be served: " + e.getMessage());
         }
@@ -102,22 +126,29 @@ public final class AcmeCertificates implements AutoCloseable {
         Running last = running;
         if (last == null || last.work.isDone()) {
             OrderingTurn turn = new OrderingTurn(store, settings.domains(), new Authority(settings, trust), clock);
-            running = turn.firstDue(entries).isEmpty() ? null : new Running(turn, orders.submit(turn), System.nanoTime());
+            running =
+                    turn.firstDue(entries).isEmpty() ? null : new Running(turn, orders.submit(turn), System.nanoTime());
         } else if (System.nanoTime() - last.since < LONGEST_ORDER.toNanos()) {
             last.turn.keep();
         } else {
-            LOG.warning("An order at " + settings.directory() + " is given up after " + LONGEST_ORDER.toMinutes() + " minutes.");
+            LOG.warning("An order at " + settings.directory() + " is given up after " + LONGEST_ORDER.toMinutes()
+                    + " minutes.");
             last.work.cancel(true);
         }
     }
 
     /** Gives an order that is under way a moment to hand back its turn. */
-    @Override public void close() {
+    @Override
+    public void close() {
         looks.shutdownNow();
         orders.shutdownNow();
         try {
-            if (looks.awaitTermination(2, TimeUnit.SECONDS)) { served.values().forEach(each -> each.warning.close()); }
-            if (!orders.awaitTermination(2, TimeUnit.SECONDS)) { LOG.info("An order at " + settings.directory() + " is broken off."); }
+            if (looks.awaitTermination(2, TimeUnit.SECONDS)) {
+                served.values().forEach(each -> each.warning.close());
+            }
+            if (!orders.awaitTermination(2, TimeUnit.SECONDS)) {
+                LOG.info("An order at " + settings.directory() + " is broken off.");
+            }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -1,10 +1,10 @@
 package io.gatehouse.web.entry.acme;
 
-import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.ejb.AcmeSettings;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.TlsContexts;
+import io.gatehouse.keybox.format.KeyFiles;
 import io.gatehouse.keybox.pki.KeyParameters;
 import io.gatehouse.keybox.pki.KeyType;
 import java.io.IOException;
@@ -45,31 +45,44 @@ final class Authority {
     private final SSLContext trust;
     private Optional<Instant> retryAfter = Optional.empty();
 
-    Authority(AcmeSettings settings, SSLContext trust) { this.settings = settings; this.trust = trust; }
+    Authority(AcmeSettings settings, SSLContext trust) {
+        this.settings = settings;
+        this.trust = trust;
+    }
 
     static SSLContext trusting(AcmeSettings settings) {
         try {
-            return TlsContexts.create(TlsContexts.trusting(settings.authorities().map(KeyFiles::certificates).orElse(List.of())), Optional.empty());
+            return TlsContexts.create(
+                    TlsContexts.trusting(
+                            settings.authorities().map(KeyFiles::certificates).orElse(List.of())),
+                    Optional.empty());
         } catch (KeyboxException e) {
             throw new KeyboxException("--acme-ca (gatehouse.acme-ca) cannot be used: " + e.getMessage() + ".", e);
         }
     }
 
     /** {@code offer} is given the answer to a challenge, which must be served from when it returns. */
-    Credential order(String domain, KeyPair accountKey, Consumer<String> offer) throws AcmeException, InterruptedException {
+    Credential order(String domain, KeyPair accountKey, Consumer<String> offer)
+            throws AcmeException, InterruptedException {
         Order order = account(accountKey).newOrder().domain(domain).create();
         for (Authorization authorization : order.getAuthorizations()) {
-            if (authorization.getStatus() != Status.VALID) { prove(authorization, offer); }
+            if (authorization.getStatus() != Status.VALID) {
+                prove(authorization, offer);
+            }
         }
         awaitOtherThan(order, Set.of(Status.PENDING));
         KeyPair keys = new KeyParameters(KeyType.EC, 256).generate();
         order.execute(keys);
-        if (awaitOtherThan(order, Set.of(Status.READY, Status.PROCESSING)) != Status.VALID) { throw refusal("The order was refused", order.getError()); }
+        if (awaitOtherThan(order, Set.of(Status.READY, Status.PROCESSING)) != Status.VALID) {
+            throw refusal("The order was refused", order.getError());
+        }
         return Credential.of(keys.getPrivate(), order.getCertificate().getCertificateChain());
     }
 
     /** What the authority asked for when it refused a request. */
-    Optional<Instant> retryAfter() { return retryAfter; }
+    Optional<Instant> retryAfter() {
+        return retryAfter;
+    }
 
     /** For a key that it knows, the authority answers with the account that it has. */
     private Account account(KeyPair key) throws AcmeException {
@@ -78,7 +91,9 @@ final class Authority {
         Account account = builder.create(new Session(settings.directory(), new Provider()));
         Optional<URI> contact = settings.email().map(address -> URI.create("mailto:" + address));
         // An authority that sends no mail keeps no address.
-        if (contact.isPresent() && !account.getContacts().isEmpty() && !account.getContacts().contains(contact.get())) {
+        if (contact.isPresent()
+                && !account.getContacts().isEmpty()
+                && !account.getContacts().contains(contact.get())) {
             Account.EditableAccount edit = account.modify();
             edit.getContacts().clear();
             edit.addContact(contact.get()).commit();
@@ -86,40 +101,66 @@ final class Authority {
         return account;
     }
 
-    private static void prove(Authorization authorization, Consumer<String> offer) throws AcmeException, InterruptedException {
-        Http01Challenge challenge = authorization.findChallenge(Http01Challenge.class).orElseThrow(() -> new AcmeException("The authority offers no HTTP challenge"));
+    private static void prove(Authorization authorization, Consumer<String> offer)
+            throws AcmeException, InterruptedException {
+        Http01Challenge challenge = authorization
+                .findChallenge(Http01Challenge.class)
+                .orElseThrow(() -> new AcmeException("The authority offers no HTTP challenge"));
         offer.accept(challenge.getAuthorization());
-        if (challenge.getStatus() == Status.PENDING) { challenge.trigger(); }
+        if (challenge.getStatus() == Status.PENDING) {
+            challenge.trigger();
+        }
         if (awaitOtherThan(challenge, Set.of(Status.PENDING, Status.PROCESSING)) != Status.VALID) {
-            throw refusal("The challenge failed. Port 80 of this name must lead to the gateway's HTTP port", challenge.getError());
+            throw refusal(
+                    "The challenge failed. Port 80 of this name must lead to the gateway's HTTP port",
+                    challenge.getError());
         }
     }
 
-    private static Status awaitOtherThan(PollableResource resource, Set<Status> passing) throws AcmeException, InterruptedException {
+    private static Status awaitOtherThan(PollableResource resource, Set<Status> passing)
+            throws AcmeException, InterruptedException {
         Instant deadline = Instant.now().plus(PATIENCE);
-        for (long pause = FIRST_POLL_MILLIS; passing.contains(resource.getStatus()); pause = Math.min(2 * pause, SLOWEST_POLL_MILLIS)) {
+        for (long pause = FIRST_POLL_MILLIS;
+                passing.contains(resource.getStatus());
+                pause = Math.min(2 * pause, SLOWEST_POLL_MILLIS)) {
             Instant next = resource.fetch().orElse(Instant.now());
             if (passing.contains(resource.getStatus())) {
-                if (next.isAfter(deadline) || Instant.now().isAfter(deadline)) { throw new AcmeException("The authority has not decided within " + PATIENCE.toMinutes() + " minutes"); }
-                Thread.sleep(Math.max(pause, Duration.between(Instant.now(), next).toMillis()));
+                if (next.isAfter(deadline) || Instant.now().isAfter(deadline)) {
+                    throw new AcmeException(
+                            "The authority has not decided within " + PATIENCE.toMinutes() + " minutes");
+                }
+                Thread.sleep(
+                        Math.max(pause, Duration.between(Instant.now(), next).toMillis()));
             }
         }
         return resource.getStatus();
     }
 
-    private static AcmeException refusal(String what, Optional<Problem> problem) { return new AcmeException(what + problem.map(given -> ": " + given).orElse("")); }
+    private static AcmeException refusal(String what, Optional<Problem> problem) {
+        return new AcmeException(what + problem.map(given -> ": " + given).orElse(""));
+    }
 
     /** Has our trust, and notes Retry-After on any refusal: the library tells of it only for one kind. */
     private final class Provider extends GenericAcmeProvider {
-        @Override public HttpClient createHttpClient(NetworkSettings network) {
-            return HttpClient.newBuilder().sslContext(trust).connectTimeout(network.getTimeout()).followRedirects(HttpClient.Redirect.NORMAL).build();
+        @Override
+        public HttpClient createHttpClient(NetworkSettings network) {
+            return HttpClient.newBuilder()
+                    .sslContext(trust)
+                    .connectTimeout(network.getTimeout())
+                    .followRedirects(HttpClient.Redirect.NORMAL)
+                    .build();
         }
 
-        @Override public Connection connect(URI server, NetworkSettings network, HttpClient client) {
+        @Override
+        public Connection connect(URI server, NetworkSettings network, HttpClient client) {
             return new DefaultConnection(createHttpConnector(network, client)) {
-                @Override protected void sendRequest(Session session, URL url, Consumer<HttpRequest.Builder> body) throws IOException {
+                @Override
+                protected void sendRequest(Session session, URL url, Consumer<HttpRequest.Builder> body)
+                        throws IOException {
                     super.sendRequest(session, url, body);
-                    retryAfter = lastResponse != null && lastResponse.statusCode() >= 400 ? getRetryAfter() : Optional.empty();
+                    retryAfter = lastResponse != null && lastResponse.statusCode() >= 400
+                            ? getRetryAfter()
+                            : Optional.empty();
                 }
             };
         }

@@ -24,10 +24,14 @@ final class OrderTimes {
 
     /** After so many failures in a row. Each pause is three times the one before. */
     static Instant retry(int failures, Optional<Instant> retryAfter, Instant now) {
-        Duration pause = Collections.min(List.of(FIRST_PAUSE.multipliedBy((long) Math.pow(3, Math.min(failures - 1, 10))), LONGEST_PAUSE));
-        return Collections.max(List.of(now.plus(pause), Collections.min(List.of(retryAfter.orElse(now), now.plus(LONGEST_RETRY_AFTER)))));
+        Duration pause = Collections.min(List.of(
+                FIRST_PAUSE.multipliedBy((long) Math.pow(3, Math.min(failures - 1, 10))), LONGEST_PAUSE));
+        return Collections.max(List.of(
+                now.plus(pause), Collections.min(List.of(retryAfter.orElse(now), now.plus(LONGEST_RETRY_AFTER)))));
     }
 
     /** The limit may be of one name only, so the others are not held back for days. */
-    static Instant pauseOfOthers(Instant retryAfter, Instant now) { return Collections.min(List.of(retryAfter, now.plus(LONGEST_PAUSE))); }
+    static Instant pauseOfOthers(Instant retryAfter, Instant now) {
+        return Collections.min(List.of(retryAfter, now.plus(LONGEST_PAUSE)));
+    }
 }

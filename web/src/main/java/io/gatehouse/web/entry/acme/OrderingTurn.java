@@ -24,16 +24,27 @@ final class OrderingTurn implements Runnable {
     private final Authority authority;
     private final Clock clock;
 
-    OrderingTurn(AcmeStore store, List<String> domains, Authority authority, Clock clock) { this.store = store; this.domains = domains; this.authority = authority; this.clock = clock; }
+    OrderingTurn(AcmeStore store, List<String> domains, Authority authority, Clock clock) {
+        this.store = store;
+        this.domains = domains;
+        this.authority = authority;
+        this.clock = clock;
+    }
 
     Optional<Entry> firstDue(List<Entry> entries) {
-        return entries.stream().filter(entry -> domains.contains(entry.domain()) && !entry.due().isAfter(clock.instant())).findFirst();
+        return entries.stream()
+                .filter(entry ->
+                        domains.contains(entry.domain()) && !entry.due().isAfter(clock.instant()))
+                .findFirst();
     }
 
     /** To be called every few seconds while it runs. */
-    void keep() { store.keepTurn(name); }
+    void keep() {
+        store.keepTurn(name);
+    }
 
-    @Override public void run() {
+    @Override
+    public void run() {
         try {
             if (store.takeTurn(name)) {
                 // Read again, because the node before may just have finished.
@@ -50,10 +61,13 @@ final class OrderingTurn implements Runnable {
         int attempt = entry.attempts() + 1;
         store.beginAttempt(domain, OrderTimes.retry(attempt, Optional.empty(), clock.instant()));
         try {
-            Credential issued = authority.order(domain, store.accountKey(), answer -> store.offerChallenge(domain, answer));
+            Credential issued =
+                    authority.order(domain, store.accountKey(), answer -> store.offerChallenge(domain, answer));
             X509Certificate leaf = issued.certificate();
             Instant renewal = OrderTimes.renewal(Certificates.start(leaf), Certificates.end(leaf), clock.instant());
-            if (!renewal.isAfter(clock.instant())) { throw new AcmeException("By this node's clock the new certificate has expired already"); }
+            if (!renewal.isAfter(clock.instant())) {
+                throw new AcmeException("By this node's clock the new certificate has expired already");
+            }
             store.succeeded(domain, issued, renewal);
             LOG.info("The certificate for " + domain + " has been issued. It will be renewed at " + renewal + ".");
         } catch (InterruptedException stopped) {
@@ -61,7 +75,8 @@ final class OrderingTurn implements Runnable {
         } catch (AcmeException | RuntimeException e) {
             Instant now = clock.instant();
             Instant retry = OrderTimes.retry(attempt, authority.retryAfter(), now);
-            LOG.warning("No certificate for " + domain + " came from " + store.directory() + ": " + reason(e) + ". The next attempt is at " + retry + ".");
+            LOG.warning("No certificate for " + domain + " came from " + store.directory() + ": " + reason(e)
+                    + ". The next attempt is at " + retry + ".");
             store.failed(domain, retry);
             authority.retryAfter().ifPresent(time -> store.pauseUntil(OrderTimes.pauseOfOthers(time, now)));
         }
@@ -69,6 +84,7 @@ final class OrderingTurn implements Runnable {
 
     /** On one line, because the authority's words may quote any web server. */
     private static String reason(Exception failure) {
-        return (failure.getMessage() + (failure.getCause() == null ? "" : " (" + failure.getCause() + ")")).replaceAll("\\p{Cntrl}", " ");
+        return (failure.getMessage() + (failure.getCause() == null ? "" : " (" + failure.getCause() + ")"))
+                .replaceAll("\\p{Cntrl}", " ");
     }
 }

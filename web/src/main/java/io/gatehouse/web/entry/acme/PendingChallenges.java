@@ -27,14 +27,21 @@ final class PendingChallenges {
     private List<String> answers = List.of();
     private long readAt = System.nanoTime();
 
-    PendingChallenges(AcmeStore store) { this.store = store; }
+    PendingChallenges(AcmeStore store) {
+        this.store = store;
+    }
 
     /** False if the request is for something else, such as a token of a back end's own. */
     boolean answer(ServerExchange exchange) {
         RequestHead request = exchange.request();
-        if (!request.target().startsWith(PATH) || !request.method().equals("GET") || request.fault().isPresent()) { return false; }
+        if (!request.target().startsWith(PATH)
+                || !request.method().equals("GET")
+                || request.fault().isPresent()) {
+            return false;
+        }
         String start = request.target().substring(PATH.length()) + ".";
-        Optional<String> found = pending().stream().filter(answer -> answer.startsWith(start)).findFirst();
+        Optional<String> found =
+                pending().stream().filter(answer -> answer.startsWith(start)).findFirst();
         found.ifPresent(answer -> send(exchange, answer));
         return found.isPresent();
     }
@@ -42,7 +49,9 @@ final class PendingChallenges {
     private List<String> pending() {
         long asked = System.nanoTime();
         try {
-            if (!reading.tryLock(PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) { return List.of(); }
+            if (!reading.tryLock(PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) {
+                return List.of();
+            }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return List.of();

@@ -2,9 +2,6 @@ package io.gatehouse.web.entry.tls;
 
 import static java.util.Objects.requireNonNull;
 
-import java.net.UnknownHostException;
-import java.net.InetAddress;
-import java.util.stream.Collectors;
 import io.gatehouse.config.model.CertificateSource;
 import io.gatehouse.config.model.ConnectorConfig;
 import io.gatehouse.config.model.ConnectorConfig.Listen;
@@ -18,7 +15,9 @@ import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.web.core.component.Threads;
 import io.gatehouse.web.dispatch.Activation;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +28,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,19 +56,27 @@ public final class Listeners implements AutoCloseable {
         this.adminPort = new Ports(admins, false);
         this.expiry = expiry;
         this.given = settings.certificates().given().isEmpty()
-                ? List.of(CertificateSource.of(settings.home().resolve("tls/certificate.pem").toString(), settings.home().resolve("tls/key.pem").toString()))
+                ? List.of(CertificateSource.of(
+                        settings.home().resolve("tls/certificate.pem").toString(),
+                        settings.home().resolve("tls/key.pem").toString()))
                 : settings.certificates().given();
         long millis = Math.min(1000, 4 * settings.pollInterval().toMillis());
-        ScheduledFuture<?> unusedForFiles = looks.scheduleWithFixedDelay(() -> look(false), millis, millis, TimeUnit.MILLISECONDS);
-        ScheduledFuture<?> unusedForTokens = looks.scheduleWithFixedDelay(() -> look(true), millis, 3 * millis, TimeUnit.MILLISECONDS);
+        ScheduledFuture<?> unusedForFiles =
+                looks.scheduleWithFixedDelay(() -> look(false), millis, millis, TimeUnit.MILLISECONDS);
+        ScheduledFuture<?> unusedForTokens =
+                looks.scheduleWithFixedDelay(() -> look(true), millis, 3 * millis, TimeUnit.MILLISECONDS);
     }
 
     /** Throws, and changes nothing, if the configuration's ports or certificates cannot be served. */
     public void follow(Activation activation) {
         Map<CertificateSource, WatchedCertificate> known = watched;
         Map<CertificateSource, WatchedCertificate> needed = new HashMap<>();
-        Stream.concat(given.stream(), activation.config().connectors().stream().flatMap(connector -> connector.certificate().stream()))
-                .forEach(source -> needed.computeIfAbsent(source, any -> known.containsKey(source) ? known.get(source) : new WatchedCertificate(source)));
+        Stream.concat(
+                        given.stream(),
+                        activation.config().connectors().stream()
+                                .flatMap(connector -> connector.certificate().stream()))
+                .forEach(source -> needed.computeIfAbsent(
+                        source, any -> known.containsKey(source) ? known.get(source) : new WatchedCertificate(source)));
         serve(activation, needed);
     }
 
@@ -84,24 +92,50 @@ public final class Listeners implements AutoCloseable {
         }
     }
 
-    private void look(boolean inTokens) { watched.values().stream().filter(each -> each.asksToken() == inTokens).forEach(each -> each.look(this::serveAgain)); }
+    private void look(boolean inTokens) {
+        watched.values().stream()
+                .filter(each -> each.asksToken() == inTokens)
+                .forEach(each -> each.look(this::serveAgain));
+    }
 
-    private synchronized void serveAgain() { if (inService != null) { serve(inService, watched); } }
+    private synchronized void serveAgain() {
+        if (inService != null) {
+            serve(inService, watched);
+        }
+    }
 
     private synchronized void serve(Activation activation, Map<CertificateSource, WatchedCertificate> certificates) {
-        if (looks.isShutdown()) { return; }
+        if (looks.isShutdown()) {
+            return;
+        }
         Selectors next = new Selectors(selectors);
-        CertificatesByName ofProcess = new CertificatesByName(given.stream().map(source -> requireNonNull(certificates.get(source)).current()).toList(), issued);
+        CertificatesByName ofProcess = new CertificatesByName(
+                given.stream()
+                        .map(source -> requireNonNull(certificates.get(source)).current())
+                        .toList(),
+                issued);
         TlsSelector forAdmins = next.byName(ofProcess, TlsRules.USUAL);
         Map<InetSocketAddress, Optional<TlsSelector>> wanted = new LinkedHashMap<>();
         byAddress(activation).forEach((address, sharing) -> {
-            List<TlsSelector> each = sharing.stream().flatMap(connector -> connector.ssl().stream())
+            List<TlsSelector> each = sharing.stream()
+                    .flatMap(connector -> connector.ssl().stream())
                     .map(ssl -> next.byHost(
-                            ssl.certificate().map(own -> new CertificatesByName(List.of(requireNonNull(certificates.get(own)).current()), List.of())).orElse(ofProcess),
-                            new TlsRules(Set.of(), ssl.protocols(), ssl.ciphers()), activation))
+                            ssl.certificate()
+                                    .map(own -> new CertificatesByName(
+                                            List.of(requireNonNull(certificates.get(own))
+                                                    .current()),
+                                            List.of()))
+                                    .orElse(ofProcess),
+                            new TlsRules(Set.of(), ssl.protocols(), ssl.ciphers()),
+                            activation))
                     .toList();
             Connectors connectors = new Connectors(sharing);
-            wanted.put(address, each.size() < 2 ? each.stream().findFirst() : Optional.of(name -> each.get(connectors.positionFor(name)).forHost(name)));
+            wanted.put(
+                    address,
+                    each.size() < 2
+                            ? each.stream().findFirst()
+                            : Optional.of(name ->
+                                    each.get(connectors.positionFor(name)).forHost(name)));
         });
         publicPorts.become(wanted);
         adminPort.become(Map.of(address(new Listen(Optional.empty(), settings.adminPort())), Optional.of(forAdmins)));
@@ -109,16 +143,28 @@ public final class Listeners implements AutoCloseable {
         inService = activation;
         watched = certificates;
         warnings.close();
-        warnings = expiry.watch("the listeners", () -> certificates.values().stream().flatMap(each -> each.current().chain().stream()).toList());
+        warnings = expiry.watch(
+                "the listeners",
+                () -> certificates.values().stream()
+                        .flatMap(each -> each.current().chain().stream())
+                        .toList());
     }
 
     private Map<InetSocketAddress, List<ConnectorConfig>> byAddress(Activation activation) {
         List<ConnectorConfig> connectors = activation.config().connectors();
         connectors.forEach(this::requirePublicPort);
-        Map<InetSocketAddress, List<ConnectorConfig>> byAddress = (connectors.isEmpty() ? usualConnectors() : connectors).stream()
-                .collect(Collectors.groupingBy(connector -> address(connector.listen()), LinkedHashMap::new, Collectors.toList()));
+        Map<InetSocketAddress, List<ConnectorConfig>> byAddress = (connectors.isEmpty()
+                        ? usualConnectors()
+                        : connectors)
+                .stream()
+                        .collect(Collectors.groupingBy(
+                                connector -> address(connector.listen()), LinkedHashMap::new, Collectors.toList()));
         byAddress.forEach((address, sharing) -> {
-            if (sharing.stream().map(connector -> connector.ssl().isPresent()).distinct().count() > 1) {
+            if (sharing.stream()
+                            .map(connector -> connector.ssl().isPresent())
+                            .distinct()
+                            .count()
+                    > 1) {
                 throw new IllegalStateException("Port " + address.getPort() + " cannot serve both HTTP and HTTPS.");
             }
         });
@@ -129,7 +175,8 @@ public final class Listeners implements AutoCloseable {
     private void requirePublicPort(ConnectorConfig connector) {
         int port = connector.listen().port();
         if (port == settings.adminPort() || port == settings.listeners().consolePort()) {
-            throw new IllegalStateException(connector.location() + ": Port " + port + " belongs to the console. Give the connector another, or change gatehouse."
+            throw new IllegalStateException(connector.location() + ": Port " + port
+                    + " belongs to the console. Give the connector another, or change gatehouse."
                     + (port == settings.adminPort() ? "admin-port." : "console-port."));
         }
     }
@@ -137,12 +184,17 @@ public final class Listeners implements AutoCloseable {
     private List<ConnectorConfig> usualConnectors() {
         return List.of(
                 ConnectorConfig.on(settings.listeners().httpPort(), Optional.empty()),
-                ConnectorConfig.on(settings.httpsPort(), Optional.of(new Ssl(Optional.empty(), TlsRules.USUAL.protocols(), TlsRules.USUAL.ciphers()))));
+                ConnectorConfig.on(
+                        settings.httpsPort(),
+                        Optional.of(new Ssl(Optional.empty(), TlsRules.USUAL.protocols(), TlsRules.USUAL.ciphers()))));
     }
 
     /** A name is looked up once, so that a new certificate neither waits for DNS nor moves a port. */
     private InetSocketAddress address(Listen listen) {
-        return new InetSocketAddress(resolved.computeIfAbsent(listen.address().orElse(settings.listeners().bind()), Listeners::resolve), listen.port());
+        return new InetSocketAddress(
+                resolved.computeIfAbsent(
+                        listen.address().orElse(settings.listeners().bind()), Listeners::resolve),
+                listen.port());
     }
 
     private static InetAddress resolve(String name) {
@@ -153,7 +205,8 @@ public final class Listeners implements AutoCloseable {
         }
     }
 
-    @Override public synchronized void close() {
+    @Override
+    public synchronized void close() {
         looks.shutdownNow();
         warnings.close();
     }

@@ -20,13 +20,19 @@ final class Selectors {
     private final Map<Recipe, ServerTls> earlier;
     private final Map<Recipe, ServerTls> made = new HashMap<>();
 
-    Selectors() { earlier = Map.of(); }
+    Selectors() {
+        earlier = Map.of();
+    }
 
-    Selectors(Selectors before) { earlier = before.made; }
+    Selectors(Selectors before) {
+        earlier = before.made;
+    }
 
     /** Asks for no client certificate. */
     TlsSelector byName(CertificatesByName certificates, TlsRules rules) {
-        List<ServerTls> ready = certificates.all().stream().map(each -> made.computeIfAbsent(new Recipe(each, rules), this::make)).toList();
+        List<ServerTls> ready = certificates.all().stream()
+                .map(each -> made.computeIfAbsent(new Recipe(each, rules), this::make))
+                .toList();
         return name -> ready.get(certificates.positionFor(name));
     }
 
@@ -34,9 +40,14 @@ final class Selectors {
     TlsSelector byHost(CertificatesByName certificates, TlsRules rules, Activation activation) {
         TlsSelector notAsking = byName(certificates, rules);
         Map<String, TlsSelector> asking = new HashMap<>();
-        activation.clientAuthorities().forEach((host, authorities) -> asking.put(host, byName(certificates, rules.asking(authorities))));
+        activation
+                .clientAuthorities()
+                .forEach((host, authorities) -> asking.put(host, byName(certificates, rules.asking(authorities))));
         Router router = activation.router();
-        return asking.isEmpty() ? notAsking : name -> asking.getOrDefault(router.host(name).name(), notAsking).forHost(name);
+        return asking.isEmpty()
+                ? notAsking
+                : name ->
+                        asking.getOrDefault(router.host(name).name(), notAsking).forHost(name);
     }
 
     private ServerTls make(Recipe recipe) {

@@ -1,10 +1,10 @@
 package io.gatehouse.web.entry.tls;
 
-import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.config.model.CertificateSource;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.passphrase.KeyAccess;
+import io.gatehouse.keybox.pki.Subjects;
 import io.gatehouse.keybox.reference.CredentialReference;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
@@ -19,6 +19,7 @@ final class WatchedCertificate {
 
     /** Of a token, which may hold a PIN, only the scheme. */
     private final String name;
+
     private final CredentialReference reference;
     private volatile Credential current;
     private List<Object> served;
@@ -37,9 +38,13 @@ final class WatchedCertificate {
         }
     }
 
-    Credential current() { return current; }
+    Credential current() {
+        return current;
+    }
 
-    boolean asksToken() { return reference.asksToken(); }
+    boolean asksToken() {
+        return reference.asksToken();
+    }
 
     /** Runs {@code serve} once a replacement is current; that may refuse it by throwing. For one thread. */
     void look(Runnable serve) {
@@ -51,7 +56,9 @@ final class WatchedCertificate {
                 refusals++;
                 return;
             }
-            if (!version.equals(served)) { replace(reference.read(), serve); }
+            if (!version.equals(served)) {
+                replace(reference.read(), serve);
+            }
             served = version;
             refused = List.of();
         } catch (RuntimeException e) {
@@ -59,13 +66,20 @@ final class WatchedCertificate {
             refusals = version.equals(refused) ? refusals + 1 : 1;
             refused = version;
             // The first look may have come between the writing of two files.
-            if (refusals == 2) { LOG.severe("The changed TLS certificate " + name + " is refused; the one in service stays: " + e.getMessage() + "."); }
+            if (refusals == 2) {
+                LOG.severe("The changed TLS certificate " + name + " is refused; the one in service stays: "
+                        + e.getMessage() + ".");
+            }
         }
     }
 
     private void replace(Credential next, Runnable serve) {
-        if (next.chain().equals(current.chain())) { return; }
-        if (!isValid(next.certificate()) && isValid(current.certificate())) { throw new KeyboxException("it has expired, or is not valid yet"); }
+        if (next.chain().equals(current.chain())) {
+            return;
+        }
+        if (!isValid(next.certificate()) && isValid(current.certificate())) {
+            throw new KeyboxException("it has expired, or is not valid yet");
+        }
         current = next;
         serve.run();
         LOG.info("The changed TLS certificate " + name + " is served: " + Subjects.textOf(next.certificate()) + ".");

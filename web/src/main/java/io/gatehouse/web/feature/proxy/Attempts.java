@@ -119,14 +119,20 @@ record Attempts(Duration timeout, int connectRetries, Executor threads) {
             return new Answer(server, host, call, upload, response);
         } catch (IOException | RuntimeException e) {
             boolean cancelled = call.isCancelled();
-boolean clientsTurn = upload.isInBackground() && e instanceof SocketTimeoutException;
+            boolean clientsTurn = upload.isInBackground() && e instanceof SocketTimeoutException;
             call.close();
             upload.close();
             upload.throwIfFailed();
-            if (cancelled) { throw clientGone(); }
-// Neither says anything of the server's health.
-if (call.isEvicted()) { throw new Refusal(503, "The gateway is short of memory. Please try again shortly.", e); }
-if (clientsTurn) { throw new Refusal(504, "Neither the client nor the application has said anything in time.", e); }
+            if (cancelled) {
+                throw clientGone();
+            }
+            // Neither says anything of the server's health.
+            if (call.isEvicted()) {
+                throw new Refusal(503, "The gateway is short of memory. Please try again shortly.", e);
+            }
+            if (clientsTurn) {
+                throw new Refusal(504, "Neither the client nor the application has said anything in time.", e);
+            }
             throw e;
         }
     }

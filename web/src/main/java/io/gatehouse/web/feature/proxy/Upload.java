@@ -31,7 +31,10 @@ final class Upload implements AutoCloseable {
     /** Returns when the body has been sent, or is being sent, or is of no more use. A fault of the client's is a {@link Refusal}. */
     void send(BackendRequest request, Optional<Downstream> client, Executor threads) throws SocketTimeoutException {
         boolean duplex = client.filter(Downstream::isFullDuplex).isPresent();
-        if (duplex && request.length() < 0 && call.isFullDuplex()) { if (HeaderText.mediaType(request.headers().first("Content-Type")).startsWith("application/grpc")) { client.orElseThrow().allowPausesInRequest(); }
+        if (duplex && request.length() < 0 && call.isFullDuplex()) {
+            if (HeaderText.mediaType(request.headers().first("Content-Type")).startsWith("application/grpc")) {
+                client.orElseThrow().allowPausesInRequest();
+            }
             goOnIn(threads);
             return;
         }

@@ -51,7 +51,8 @@ class AcmeCertificatesTest {
     private static final Path RELEASES = Path.of("../arquillian-tests/src/test/resources/releases");
     private static final Duration INTERVAL = Duration.ofMillis(40);
     private static final Duration PATIENCE = Duration.ofSeconds(40);
-    private static final TestIdentity DEFAULT = TestIdentity.authority("root", "EC").issue("default.test");
+    private static final TestIdentity DEFAULT =
+            TestIdentity.authority("root", "EC").issue("default.test");
     private static final int HTTP_PORT = Programs.freePort();
 
     @TempDir
@@ -64,63 +65,116 @@ class AcmeCertificatesTest {
     private final List<Node> nodes = new ArrayList<>();
 
     private record Node(TestNode ports, AcmeCertificates acme) {
-        Node ordering() { acme.start(INTERVAL); return this; }
+        Node ordering() {
+            acme.start(INTERVAL);
+            return this;
+        }
 
         /** Fails unless this authority has issued it. */
         X509Certificate shown(String name, X509Certificate authority) throws IOException {
-            try (SSLSocket socket = TestNode.connect(TestIdentity.context(authority, null), ports.settings.httpsPort(), name)) {
+            try (SSLSocket socket =
+                    TestNode.connect(TestIdentity.context(authority, null), ports.settings.httpsPort(), name)) {
                 return (X509Certificate) socket.getSession().getPeerCertificates()[0];
             }
         }
 
-        X509Certificate awaitIssued(String name) { return await().atMost(PATIENCE).ignoreExceptions().until(() -> shown(name, pebble.root()), any -> true); }
-
-        String get(String target) throws IOException {
-            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), ports.settings.listeners().httpPort())) { return TestNode.get(socket, "a.test", target); }
+        X509Certificate awaitIssued(String name) {
+            return await().atMost(PATIENCE).ignoreExceptions().until(() -> shown(name, pebble.root()), any -> true);
         }
 
-        void awaitLog(String text) { await().atMost(PATIENCE).until(() -> ports.log.stream().anyMatch(line -> line.contains(text))); }
+        String get(String target) throws IOException {
+            try (Socket socket = new Socket(
+                    InetAddress.getLoopbackAddress(), ports.settings.listeners().httpPort())) {
+                return TestNode.get(socket, "a.test", target);
+            }
+        }
+
+        void awaitLog(String text) {
+            await().atMost(PATIENCE).until(() -> ports.log.stream().anyMatch(line -> line.contains(text)));
+        }
     }
 
-    @BeforeAll static void start() throws Exception {
+    @BeforeAll
+    static void start() throws Exception {
         pebble = new TestPebble(folder.resolve("pebble"), HTTP_PORT);
         postgres = new TestPostgres(folder.resolve("postgres"));
         Files.writeString(folder.resolve("default.pem"), DEFAULT.certificatePem() + DEFAULT.keyPem());
         shared = GatewayDatabase.open(address("postgres"), new MasterKey(Optional.empty(), folder));
     }
 
-    @AfterAll static void stop() throws IOException {
-        if (pebble != null) { pebble.close(); }
-        if (postgres != null) { shared.close(); postgres.close(); }
+    @AfterAll
+    static void stop() throws IOException {
+        if (pebble != null) {
+            pebble.close();
+        }
+        if (postgres != null) {
+            shared.close();
+            postgres.close();
+        }
     }
 
-    @AfterEach void stopNodes() {
-        nodes.forEach(node -> { node.acme.close(); node.ports.close(); });
+    @AfterEach
+    void stopNodes() {
+        nodes.forEach(node -> {
+            node.acme.close();
+            node.ports.close();
+        });
         nodes.clear();
     }
 
-    private static DatabaseAddress address(String database) { return ConnectStrings.postgres(postgres.url(database)); }
+    private static DatabaseAddress address(String database) {
+        return ConnectStrings.postgres(postgres.url(database));
+    }
 
-    private static AcmeStore store(GatewayDatabase database, String directory) { return new AcmeStore(database.pool(), database.keys().dataKey(AcmeStore.KEY), directory); }
+    private static AcmeStore store(GatewayDatabase database, String directory) {
+        return new AcmeStore(database.pool(), database.keys().dataKey(AcmeStore.KEY), directory);
+    }
 
     /** Its clock is {@code ahead}. */
-    private Node node(GatewayDatabase database, String directory, String domains, int httpPort, Duration ahead) throws IOException {
+    private Node node(GatewayDatabase database, String directory, String domains, int httpPort, Duration ahead)
+            throws IOException {
         Clock clock = Clock.offset(Clock.systemUTC(), ahead);
-        TestNode ports = new TestNode(folder, Map.of("tls-cert", folder.resolve("default.pem").toString(), "http-port", String.valueOf(httpPort), "acme-domain", domains, "acme-agree", "true",
-                "acme-email", "node" + nodes.size() + "@example.test", "acme-directory", directory, "acme-ca", pebble.authorityFile().toString()), clock);
-        AcmeCertificates acme = new AcmeCertificates(ports.settings.certificates().acme().orElseThrow(), database, ports.expiry, clock, ports.listeners::serveIssued);
+        TestNode ports = new TestNode(
+                folder,
+                Map.of(
+                        "tls-cert",
+                        folder.resolve("default.pem").toString(),
+                        "http-port",
+                        String.valueOf(httpPort),
+                        "acme-domain",
+                        domains,
+                        "acme-agree",
+                        "true",
+                        "acme-email",
+                        "node" + nodes.size() + "@example.test",
+                        "acme-directory",
+                        directory,
+                        "acme-ca",
+                        pebble.authorityFile().toString()),
+                clock);
+        AcmeCertificates acme = new AcmeCertificates(
+                ports.settings.certificates().acme().orElseThrow(),
+                database,
+                ports.expiry,
+                clock,
+                ports.listeners::serveIssued);
         nodes.add(new Node(ports, acme));
         ports.answeredFirst = acme::answersChallenge;
         ports.serve("", Map.of());
         return nodes.get(nodes.size() - 1);
     }
 
-    private Node node(String domains, Duration ahead) throws IOException { return node(shared, pebble.directory(), domains, Programs.freePort(), ahead); }
+    private Node node(String domains, Duration ahead) throws IOException {
+        return node(shared, pebble.directory(), domains, Programs.freePort(), ahead);
+    }
 
     /** The one that the authority reaches. It never orders. */
-    private Node front(String domains) throws IOException { return node(shared, pebble.directory(), domains, HTTP_PORT, Duration.ZERO); }
+    private Node front(String domains) throws IOException {
+        return node(shared, pebble.directory(), domains, HTTP_PORT, Duration.ZERO);
+    }
 
-    @Test void oneNodeOrdersAnotherAnswersAllServeAndADayOldCertificateIsRenewed() throws Exception {
+    @Test
+    void oneNodeOrdersAnotherAnswersAllServeAndADayOldCertificateIsRenewed() throws Exception {
         String domains = "www.a.test, Shop.a.test";
         long before = pebble.orders();
         Node front = front(domains);
@@ -129,7 +183,8 @@ class AcmeCertificatesTest {
 
         X509Certificate first = both.get(0).awaitIssued("www.a.test");
         assertThat(both.get(1).awaitIssued("www.a.test")).isEqualTo(first);
-        assertThat(both.get(1).awaitIssued("shop.a.test").getSubjectAlternativeNames()).containsExactly(List.of(2, "shop.a.test"));
+        assertThat(both.get(1).awaitIssued("shop.a.test").getSubjectAlternativeNames())
+                .containsExactly(List.of(2, "shop.a.test"));
         assertThat(both.get(0).shown("other.test", DEFAULT.chain().get(1))).isEqualTo(DEFAULT.certificate());
         assertThat(both.get(0).ports.expiry.expiring()).isEmpty();
         assertThat(front.get("/.well-known/acme-challenge/of-a-back-end")).startsWith("HTTP/1.1 404");
@@ -140,19 +195,26 @@ class AcmeCertificatesTest {
         assertThat(node(domains, Duration.ofHours(19)).ports.expiry.expiring()).hasSize(2);
 
         node("www.a.test", Duration.ofHours(17)).ordering();
-        await().atMost(PATIENCE).until(() -> !both.get(0).shown("www.a.test", pebble.root()).equals(first));
+        await().atMost(PATIENCE)
+                .until(() -> !both.get(0).shown("www.a.test", pebble.root()).equals(first));
         assertThat(pebble.orders()).isEqualTo(before + 3);
         assertThat(store(shared, pebble.directory()).challenges()).isEmpty();
     }
 
-    @Test void keysAreEncryptedAndOutliveABackupAndTheMasterKey() throws Exception {
+    @Test
+    void keysAreEncryptedAndOutliveABackupAndTheMasterKey() throws Exception {
         front("kept.test").ordering().awaitIssued("kept.test");
         stopNodes();
         AcmeStore before = store(shared, pebble.directory());
         Credential issued = before.credential("kept.test").orElseThrow();
         StringWriter backup = new StringWriter();
         Backup.write(address("postgres"), backup);
-        assertThat(backup.toString()).doesNotContain("PRIVATE KEY", HexFormat.of().formatHex(issued.key().getEncoded()), HexFormat.of().formatHex(before.accountKey().getPrivate().getEncoded()));
+        assertThat(backup.toString())
+                .doesNotContain(
+                        "PRIVATE KEY",
+                        HexFormat.of().formatHex(issued.key().getEncoded()),
+                        HexFormat.of()
+                                .formatHex(before.accountKey().getPrivate().getEncoded()));
 
         Path home = Files.createDirectory(folder.resolve("restored"));
         Files.copy(folder.resolve("master.key"), home.resolve("master.key"));
@@ -160,31 +222,44 @@ class AcmeCertificatesTest {
         try (GatewayDatabase restored = restore("restored", backup.toString(), masterKey)) {
             new MasterKeyChange(address("restored"), masterKey).to(Secrets.randomText(32), restored.keys());
         }
-        try (GatewayDatabase changed = GatewayDatabase.open(address("restored"), new MasterKey(Optional.empty(), home))) {
-            assertThat(node(changed, pebble.directory(), "kept.test", HTTP_PORT, Duration.ZERO).shown("kept.test", pebble.root())).isEqualTo(issued.certificate());
-            assertThat(store(changed, pebble.directory()).accountKey().getPrivate()).isEqualTo(before.accountKey().getPrivate());
+        try (GatewayDatabase changed =
+                GatewayDatabase.open(address("restored"), new MasterKey(Optional.empty(), home))) {
+            assertThat(node(changed, pebble.directory(), "kept.test", HTTP_PORT, Duration.ZERO)
+                            .shown("kept.test", pebble.root()))
+                    .isEqualTo(issued.certificate());
+            assertThat(store(changed, pebble.directory()).accountKey().getPrivate())
+                    .isEqualTo(before.accountKey().getPrivate());
         }
     }
 
-    private static GatewayDatabase restore(String name, String backup, MasterKey masterKey) throws IOException, SQLException {
+    private static GatewayDatabase restore(String name, String backup, MasterKey masterKey)
+            throws IOException, SQLException {
         postgres.sql("CREATE DATABASE " + name);
         Backup.restore(address(name), new BufferedReader(new StringReader(backup)), connection -> {});
         return GatewayDatabase.open(address(name), masterKey);
     }
 
-    @Test void opensWhatWasStoredAtSchema6() throws Exception {
-        MasterKey masterKey = new MasterKey(Optional.of(Files.readString(RELEASES.resolve("0.1/home/master.key")).strip()), folder);
-        try (GatewayDatabase database = restore("stored", Files.readString(RELEASES.resolve("schema-6/backup.sql")), masterKey)) {
+    @Test
+    void opensWhatWasStoredAtSchema6() throws Exception {
+        MasterKey masterKey = new MasterKey(
+                Optional.of(Files.readString(RELEASES.resolve("0.1/home/master.key"))
+                        .strip()),
+                folder);
+        try (GatewayDatabase database =
+                restore("stored", Files.readString(RELEASES.resolve("schema-6/backup.sql")), masterKey)) {
             AcmeStore store = store(database, "https://acme.test/directory");
             Credential stored = store.credential("www.example.test").orElseThrow();
 
             assertThat(Credential.certifies(stored.key())).accepts(stored.certificate());
             assertThat(store.accountKey().getPrivate().getAlgorithm()).isEqualTo("EC");
-            assertThat(store.entries()).extracting(AcmeStore.Entry::due).containsExactly(Instant.parse("2030-01-01T00:00:00Z"));
+            assertThat(store.entries())
+                    .extracting(AcmeStore.Entry::due)
+                    .containsExactly(Instant.parse("2030-01-01T00:00:00Z"));
         }
     }
 
-    @Test void retryAfterHoldsAcrossRestarts() throws Exception {
+    @Test
+    void retryAfterHoldsAcrossRestarts() throws Exception {
         AtomicInteger asked = new AtomicInteger();
         HttpsServer busy = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         busy.setHttpsConfigurator(new HttpsConfigurator(DEFAULT.trustingContext(pebble.identity())));
@@ -198,15 +273,21 @@ class AcmeCertificatesTest {
         try {
             String directory = "https://localhost:" + busy.getAddress().getPort() + "/dir";
             AcmeStore store = store(shared, directory);
-            node(shared, directory, "a.test b.test", HTTP_PORT, Duration.ZERO).ordering().awaitLog("HTTP 429");
-            await().until(() -> store.entries().stream().allMatch(entry -> entry.due().isAfter(Instant.now().plus(Duration.ofMinutes(50)))));
+            node(shared, directory, "a.test b.test", HTTP_PORT, Duration.ZERO)
+                    .ordering()
+                    .awaitLog("HTTP 429");
+            await().until(() -> store.entries().stream()
+                    .allMatch(entry -> entry.due().isAfter(Instant.now().plus(Duration.ofMinutes(50)))));
             stopNodes();
 
-            node(shared, directory, "a.test b.test", HTTP_PORT, Duration.ofMinutes(50)).ordering();
-            node(shared, directory, "a.test", Programs.freePort(), Duration.ofMinutes(170)).ordering();
+            node(shared, directory, "a.test b.test", HTTP_PORT, Duration.ofMinutes(50))
+                    .ordering();
+            node(shared, directory, "a.test", Programs.freePort(), Duration.ofMinutes(170))
+                    .ordering();
             await().during(Duration.ofMillis(400)).until(() -> asked.get() == 1);
 
-            node(shared, directory, "a.test", Programs.freePort(), Duration.ofMinutes(181)).ordering();
+            node(shared, directory, "a.test", Programs.freePort(), Duration.ofMinutes(181))
+                    .ordering();
             await().until(() -> asked.get() > 1);
         } finally {
             stopNodes();
@@ -214,8 +295,15 @@ class AcmeCertificatesTest {
         }
     }
 
-    @Test void aFailedOrderSaysWhyAndStopsNothingElse() throws Exception {
-        Node cutOff = node(shared, "https://localhost:" + Programs.freePort() + "/dir", "a.test", Programs.freePort(), Duration.ZERO).ordering();
+    @Test
+    void aFailedOrderSaysWhyAndStopsNothingElse() throws Exception {
+        Node cutOff = node(
+                        shared,
+                        "https://localhost:" + Programs.freePort() + "/dir",
+                        "a.test",
+                        Programs.freePort(),
+                        Duration.ZERO)
+                .ordering();
         Node unreachable = node("nobody-answers.test", Duration.ZERO).ordering();
 
         cutOff.awaitLog("ConnectException");
@@ -224,7 +312,8 @@ class AcmeCertificatesTest {
         assertThat(cutOff.get("/")).startsWith("HTTP/1.1 404");
     }
 
-    @Test void aTurnThatIsNotKeptPassesToAnotherNode() {
+    @Test
+    void aTurnThatIsNotKeptPassesToAnotherNode() {
         AcmeStore store = store(shared, "https://turns.test/");
         store.prepare(List.of());
         assertThat(List.of(store.takeTurn("first"), store.takeTurn("second"))).containsExactly(true, false);
@@ -236,7 +325,11 @@ class AcmeCertificatesTest {
         assertThat(store.takeTurn("third")).isFalse();
     }
 
-    @Test void pausesGrowToAnHour() {
-        assertThat(IntStream.of(1, 2, 3, 7, 1000).mapToLong(failures -> OrderTimes.retry(failures, Optional.empty(), Instant.EPOCH).getEpochSecond())).containsExactly(10L, 30L, 90L, 3600L, 3600L);
+    @Test
+    void pausesGrowToAnHour() {
+        assertThat(IntStream.of(1, 2, 3, 7, 1000)
+                        .mapToLong(failures -> OrderTimes.retry(failures, Optional.empty(), Instant.EPOCH)
+                                .getEpochSecond()))
+                .containsExactly(10L, 30L, 90L, 3600L, 3600L);
     }
 }

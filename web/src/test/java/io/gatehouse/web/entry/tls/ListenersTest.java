@@ -44,41 +44,62 @@ class ListenersTest {
 
     private TestNode node;
 
-    @AfterEach void stop() { node.close(); }
+    @AfterEach
+    void stop() {
+        node.close();
+    }
 
     private String write(String name, TestIdentity identity) throws IOException, GeneralSecurityException {
-        return Files.writeString(folder.resolve(name), identity.certificatePem() + identity.keyPem()).toString();
+        return Files.writeString(folder.resolve(name), identity.certificatePem() + identity.keyPem())
+                .toString();
     }
 
-    private void start(Map<String, String> settings) { node = new TestNode(folder, settings, Clock.systemUTC()); }
+    private void start(Map<String, String> settings) {
+        node = new TestNode(folder, settings, Clock.systemUTC());
+    }
 
-    private void startWithConnectors() throws IOException, GeneralSecurityException { start(Map.of("tls-cert", write("a.pem", A), "connectors", "true")); }
+    private void startWithConnectors() throws IOException, GeneralSecurityException {
+        start(Map.of("tls-cert", write("a.pem", A), "connectors", "true"));
+    }
 
-    private static SSLSocket open(int port, String name) throws IOException { return connect(ROOT.trustingContext(null), port, name); }
+    private static SSLSocket open(int port, String name) throws IOException {
+        return connect(ROOT.trustingContext(null), port, name);
+    }
 
     private static Certificate shown(int port, String name) throws IOException {
-        try (SSLSocket socket = open(port, name)) { return socket.getSession().getPeerCertificates()[0]; }
+        try (SSLSocket socket = open(port, name)) {
+            return socket.getSession().getPeerCertificates()[0];
+        }
     }
 
-    private Certificate shown(String name) throws IOException { return shown(node.settings.httpsPort(), name); }
+    private Certificate shown(String name) throws IOException {
+        return shown(node.settings.httpsPort(), name);
+    }
 
     private static String getAs(TestIdentity client, int port, String name, String host) throws IOException {
-        try (SSLSocket socket = connect(ROOT.trustingContext(client), port, name)) { return get(socket, host, "/"); }
+        try (SSLSocket socket = connect(ROOT.trustingContext(client), port, name)) {
+            return get(socket, host, "/");
+        }
     }
 
-    @Test void choosesByExactNameThenByWildcardAndElseTheFirst() throws Exception {
+    @Test
+    void choosesByExactNameThenByWildcardAndElseTheFirst() throws Exception {
         TestIdentity wildcard = ROOT.issue("*.shop.test");
         TestIdentity exact = ROOT.issue("pay.shop.test");
-        start(Map.of("tls-cert", String.join(" | ", write("a.pem", A), write("any.pem", wildcard), write("pay.pem", exact))));
+        start(Map.of(
+                "tls-cert",
+                String.join(" | ", write("a.pem", A), write("any.pem", wildcard), write("pay.pem", exact))));
         node.serve("", Map.of());
 
         assertThat(shown("PAY.shop.test")).isEqualTo(exact.certificate());
         assertThat(shown("www.shop.test")).isEqualTo(wildcard.certificate());
-        assertThat(List.of(shown(""), shown("shop.test"), shown("deep.www.shop.test"))).containsOnly(A.certificate());
+        assertThat(List.of(shown(""), shown("shop.test"), shown("deep.www.shop.test")))
+                .containsOnly(A.certificate());
         assertThat(shown(node.settings.adminPort(), "pay.shop.test")).isEqualTo(exact.certificate());
     }
 
-    @Test void asksForClientCertificatesOnlyWhereTheConfigurationInServiceUsesThem() throws Exception {
+    @Test
+    void asksForClientCertificatesOnlyWhereTheConfigurationInServiceUsesThem() throws Exception {
         TestIdentity users = TestIdentity.authority("users", "EC");
         TestIdentity alice = users.issue("alice");
         start(Map.of("tls-cert", write("a.pem", A)));
@@ -96,8 +117,10 @@ class ListenersTest {
         assertThat(getAs(alice, port, "", "other.test")).contains("client [CN=alice]");
     }
 
-    @Test void servesAReplacementOnceItIsWholeAndKeepsItsConnections() throws Exception {
-        Path certificate = Files.writeString(Files.createDirectory(folder.resolve("tls")).resolve("certificate.pem"), A.certificatePem());
+    @Test
+    void servesAReplacementOnceItIsWholeAndKeepsItsConnections() throws Exception {
+        Path certificate = Files.writeString(
+                Files.createDirectory(folder.resolve("tls")).resolve("certificate.pem"), A.certificatePem());
         Path key = Files.writeString(folder.resolve("tls/key.pem"), A.keyPem());
         start(Map.of());
         node.serve("", Map.of());
@@ -113,12 +136,17 @@ class ListenersTest {
 
             Files.writeString(key, renewed.keyPem());
             await().until(() -> shown("a.test").equals(renewed.certificate()));
-            assertThat(get(before, "a.test", "/")).startsWith("HTTP/1.1 404").doesNotContainIgnoringCase("connection: close");
+            assertThat(get(before, "a.test", "/"))
+                    .startsWith("HTTP/1.1 404")
+                    .doesNotContainIgnoringCase("connection: close");
         }
-        await().untilAsserted(() -> assertThat(node.expiry.all()).extracting(ExpiringCertificate::certificate).containsExactly(renewed.certificate()));
+        await().untilAsserted(() -> assertThat(node.expiry.all())
+                .extracting(ExpiringCertificate::certificate)
+                .containsExactly(renewed.certificate()));
     }
 
-    @Test void keepsAValidCertificateInPlaceOfAnExpiredOne() throws Exception {
+    @Test
+    void keepsAValidCertificateInPlaceOfAnExpiredOne() throws Exception {
         start(Map.of("tls-cert", write("a.pem", A)));
         node.serve("", Map.of());
         write("a.pem", ROOT.subordinate("a.test", 0));
@@ -132,14 +160,17 @@ class ListenersTest {
             SSLParameters parameters = socket.getSSLParameters();
             parameters.setProtocols(new String[] {protocol});
             parameters.setApplicationProtocols(new String[] {"h2", "http/1.1"});
-            if (ciphers.length > 0) { parameters.setCipherSuites(ciphers); }
+            if (ciphers.length > 0) {
+                parameters.setCipherSuites(ciphers);
+            }
             socket.setSSLParameters(parameters);
             socket.startHandshake();
             return socket.getSession().getCipherSuite() + " " + socket.getApplicationProtocol();
         }
     }
 
-    @Test void connectorsGivePortsCertificatesProtocolsAndCiphers() throws Exception {
+    @Test
+    void connectorsGivePortsCertificatesProtocolsAndCiphers() throws Exception {
         startWithConnectors();
         TestIdentity between = ROOT.subordinate("between");
         TestIdentity own = between.issue("b.test");
@@ -157,16 +188,21 @@ class ListenersTest {
                 <Connector name='c.test' port='%2$d'><SSL SSLProtocol='all -TLSv1.3' SSLCipherSuite='CHACHA20:AESGCM'/></Connector>
                 """.formatted(plain, secure), Map.of());
 
-        assertThat(List.of(shown(secure, "a.test"), shown(secure, "unknown.test"), shown(secure, "b.test"))).containsExactly(A.certificate(), A.certificate(), own.certificate());
+        assertThat(List.of(shown(secure, "a.test"), shown(secure, "unknown.test"), shown(secure, "b.test")))
+                .containsExactly(A.certificate(), A.certificate(), own.certificate());
         assertThatThrownBy(() -> handshake(secure, "a.test", "TLSv1.2")).isInstanceOf(IOException.class);
         assertThat(handshake(secure, "a.test", "TLSv1.3")).endsWith(" h2");
         assertThat(handshake(secure, "b.test", "TLSv1.2")).isEqualTo("TLS_ECDHE_ECDSA_WITH_AES_256_CBC_SHA http/1.1");
         assertThat(handshake(secure, "b.test", "TLSv1.3")).doesNotContain("ECDHE");
-        assertThat(handshake(secure, "c.test", "TLSv1.2")).isEqualTo("TLS_ECDHE_ECDSA_WITH_CHACHA20_POLY1305_SHA256 h2");
+        assertThat(handshake(secure, "c.test", "TLSv1.2"))
+                .isEqualTo("TLS_ECDHE_ECDSA_WITH_CHACHA20_POLY1305_SHA256 h2");
         assertThatThrownBy(() -> handshake(secure, "c.test", "TLSv1.3")).isInstanceOf(IOException.class);
-        assertThatThrownBy(() -> handshake(secure, "c.test", "TLSv1.2", "TLS_ECDHE_ECDSA_WITH_AES_256_CBC_SHA")).isInstanceOf(IOException.class);
-        assertThat(List.of(Programs.isListening(plain), Programs.isListening(node.settings.httpsPort()))).containsExactly(true, false);
-        assertThat(List.of(redirect(router, "a.test:" + plain), redirect(router, "b.test"))).containsExactly("https://a.test/x", "https://b.test:4443/x");
+        assertThatThrownBy(() -> handshake(secure, "c.test", "TLSv1.2", "TLS_ECDHE_ECDSA_WITH_AES_256_CBC_SHA"))
+                .isInstanceOf(IOException.class);
+        assertThat(List.of(Programs.isListening(plain), Programs.isListening(node.settings.httpsPort())))
+                .containsExactly(true, false);
+        assertThat(List.of(redirect(router, "a.test:" + plain), redirect(router, "b.test")))
+                .containsExactly("https://a.test/x", "https://b.test:4443/x");
 
         write("b.crt", B);
         write("b.key", B);
@@ -175,10 +211,14 @@ class ListenersTest {
 
     private static String redirect(Router router, String authority) {
         Origin origin = new Origin(false, authority, "", "", false);
-        return ((RoutingDecision.Redirect) RoutingDecision.on(new RoutingDecision.Question("GET", origin, RequestTarget.parse("/x", null), 8443), router.host(origin.host()))).location();
+        return ((RoutingDecision.Redirect) RoutingDecision.on(
+                        new RoutingDecision.Question("GET", origin, RequestTarget.parse("/x", null), 8443),
+                        router.host(origin.host())))
+                .location();
     }
 
-    @Test void portsFollowTheConfigurationAndStayIfANewOneCannotBeOpened() throws Exception {
+    @Test
+    void portsFollowTheConfigurationAndStayIfANewOneCannotBeOpened() throws Exception {
         startWithConnectors();
         int first = Programs.freePort();
         int second = Programs.freePort();
@@ -186,7 +226,8 @@ class ListenersTest {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             String both = "<Connector port='%d'><SSL/></Connector><Connector port='%d'/>".formatted(first, second);
             for (int unusable : List.of(taken.getLocalPort(), node.settings.adminPort())) {
-                assertThatThrownBy(() -> node.serve(both + "<Connector port='" + unusable + "'/>", Map.of())).hasMessageContaining("Port " + unusable);
+                assertThatThrownBy(() -> node.serve(both + "<Connector port='" + unusable + "'/>", Map.of()))
+                        .hasMessageContaining("Port " + unusable);
             }
             assertThat(Programs.isListening(second)).isFalse();
             try (Socket plain = new Socket(InetAddress.getLoopbackAddress(), first)) {
@@ -195,46 +236,69 @@ class ListenersTest {
                 node.serve(both, Map.of());
                 assertThat(shown(first, "")).isEqualTo(A.certificate());
                 node.serve("<Connector port='" + second + "'/>", Map.of());
-                assertThat(List.of(Programs.isListening(first), Programs.isListening(second))).containsExactly(false, true);
+                assertThat(List.of(Programs.isListening(first), Programs.isListening(second)))
+                        .containsExactly(false, true);
                 assertThat(get(plain, "a.test", "/")).startsWith("HTTP/1.1 404");
             }
         }
     }
 
-    @Test void connectorsHaveNoEffectUnlessAskedFor() throws Exception {
+    @Test
+    void connectorsHaveNoEffectUnlessAskedFor() throws Exception {
         start(Map.of("tls-cert", write("a.pem", A)));
         int port = Programs.freePort();
-        Router router = node.serve("<Connector name='a.test' port='" + port + "'><SSL SSLCertificateFile='missing' SSLProtocol='SSLv3'/></Connector>", Map.of());
+        Router router = node.serve(
+                "<Connector name='a.test' port='" + port
+                        + "'><SSL SSLCertificateFile='missing' SSLProtocol='SSLv3'/></Connector>",
+                Map.of());
 
         assertThat(Programs.isListening(port)).isFalse();
         assertThat(shown("a.test")).isEqualTo(A.certificate());
-        assertThat(List.of(redirect(router, "a.test:8080"), redirect(router, "a.test"))).containsExactly("https://a.test:8443/x", "https://a.test/x");
+        assertThat(List.of(redirect(router, "a.test:8080"), redirect(router, "a.test")))
+                .containsExactly("https://a.test:8443/x", "https://a.test/x");
     }
 
-    @Test void saysWhatItCannotHonour() throws Exception {
+    @Test
+    void saysWhatItCannotHonour() throws Exception {
         startWithConnectors();
         node.load("");
         write("site/public.pem", B);
         for (Map.Entry<String, String> fault : Map.of(
-                "SSLProtocol='-all +TLSv1.1'", "neither TLSv1.2 nor TLSv1.3",
-                "SSLProtocol='TLSv1.4'", "'TLSv1.4' is not",
-                "SSLCipherSuite='RC4:RSA+AES'", "leaves none of the ciphers",
-                "SSLVerifyClient='require'", "cannot require a client certificate",
-                "SSLCertificateKeyFile='a.pem'", "needs an SSLCertificateFile",
-                "SSLCertificateFile='missing.pem'", "the certificate cannot be used",
-                "SSLCertificateFile='site/public.pem'", "would be served to anyone").entrySet()) {
+                        "SSLProtocol='-all +TLSv1.1'", "neither TLSv1.2 nor TLSv1.3",
+                        "SSLProtocol='TLSv1.4'", "'TLSv1.4' is not",
+                        "SSLCipherSuite='RC4:RSA+AES'", "leaves none of the ciphers",
+                        "SSLVerifyClient='require'", "cannot require a client certificate",
+                        "SSLCertificateKeyFile='a.pem'", "needs an SSLCertificateFile",
+                        "SSLCertificateFile='missing.pem'", "the certificate cannot be used",
+                        "SSLCertificateFile='site/public.pem'", "would be served to anyone")
+                .entrySet()) {
             LoadResult result = node.load("<Connector port='1'><SSL " + fault.getKey() + "/></Connector>");
             assertThat(result.config()).as(fault.getKey()).isEmpty();
             assertThat(result.report()).contains(fault.getValue());
         }
-        assertThat(node.load("<Connector port='1'><SSL/></Connector><Connector port='1'/>").report()).contains("with and without <SSL>");
-        assertThatThrownBy(() -> node.serve("<Connector port='1'><SSL SSLProtocol='TLSv1.2' SSLCipherSuite='aRSA'/></Connector>", Map.of())).hasMessageContaining("No cipher that is allowed for TLS 1.2 fits the EC key");
+        assertThat(node.load("<Connector port='1'><SSL/></Connector><Connector port='1'/>")
+                        .report())
+                .contains("with and without <SSL>");
+        assertThatThrownBy(() -> node.serve(
+                        "<Connector port='1'><SSL SSLProtocol='TLSv1.2' SSLCipherSuite='aRSA'/></Connector>", Map.of()))
+                .hasMessageContaining("No cipher that is allowed for TLS 1.2 fits the EC key");
         assertThat(node.load("<Connector name='a.test'/>").report()).contains("in spite of --connectors");
 
-        LoadResult result = node.load("<Connector port='1'><SSL SSLOptions='+StdEnvVars' SSLProtocol='all +TLSv1' SSLCipherSuite='"
-                + "ECDHE-RSA-AES128-GCM-SHA256, DHE-RSA-AES128-GCM-SHA256 HIGH+aRSA:+AESGCM:-CHACHA20:!SHA1:@STRENGTH:@SECLEVEL=2'/></Connector>");
-        assertThat(result.report()).contains("SSLOptions only configures", "without TLSv1.", "without DHE-RSA-AES128-GCM-SHA256, @SECLEVEL=2.");
-        assertThat(result.config().orElseThrow().connectors().get(0).ssl().orElseThrow().ciphers())
+        LoadResult result = node.load(
+                "<Connector port='1'><SSL SSLOptions='+StdEnvVars' SSLProtocol='all +TLSv1' SSLCipherSuite='"
+                        + "ECDHE-RSA-AES128-GCM-SHA256, DHE-RSA-AES128-GCM-SHA256 HIGH+aRSA:+AESGCM:-CHACHA20:!SHA1:@STRENGTH:@SECLEVEL=2'/></Connector>");
+        assertThat(result.report())
+                .contains(
+                        "SSLOptions only configures",
+                        "without TLSv1.",
+                        "without DHE-RSA-AES128-GCM-SHA256, @SECLEVEL=2.");
+        assertThat(result.config()
+                        .orElseThrow()
+                        .connectors()
+                        .get(0)
+                        .ssl()
+                        .orElseThrow()
+                        .ciphers())
                 .containsExactly("TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384", "TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256");
     }
 }

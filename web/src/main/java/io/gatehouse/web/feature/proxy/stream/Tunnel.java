@@ -63,9 +63,13 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
         link().call().write(bytes, 0, count);
     }
 
-    @Override public boolean isReadyElse(Runnable callback) { return link().call().hasRoomElse(callback); }
+    @Override
+    public boolean isReadyElse(Runnable callback) {
+        return link().call().hasRoomElse(callback);
+    }
 
-@Override public void disconnected() {
+    @Override
+    public void disconnected() {
         close(false);
     }
 
