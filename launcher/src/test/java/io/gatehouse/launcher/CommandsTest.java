@@ -25,11 +25,14 @@ import java.time.Duration;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands that need no server. */
@@ -64,6 +67,35 @@ class CommandsTest {
     void theExamplesLoadWithoutAWarning(String example) {
         assertThat(gatehouse("", "check", "--config", example))
                 .isEqualTo(new Programs.Result(0, "The configuration would load: 0 warnings.\n"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            RolesRequired  | staff       |                                                     |
+            RolesRequired  | auth.weak   |                                                     |
+            RolesRequired  | staff       | <Role name="staff" groups="office"/>                |
+            RolesRequired  | auth.strong | <Flow level="auth.strong"><Step type="password"/></Flow> |
+            RolesRequired  | auth.strong |                                                     | leads to the level auth.strong
+            RolesRequired  | payer       | <Role name="payer" groups="*" level="auth.strong"/> | which the role needs
+            RolesRequired  | staff       | <Role name="payer" groups="finance"/>               | groups are no longer roles
+            RolesForbidden | guests      | <Role name="payer" groups="finance"/>               | groups are no longer roles
+            """)
+    void checkWarnsOfARoleThatNobodyCanHold(
+            String parameter, String role, @Nullable String realm, @Nullable String reason) throws IOException {
+        Files.writeString(
+                folder.resolve("auth.xml"),
+                "<auth><Realm name='other'/><Realm name='default'>" + Objects.toString(realm, "") + "</Realm></auth>");
+        Programs.Result result = checkMinimalWith("</web-app>", """
+                <filter><filter-name>Guard</filter-name><filter-class>SecurityRoleFilter</filter-class>
+                <init-param><param-name>%s</param-name><param-value>%s</param-value></init-param></filter>
+                <filter-mapping><filter-name>Guard</filter-name><url-pattern>/*</url-pattern></filter-mapping>
+                </web-app>""".formatted(parameter, role));
+        assertThat(result.exitCode()).as(result.output()).isZero();
+        if (reason == null) {
+            assertThat(result.output()).doesNotContain("nobody can hold");
+        } else {
+            assertThat(result.output()).contains(parameter + ": nobody can hold '" + role + "'", reason);
+        }
     }
 
     @Test

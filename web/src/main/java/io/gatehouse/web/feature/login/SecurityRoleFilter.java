@@ -5,7 +5,6 @@ import static io.gatehouse.config.declaration.ValueTypes.BOOLEAN;
 import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
-import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.realm.flow.Flow;
@@ -25,14 +24,13 @@ import java.util.Set;
 
 /** Lets a request pass only with one of some roles, and offers the step-up that would give one. */
 final class SecurityRoleFilter implements GatewayFilter {
-    private static final ValueType<List<String>> NAMES = ValueTypes.TEXT.list("[\\s,]+");
     static final Parameter<List<String>> REQUIRED = Parameter.of(
                     "RolesRequired",
-                    NAMES,
+                    ValueTypes.GROUP_NAMES,
                     "Roles or authentication levels, of which one is enough. Map a second filter to demand both.")
             .byDefault("");
     static final Parameter<List<String>> FORBIDDEN = Parameter.of(
-                    "RolesForbidden", NAMES, "Whoever holds one of these gets 403.")
+                    "RolesForbidden", ValueTypes.GROUP_NAMES, "Whoever holds one of these gets 403.")
             .byDefault("");
     private static final Parameter<Boolean> ACQUIRE = Parameter.of(
             "DynamicRoleAcquire",
@@ -95,6 +93,8 @@ final class SecurityRoleFilter implements GatewayFilter {
             review.require(DialogueParameters.SERVICE, "for a step-up");
             review.require(DialogueParameters.RENDERER, "for a step-up");
         }
+        RoleReview.run(review, REQUIRED, DialogueParameters.REALM);
+        RoleReview.run(review, FORBIDDEN, DialogueParameters.REALM);
         review.needsBefore(Roles.LOGIN, "everyone is refused there");
         review.belongsBefore(Roles.CACHE, "it can hand out pages to users without the role");
     }
