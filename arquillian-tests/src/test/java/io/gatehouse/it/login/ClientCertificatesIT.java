@@ -3,9 +3,12 @@ package io.gatehouse.it.login;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.TestIdentity;
 import java.security.GeneralSecurityException;
+import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -94,5 +97,44 @@ class ClientCertificatesIT extends LoginTest {
     void onlyTheListedMethodsSeeTheCertificate() throws Exception {
         serveTrusting(gateway.authority, OR_PASSWORD, "RequestPeerCertificate=stepup:unlock");
         assertThat(showing(gateway.authority.issue(user)).get("/").location()).isEqualTo("/?login");
+    }
+
+    @Test
+    void anIntermediateInTheFileIsCheckedUpToItsRoot() throws Exception {
+        TestIdentity good = gateway.authority.subordinate("good");
+        TestIdentity revoked = gateway.authority.subordinate("revoked");
+        String intermediates = good.certificatePem() + revoked.certificatePem();
+        String theirLists = good.revocationListPem() + revoked.revocationListPem();
+        for (String root : List.of(gateway.authority.certificatePem(), "")) {
+            serveChecking(root + intermediates, theirLists + gateway.authority.revocationListPem(revoked));
+            received(showing(good.issue(user)).get("/"));
+            assertThat(showing(revoked.issue(user)).get("/").body()).contains("has been revoked");
+        }
+        serveChecking(gateway.authority.certificatePem() + intermediates, theirLists);
+        received(showing(good.issue(user)).get("/"));
+    }
+
+    private void serveChecking(String authorities, String revocationLists) {
+        String name = UUID.randomUUID().toString();
+        serveWith(
+                BY_CERTIFICATE,
+                "ClientCert=require:1",
+                "ClientCert.CAFile=" + gateway.write(name + ".pem", authorities),
+                "ClientCert.CRLFile=" + gateway.write(name + ".crl", revocationLists));
+    }
+
+    @Test
+    void aMailAddressAmongTheAlternativeNamesNamesTheUser() throws Exception {
+        String address = Gateway.addUser(gateway.database, user + "@example.org");
+        String another = Gateway.addUser(gateway.database, user + "@example.com");
+        serveTrusting(gateway.authority, realm("<Flow><Step type='certificate' userFrom='EMAIL'/></Flow>"));
+        assertThat(received(showing(gateway.authority.issueForMail("Zoe", "alias@example.org", address))
+                                .get("/"))
+                        .tokenField("userid"))
+                .isEqualTo(address);
+        assertThat(showing(gateway.authority.issueForMail("Zoe", address, another))
+                        .get("/")
+                        .body())
+                .contains("names no user");
     }
 }

@@ -35,7 +35,7 @@ public final class ClientCertificates {
         WANT
     }
 
-    /** {@code depth} is the most certificates above the client's, the authority's own included. */
+    /** {@code depth} is the most certificates above the client's, up to and with the nearest in the CAFile. */
     record Demand(Mode mode, int depth, boolean hasLocation) {
         static Demand parse(String text) {
             String[] parts = text.split(":", 3);
