@@ -9,6 +9,8 @@ import io.gatehouse.it.support.Site;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -130,5 +132,21 @@ class RendererIT extends LoginTest {
         client.get("/", "X-Device: a");
         assertThat(client.visit("/").body()).contains("height=55,width=66");
         assertThat(client.get("/?logout").body()).contains("top.location");
+    }
+
+    @Test
+    void every401ThatTheGatewayMakesNamesAScheme() {
+        serveRendering("RenderingProvider=localBuiltIn:html:401");
+        List<Message> answers = new ArrayList<>(List.of(client.get("/?login")));
+        gateway.write("htdocs/401.html", "Our own page");
+        gateway.serve(new Site()
+                .filter("Errors", "ErrorFilter", "/own/*", "StatusCode=401:file:/401.html")
+                .with("HeaderValidationFilter", "RequestHeaderRules=X-Stranger:.*:deny:silent:401")
+                .app(backend));
+        answers.add(client.get("/", "X-Stranger: yes"));
+        answers.add(client.get("/own/page", "X-Stranger: yes"));
+        assertThat(answers.get(2).body()).isEqualTo("Our own page");
+        assertThat(answers)
+                .allMatch(answer -> answer.status() == 401 && "Gatehouse".equals(answer.header("WWW-Authenticate")));
     }
 }

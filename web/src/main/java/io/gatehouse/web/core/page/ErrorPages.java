@@ -35,6 +35,7 @@ public record ErrorPages(Map<Integer, Path> files, MediaTypes mediaTypes) {
 
     public void send(HttpServletResponse response, String requestId, Refusal refusal) throws IOException {
         refusal.headers().forEach(response::setHeader);
+        Challenge.addIfDue(response, refusal.status());
         response.setHeader(REQUEST_ID_HEADER, requestId);
         Path file = files.get(refusal.status());
         if (file != null && Files.isReadable(file)) {

@@ -21,6 +21,7 @@ import io.gatehouse.web.core.exchange.Reply;
 import io.gatehouse.web.core.exchange.RequestLog;
 import io.gatehouse.web.core.exchange.SideCall;
 import io.gatehouse.web.core.exchange.Unwinding;
+import io.gatehouse.web.core.page.Challenge;
 import io.gatehouse.web.core.page.ErrorPages;
 import io.gatehouse.web.core.page.MediaTypes;
 import io.gatehouse.web.core.page.Pages;
@@ -176,17 +177,18 @@ final class ErrorFilter implements GatewayFilter {
             exchange.redirect(302, rule.uri());
         } else if (rule.resource().equals(ErrorRule.FILE)) {
             Path file = rule.file(root);
-            Pages.send(
-                    response,
-                    rule.keepsStatus() ? status : 200,
-                    mediaTypes.of(file),
-                    fill(Files.readAllBytes(file), exchange));
+            send(exchange, rule.keepsStatus() ? status : 200, mediaTypes.of(file), Files.readAllBytes(file));
         } else {
             SideCall.Answer page = new SideCall("GET", rule.uri(), SideCall.languageOf(exchange), null)
                     .run(exchange, requireNonNull(servlets.get(rule.resource())));
             String type = requireNonNullElse(page.headers().first("Content-Type"), "text/html");
-            Pages.send(response, rule.keepsStatus() ? status : page.status(), type, fill(page.body(), exchange));
+            send(exchange, rule.keepsStatus() ? status : page.status(), type, page.body());
         }
+    }
+
+    private void send(Exchange exchange, int status, String type, byte[] page) throws IOException {
+        Challenge.addIfDue(exchange.response(), status);
+        Pages.send(exchange.response(), status, type, fill(page, exchange));
     }
 
     private byte[] fill(byte[] page, Exchange exchange) {

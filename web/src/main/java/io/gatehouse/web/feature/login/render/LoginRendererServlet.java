@@ -15,6 +15,7 @@ import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.SideCall;
+import io.gatehouse.web.core.page.Challenge;
 import io.gatehouse.web.core.page.Pages;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
@@ -135,6 +136,7 @@ public final class LoginRendererServlet implements GatewayServlet {
                                     .forEach(value -> reply.headers().add(name, value));
                         }));
         exchange.response().setHeader("Content-Security-Policy", "frame-ancestors 'self'");
+        Challenge.addIfDue(exchange.response(), status);
         Pages.send(
                 exchange.response(),
                 status,
@@ -153,6 +155,7 @@ public final class LoginRendererServlet implements GatewayServlet {
 
     /** What the gateway writes is ASCII, and a template's characters stand for its bytes. */
     private void send(Exchange exchange, int status, String type, String content) throws IOException {
+        Challenge.addIfDue(exchange.response(), status);
         Pages.send(exchange.response(), status, withCharset(type), content.getBytes(ISO_8859_1));
     }
 
