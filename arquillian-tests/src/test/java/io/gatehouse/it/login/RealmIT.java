@@ -141,7 +141,7 @@ class RealmIT extends LoginTest {
         String saltAndHash = "$c2l4dGVlbiBieXRlIHNsdA$" + "B".repeat(43);
         assertThat(logInWithStored("$unheard-of$1" + saltAndHash).body()).contains("password is wrong");
         assertThat(logInWithStored("$argon2id$v=19$m=9999999,t=1,p=1" + saltAndHash))
-                .matches(page -> page.status() == 503);
+                .matches(page -> page.status() == 503 && page.body().contains("cannot be checked"));
         await().untilAsserted(() -> assertThat(log())
                 .contains("'" + user + "' in user_account has an unknown format", "-Xmx")
                 .doesNotContain("unheard-of", "BBBB"));

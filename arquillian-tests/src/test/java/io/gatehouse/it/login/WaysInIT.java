@@ -61,6 +61,7 @@ class WaysInIT extends LoginTest {
         serveWith(flow, "BodyReadSize=600");
         assertThat(soap(envelope("wrong", "")))
                 .matches(fault -> fault.status() == 401
+                        && fault.header("WWW-Authenticate") != null
                         && fault.body().contains("<faultstring>The user name or password is wrong."));
         assertThat(soap("<!DOCTYPE a [<!ENTITY p '" + Gateway.PASSWORD + "'>]>" + envelope("&p;", ""))
                         .status())
@@ -98,6 +99,43 @@ class WaysInIT extends LoginTest {
                 .doesNotContain(secret, recovery.replace("-", ""));
 
         assertThat(gateway.command("", "user", "reset-totp", user).exitCode()).isZero();
+        assertThat(gateway.client().logIn("/", user).body()).contains("Set up your authenticator");
+    }
+
+    private Message logInToRealm(String name, String table) {
+        gateway.database.sql("CREATE OR REPLACE VIEW " + table + " AS SELECT user_id, password FROM user_account");
+        serveWith(
+                "<auth><Realm name='" + name + "'><UserDatabase userTable='" + table + "'/>"
+                        + "<Flow><Step type='password'/><Step type='totp'/></Flow></Realm></auth>",
+                "Realm=" + name);
+        client = gateway.client();
+        return client.logIn("/", user);
+    }
+
+    @Test
+    void authenticatorsFollowARealmThatIsRenamedOrMovedAndNeverLapse() {
+        Message enrol = logInToRealm("shop", "customers");
+        String secret = enrol.find("<pre>([A-Z2-7]{32})</pre>");
+        String recovery = client.submit(enrol, "isiwebotp=" + code(secret, 0)).find("((?:[A-Z2-7]{4}-){3}[A-Z2-7]{4})");
+
+        // As the first release left it, which kept no record of where a realm's users are.
+        gateway.database.sql("DELETE FROM conf WHERE cachename = '@directories'");
+        assertThat(logInToRealm("bazaar", "customers").body()).contains("belongs to a realm that is no longer");
+        assertThat(logInToRealm("shop", "customers").body())
+                .contains("isiwebotp")
+                .doesNotContain("Set up your authenticator");
+
+        Message renamed = logInToRealm("store", "customers");
+        assertThat(renamed.body()).doesNotContain("Set up your authenticator");
+        assertThat(client.submit(renamed, "isiwebotp=" + code(secret, 1)).status())
+                .isEqualTo(302);
+        Message moved = logInToRealm("store", "buyers");
+        assertThat(client.submit(moved, "isiwebotp=" + recovery).status()).isEqualTo(302);
+
+        assertThat(logInToRealm("market", "visitors").body()).contains("belongs to a realm that is no longer");
+        assertThat(gateway.command("", "user", "reset-totp", user, "--realm", "store")
+                        .exitCode())
+                .isZero();
         assertThat(gateway.client().logIn("/", user).body()).contains("Set up your authenticator");
     }
 

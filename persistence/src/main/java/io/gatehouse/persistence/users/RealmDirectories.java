@@ -76,10 +76,11 @@ public record RealmDirectories(ConnectionPool pool) {
         return entries.stream().filter(test).map(Entry::directory).findFirst();
     }
 
+    /** Those whose directory holds authenticators come first. */
     private static List<Entry> entries(Sql sql) throws SQLException {
         return sql.list(
                 "SELECT split_part(parameter, ' ', 1), split_part(parameter, ' ', 2), value FROM conf"
-                        + " WHERE cachename = ? ORDER BY value",
+                        + " WHERE cachename = ? ORDER BY NOT EXISTS (SELECT FROM totp_secret WHERE directory = value), value",
                 row -> new Entry(row.getString(1), row.getString(2), row.getString(3)),
                 SECTION);
     }

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /**
  * A realm in service.
  *
- * @param directory see {@link TotpStore}
+ * @param directory tells user databases apart: the realm's name, or {@link TotpStore#OWN_USERS}
  * @param revocations present if the users are the gateway's own
  */
 public record Realm(

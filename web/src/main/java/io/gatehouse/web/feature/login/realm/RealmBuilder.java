@@ -10,6 +10,7 @@ import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.session.StoredSession;
+import io.gatehouse.persistence.users.RealmDirectories;
 import io.gatehouse.persistence.users.Revocations;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.flow.Flow;
@@ -21,6 +22,7 @@ import io.gatehouse.realm.steps.CertificateStep;
 import io.gatehouse.realm.steps.ChangePasswordStep;
 import io.gatehouse.realm.steps.PasswordStep;
 import io.gatehouse.realm.steps.SoapStep;
+import io.gatehouse.realm.totp.TotpSecrets;
 import io.gatehouse.realm.totp.TotpStep;
 import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.RoleMapping;
@@ -30,14 +32,18 @@ import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.core.component.SessionEnds;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.component.UserClasses;
+import io.gatehouse.web.core.page.LogText;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.logging.Logger;
+import java.util.stream.Collectors;
 
 /** Puts a realm of auth.xml into service. */
 final class RealmBuilder {
+    private static final Logger LOG = Logger.getLogger(RealmBuilder.class.getName());
     private static final ConnectionPool.Limits POOL = new ConnectionPool.Limits(10, Duration.ofSeconds(5));
 
     private final Setup setup;
@@ -45,15 +51,13 @@ final class RealmBuilder {
     private final Services services;
     private final String directory;
     private final JdbcRealm users;
+    private final TotpSecrets secrets;
 
     RealmBuilder(Setup setup, RealmConfig config) {
         this.setup = setup;
         this.config = config;
         this.services = setup.services();
-        boolean own = config.database()
-                .map(given -> !given.isSet(RealmConfig.CONNECT_STRING)
-                        && given.get(RealmConfig.USER_TABLE).equals(UserTables.OWN.users()))
-                .orElse(true);
+        boolean own = hasOwnUsers(config);
         this.directory = own ? TotpStore.OWN_USERS : config.name();
         ConnectionPool pool = config.database()
                 .flatMap(RealmBuilder::address)
@@ -70,6 +74,39 @@ final class RealmBuilder {
                         .map(given -> options(given, own))
                         .orElse(new JdbcRealm.Options(UserTables.OWN, StoredPasswords.ANY, true)),
                 Throttles.of(services.database().pool(), services.keys().userDataKey(), directory, limits));
+        this.secrets = own
+                ? new StoredTotpSecrets(secondFactors(TotpStore.OWN_USERS))
+                : registeredSecrets(config.database().orElseThrow());
+    }
+
+    private static boolean hasOwnUsers(RealmConfig realm) {
+        return realm.database()
+                .map(given -> !given.isSet(RealmConfig.CONNECT_STRING)
+                        && given.get(RealmConfig.USER_TABLE).equals(UserTables.OWN.users()))
+                .orElse(true);
+    }
+
+    /** Also for a realm without a totp step, which may have had one. */
+    private TotpSecrets registeredSecrets(Settings database) {
+        RealmDirectories directories = new RealmDirectories(services.database().pool());
+        String location = address(database).map(DatabaseAddress::toString).orElse("") + " "
+                + database.get(RealmConfig.USER_TABLE);
+        Set<String> inService = setup.auth().realms().values().stream()
+                .filter(realm -> !hasOwnUsers(realm))
+                .map(RealmConfig::name)
+                .collect(Collectors.toSet());
+        return new StoredTotpSecrets(secondFactors(directories.register(config.name(), location)), user -> {
+            Optional<String> orphan = directories.orphanHolding(user, inService);
+            orphan.ifPresent(old -> LOG.warning(LogText.of("'" + user + "' of the realm " + config.name()
+                    + " is refused: the realm " + old
+                    + " is gone, and has an authenticator for that name. Bring it back,"
+                    + " or run 'gatehouse user reset-totp' with --realm " + old + ".")));
+            return orphan.isPresent();
+        });
+    }
+
+    private TotpStore secondFactors(String storedUnder) {
+        return services.database().secondFactors(services.keys().userDataKey(), storedUnder);
     }
 
     static Optional<DatabaseAddress> address(Settings database) {
@@ -151,8 +188,7 @@ final class RealmBuilder {
             case CHANGEPASSWORD -> new ChangePasswordStep(users, settings.get(Step.MIN_LENGTH));
             case TOTP ->
                 new TotpStep(
-                        new StoredTotpSecrets(services.database()
-                                .secondFactors(services.keys().userDataKey(), directory)),
+                        secrets,
                         users.throttle(),
                         settings.get(Step.ISSUER),
                         ValueTypes.choice(TotpStep.Unenrolled.class).parse(settings.get(Step.UNENROLLED)),
