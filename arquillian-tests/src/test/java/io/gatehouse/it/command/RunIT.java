@@ -1,5 +1,7 @@
 package io.gatehouse.it.command;
 
+import static org.awaitility.Awaitility.await;
+import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -74,6 +76,8 @@ class RunIT {
                     .isEqualTo("admin\tadmin\n");
             assertRefused(new GatehouseProcess(home, Map.of()).runToEnd(Map.of()), "already running");
 
+            assertAKilledDatabaseComesBack(home, client);
+
             gateway.kill();
             gateway.start();
             assertThat(gateway.output()).doesNotContain("password");
@@ -89,6 +93,20 @@ class RunIT {
             assertThat(home.resolve("master.key")).doesNotExist();
             assertThat(gateway.processesOfHome()).isEmpty();
         }
+    }
+
+    private static void assertAKilledDatabaseComesBack(Path home, Client loggedIn) throws IOException {
+        Path pidFile = home.resolve("database/data/postmaster.pid");
+        String killed = Files.readAllLines(pidFile).get(0);
+
+        assertThat(ProcessHandle.of(Long.parseLong(killed)).orElseThrow().destroyForcibly())
+                .isTrue();
+
+        await().atMost(Duration.ofSeconds(15))
+                .ignoreExceptions()
+                .until(() -> !Files.readAllLines(pidFile).get(0).equals(killed)
+                        && Files.readString(pidFile).contains("ready")
+                        && loggedIn.get("/").body().contains("Hello, admin"));
     }
 
     private static void assertDatabaseIsDurableAndLocked(Path home) throws IOException, SQLException {

@@ -1,5 +1,8 @@
 package io.gatehouse.launcher.postgres;
 
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.logging.Logger;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
 import java.io.IOException;
@@ -10,9 +13,11 @@ import java.nio.file.StandardOpenOption;
 
 /**
  * One process's use of a home's database. The first user starts it and the last one stops it; file locks keep count,
- * so a process that is killed counts no longer.
+ * so a process that is killed counts no longer. If the server dies meanwhile, a user starts it again on the same port.
  */
 public final class EmbeddedPostgres implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(EmbeddedPostgres.class.getName());
+    private static final int WATCH_MILLIS = 500;
     private static final int TURN_BYTE = 0;
     private static final int USE_BYTE = 1;
 
@@ -20,6 +25,8 @@ public final class EmbeddedPostgres implements AutoCloseable {
     private final FileLock use;
     private final PostgresCluster cluster;
     private final String url;
+    private final int port;
+    private volatile boolean closing;
 
     private EmbeddedPostgres(Path folder, FileChannel locks) throws IOException {
         this.locks = locks;
@@ -32,6 +39,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
                         + ", but its server cannot be found. Stop that process first.");
             }
             url = cluster.startAndGetUrl();
+            port = cluster.port().orElseThrow();
             use = locks.lock(USE_BYTE, 1, true);
         }
     }
@@ -43,10 +51,35 @@ public final class EmbeddedPostgres implements AutoCloseable {
                 StandardOpenOption.READ,
                 StandardOpenOption.WRITE);
         try {
-            return new EmbeddedPostgres(folder, locks);
+            EmbeddedPostgres postgres = new EmbeddedPostgres(folder, locks);
+            Thread watch = new Thread(postgres::watch, "gatehouse-database-watch");
+            watch.setDaemon(true);
+            watch.start();
+            return postgres;
         } catch (IOException | RuntimeException e) {
             locks.close();
             throw e;
+        }
+    }
+
+    private void watch() {
+        while (!closing) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(WATCH_MILLIS));
+            try {
+                restartIfGone();
+            } catch (IOException | RuntimeException e) {
+                LOG.severe("The embedded database stays down for now: " + e.getMessage());
+            }
+        }
+    }
+
+    private synchronized void restartIfGone() throws IOException {
+        if (closing || cluster.isRunning()) {
+            return;
+        }
+        LOG.warning("The embedded database has died, and is started again.");
+        try (FileLock turn = locks.lock(TURN_BYTE, 1, false)) {
+            cluster.start(() -> port);
         }
     }
 
@@ -62,9 +95,10 @@ public final class EmbeddedPostgres implements AutoCloseable {
 
     @Override
     public synchronized void close() throws IOException {
-        if (!locks.isOpen()) {
+        if (closing) {
             return;
         }
+        closing = true;
         try (locks;
                 FileLock turn = locks.lock(TURN_BYTE, 1, false)) {
             use.release();

@@ -1,5 +1,6 @@
 package io.gatehouse.launcher.postgres;
 
+import java.util.function.IntSupplier;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -107,6 +108,15 @@ final class PostgresCluster {
     /** Takes over a server that is still running, as after kill -9 of the gateway. */
     String startAndGetUrl() throws IOException {
         String password = Files.readString(passwordFile).strip();
+        start(PostgresCluster::freePort);
+        return "postgresql://" + USER + ":" + password + "@127.0.0.1:" + port().orElseThrow() + "/postgres";
+    }
+
+    boolean isRunning() throws IOException {
+        return server().isPresent();
+    }
+
+    void start(IntSupplier ports) throws IOException {
         for (int tries = 0; port().isEmpty(); tries++) {
             if (tries == START_TRIES) {
                 throw failure("did not start");
@@ -115,7 +125,7 @@ final class PostgresCluster {
             stop();
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(500L * tries));
             Files.deleteIfExists(data.resolve("postmaster.pid"));
-            String options = "-p " + freePort() + " -c listen_addresses=127.0.0.1 -c unix_socket_directories="
+            String options = "-p " + ports.getAsInt() + " -c listen_addresses=127.0.0.1 -c unix_socket_directories="
                     + " -c fsync=on -c synchronous_commit=on -c max_connections=300 -c log_checkpoints=off -c log_min_error_statement=panic -c log_error_verbosity=terse";
             binaries.run(
                     log,
@@ -131,7 +141,6 @@ final class PostgresCluster {
                     "-o",
                     options);
         }
-        return "postgresql://" + USER + ":" + password + "@127.0.0.1:" + port().orElseThrow() + "/postgres";
     }
 
     void stop() throws IOException {
