@@ -25,7 +25,7 @@ import java.util.Map;
 
 /** The gateway's own database: up to date, and known to belong to this master key. */
 public final class GatewayDatabase implements AutoCloseable {
-    private static final ConnectionPool.Limits LIMITS = new ConnectionPool.Limits(20, Duration.ofSeconds(5));
+    private static final ConnectionPool.Limits LIMITS = new ConnectionPool.Limits(10, Duration.ofSeconds(5));
 
     private final ConnectionPool pool;
     private final Entities entities;

@@ -1,5 +1,6 @@
 package io.gatehouse.testing;
 
+import java.time.Duration;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -13,6 +14,7 @@ public final class Relay implements AutoCloseable {
     private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
     private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
     private volatile CountDownLatch flowing = new CountDownLatch(0);
+    private volatile Duration firstAnswerDelay = Duration.ZERO;
 
     private interface Job {
         void run() throws IOException, InterruptedException;
@@ -24,7 +26,10 @@ public final class Relay implements AutoCloseable {
                 Socket client = kept(listener.accept());
                 Socket server = kept(new Socket(InetAddress.getLoopbackAddress(), serverPort));
                 start(() -> copy(client, server));
-                start(() -> copy(server, client));
+                start(() -> {
+                    Thread.sleep(firstAnswerDelay.toMillis());
+                    copy(server, client);
+                });
             }
         });
     }
@@ -59,6 +64,11 @@ public final class Relay implements AutoCloseable {
 
     public int port() {
         return listener.getLocalPort();
+    }
+
+    /** The server's first bytes on each new connection come this late. */
+    public void delayHandshakes(Duration delay) {
+        firstAnswerDelay = delay;
     }
 
     /** Connections stay open, but nothing passes. */

@@ -64,7 +64,8 @@ public final class Backup {
                 Statement statement = connection.createStatement()) {
             connection.setAutoCommit(false);
             connection.setReadOnly(true);
-            connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
+            // For this transaction only: behind a pooler, the session is shared with others.
+            statement.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ");
             int schema = schema(statement);
             if (schema > Migrations.latest()) {
                 throw new BadBackupException("A later release of Gatehouse has migrated it. Back it up with that one.");

@@ -1,5 +1,7 @@
 package io.gatehouse.persistence.database;
 
+import java.util.UUID;
+import java.util.stream.Stream;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
@@ -19,6 +21,8 @@ public final class ChangeFeed implements AutoCloseable {
     private static final int HEARTBEAT_MILLIS = 200;
     private static final long TRUST_NANOS = TimeUnit.MILLISECONDS.toNanos(800);
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final long POOLER_RETRY_NANOS = TimeUnit.MINUTES.toNanos(1);
+    private static final String TRIAL_CHANNEL = "gatehouse_trial";
 
     public interface Listener {
         void changed(String id);
@@ -66,48 +70,72 @@ public final class ChangeFeed implements AutoCloseable {
     private void run() {
         boolean failedBefore = false;
         while (!closed) {
+            long pause = RETRY_NANOS;
             try (Connection connection = address.dataSource().getConnection();
                     Statement statement = connection.createStatement()) {
+                if (Pooler.isInFrontOf(connection) && !carriesNotifications(statement)) {
+                    pause = POOLER_RETRY_NANOS;
+                    throw new SQLException("its pooler carries no notifications, so the database is asked instead");
+                }
+                requirePrimary(connection);
                 statement.execute("LISTEN " + channel);
-                proveDelivery(connection.unwrap(PGConnection.class));
                 listeners.forEach(Listener::missedChanges);
                 failedBefore = false;
-                listen(statement, connection.unwrap(PGConnection.class));
+                listen(connection);
             } catch (SQLException | StoreUnavailableException e) {
                 trustedUntil = System.nanoTime();
                 LOG.log(
                         failedBefore ? Level.FINE : Level.WARNING,
                         "Changes in " + address + " cannot be followed: " + e.getMessage());
                 failedBefore = true;
-                LockSupport.parkNanos(RETRY_NANOS);
+                LockSupport.parkNanos(pause);
             }
         }
     }
 
-    /** Behind a pooler in transaction mode LISTEN succeeds and then hears nothing from others. */
-    private void proveDelivery(PGConnection connection) throws SQLException {
+    /**
+     * In transaction mode LISTEN succeeds, and what is announced later goes to whoever then has that server process. So
+     * the trial has a quiet channel, and a message that cannot have been waiting.
+     */
+    private boolean carriesNotifications(Statement statement) throws SQLException {
+        String message = UUID.randomUUID().toString();
+        statement.execute("LISTEN " + TRIAL_CHANNEL);
         try (Connection other = address.dataSource().getConnection()) {
-            announce(other, channel, List.of(""));
+            announce(other, TRIAL_CHANNEL, List.of(message));
         }
-        if (connection.getNotifications(2000).length == 0) {
-            throw new SQLException("notifications do not arrive");
+        PGConnection connection = statement.getConnection().unwrap(PGConnection.class);
+        for (PGNotification[] heard; (heard = connection.getNotifications(2000)).length > 0; ) {
+            if (Stream.of(heard).map(PGNotification::getParameter).anyMatch(message::equals)) {
+                return true;
+            }
         }
+        return false;
     }
 
-    private void listen(Statement statement, PGConnection connection) throws SQLException {
+    private void listen(Connection connection) throws SQLException {
+        PGConnection postgres = connection.unwrap(PGConnection.class);
         while (!closed) {
             long asked = System.nanoTime();
             // Notifications that were pending arrive before this answer.
-            statement.execute("");
-            deliver(connection.getNotifications());
+            requirePrimary(connection);
+            deliver(postgres.getNotifications());
             trustedUntil = asked + TRUST_NANOS;
-            deliver(connection.getNotifications(HEARTBEAT_MILLIS));
+            deliver(postgres.getNotifications(HEARTBEAT_MILLIS));
+        }
+    }
+
+    /** A former primary keeps its connections, and has nothing more to tell them. */
+    private void requirePrimary(Connection connection) throws SQLException {
+        if (!ServerState.isWritable(connection, address.product())) {
+            throw new SQLException("it is not the primary");
         }
     }
 
     private void deliver(PGNotification[] notifications) {
         for (PGNotification notification : notifications) {
-            listeners.forEach(listener -> listener.changed(notification.getParameter()));
+            if (!notification.getName().equals(TRIAL_CHANNEL)) {
+                listeners.forEach(listener -> listener.changed(notification.getParameter()));
+            }
         }
     }
 

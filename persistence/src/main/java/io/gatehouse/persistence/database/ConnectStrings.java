@@ -1,5 +1,8 @@
 package io.gatehouse.persistence.database;
 
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -15,6 +18,7 @@ import java.util.regex.Pattern;
 
 /** Reads connection strings. A fault is an {@link IllegalArgumentException} that never repeats the password. */
 public final class ConnectStrings {
+    private static final int SOCKET_SECONDS = 5;
     private static final Pattern URI_FORM = Pattern.compile(
             "(?:postgres(?:ql)?:|mariadb:|mysql:)?//(?:([^:@/]*)(?::([^/]*))?@)?([^/?@]*)(?:/([^?@]*))?(?:\\?(.*))?");
     private static final Pattern KEYWORD = Pattern.compile("\\G\\s*(\\w+)\\s*=\\s*(?:'((?:\\\\.|[^'\\\\])*+)'|(\\S+))");
@@ -51,6 +55,10 @@ public final class ConnectStrings {
 
     /** libpq's URI form, or its {@code keyword=value} form. */
     public static DatabaseAddress postgres(String text) {
+        return postgres(text, System.getenv());
+    }
+
+    static DatabaseAddress postgres(String text, Map<String, String> environment) {
         Map<String, String> given = text.matches("(?s)\\w+\\s*=.*") ? keywords(text) : uri(text, "postgres");
         List<String> hosts = hosts(given, 5432);
         String user = given.getOrDefault("user", System.getProperty("user.name"));
@@ -59,7 +67,7 @@ public final class ConnectStrings {
                 "user", user,
                 "ApplicationName", "gatehouse",
                 "connectTimeout", "3",
-                "socketTimeout", "5",
+                "socketTimeout", String.valueOf(SOCKET_SECONDS),
                 "tcpKeepAlive", "true",
                 "targetServerType", hosts.size() > 1 ? "primary" : "any",
                 // Otherwise the text of an error can quote the values of a row.
@@ -73,6 +81,13 @@ public final class ConnectStrings {
             }
             properties.put(property, driverValue(name, value));
         });
+        // For libpq it covers the whole handshake; the driver has a limit for each answer too.
+        int handshakeSeconds = Integer.parseInt(given.getOrDefault("connect_timeout", "0"));
+        if (handshakeSeconds > SOCKET_SECONDS) {
+            properties.put("socketTimeout", String.valueOf(handshakeSeconds));
+            properties.put("sslResponseTimeout", handshakeSeconds + "000");
+        }
+        RootCertificates.applyTo(properties, environment);
         return new DatabaseAddress(Product.POSTGRESQL, hosts, database, Map.copyOf(properties));
     }
 
@@ -85,13 +100,28 @@ public final class ConnectStrings {
             throw new IllegalArgumentException("it names no database; write //host:port/database");
         }
         String seconds = given.remove("connect_timeout");
-        given.putIfAbsent("connectTimeout", seconds == null ? "3000" : driverValue("connect_timeout", seconds) + "000");
-        given.putIfAbsent("socketTimeout", "5000");
-        given.putIfAbsent("sslMode", "disable");
-        return new DatabaseAddress(Product.MARIADB, hosts, database, Map.copyOf(given));
+        Map<String, String> properties = new HashMap<>(Map.of(
+                "connectTimeout", (seconds == null ? SOCKET_SECONDS : driverValue("connect_timeout", seconds)) + "000",
+                "socketTimeout", SOCKET_SECONDS + "000",
+                "sslMode", "disable"));
+        given.forEach((name, value) -> properties.put(mariaDbName(name), value));
+        if (!properties.getOrDefault("socketTimeout", "").matches("\\d{1,8}")) {
+            throw new IllegalArgumentException("socketTimeout is not a number of milliseconds");
+        }
+        return new DatabaseAddress(Product.MARIADB, hosts, database, Map.copyOf(properties));
     }
 
-    private static String driverValue(String name, String value) {
+    /** The driver ignores case, so of two spellings either might win. The command line client writes ssl-mode. */
+    private static String mariaDbName(String name) {
+        return Stream.concat(
+                        Stream.of("connectTimeout", "socketTimeout", "sslMode"),
+                        DatabaseAddress.OLDER_TLS_OPTIONS.stream())
+                .filter(name.replaceAll("[-_]", "")::equalsIgnoreCase)
+                .findFirst()
+                .orElse(name);
+    }
+
+    private static String driverValue(String name, String written) {
         List<String> allowed = name.equals("sslmode")
                 ? List.of("disable", "allow", "prefer", "require", "verify-ca", "verify-full")
                 : LIBPQ_VALUES.keySet().stream()
@@ -99,6 +129,7 @@ public final class ConnectStrings {
                         .map(key -> key.split("=")[1])
                         .sorted()
                         .toList();
+        String value = allowed.isEmpty() ? written : written.toLowerCase(Locale.ROOT);
         if (!allowed.isEmpty() && !allowed.contains(value)) {
             throw new IllegalArgumentException(name + " is '" + value + "'. Allowed: " + String.join(", ", allowed));
         }
@@ -115,7 +146,7 @@ public final class ConnectStrings {
                     "it is not of the form " + (scheme.equals("postgres") ? "postgresql:" : "")
                             + "//user:password@host:port/database?options; special characters need percent-encoding");
         }
-        Map<String, String> given = new HashMap<>();
+        Map<String, String> given = new LinkedHashMap<>();
         List<String> parts = List.of("user", "password", "host", "dbname");
         for (int i = 0; i < parts.size(); i++) {
             String part = uri.group(i + 1);
@@ -126,7 +157,7 @@ public final class ConnectStrings {
         for (String option : requireNonNullElse(uri.group(5), "").split("&")) {
             String[] pair = option.split("=", 2);
             if (!option.isEmpty()) {
-                given.put(decode(pair[0]), pair.length == 2 ? decode(pair[1]) : "");
+                given.put(optionName(decode(pair[0])), pair.length == 2 ? decode(pair[1]) : "");
             }
         }
         return given;
@@ -138,7 +169,7 @@ public final class ConnectStrings {
         int end = 0;
         while (pair.find()) {
             given.put(
-                    pair.group(1),
+                    optionName(pair.group(1)),
                     pair.group(2) == null ? pair.group(3) : pair.group(2).replaceAll("\\\\(.)", "$1"));
             end = pair.end();
         }
@@ -164,6 +195,12 @@ public final class ConnectStrings {
             hosts.add((host.group(1).isEmpty() ? "localhost" : host.group(1)) + ":" + port);
         }
         return List.copyOf(hosts);
+    }
+
+    /** Other names keep their case, which matters to the plugins of MariaDB's driver. */
+    private static String optionName(String written) {
+        String name = written.toLowerCase(Locale.ROOT);
+        return LIBPQ_OPTIONS.containsKey(name) || List.of("host", "port", "dbname").contains(name) ? name : written;
     }
 
     private static String decode(String text) {

@@ -296,6 +296,11 @@ public final class MultiLevelStore implements SessionStore, ChangeFeed.Listener 
         return Math.max(main.reap(batchSize), backup.reap(batchSize));
     }
 
+    @Override
+    public boolean holdsSealedFrom(long before) {
+        return backup.holdsSealedFrom(before);
+    }
+
     /** Whether the backup store has everything. */
     public boolean isBackedUp() {
         return queue.isEmpty();

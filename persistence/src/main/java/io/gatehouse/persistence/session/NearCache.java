@@ -166,6 +166,16 @@ public final class NearCache implements SessionStore, ChangeFeed.Listener {
     }
 
     @Override
+    public boolean isReady() {
+        return store.isReady();
+    }
+
+    @Override
+    public boolean holdsSealedFrom(long before) {
+        return store.holdsSealedFrom(before);
+    }
+
+    @Override
     public void close() {
         feed.close();
         store.close();

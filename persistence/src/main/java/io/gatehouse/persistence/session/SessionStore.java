@@ -42,6 +42,16 @@ public interface SessionStore extends AutoCloseable {
     /** Ends at most that many expired sessions, and returns how many. */
     int reap(int batchSize);
 
+    /** False while sessions cannot be both read and written. It never throws. */
+    default boolean isReady() {
+        return true;
+    }
+
+    /** Whether a living session that was made before this second may have values sealed in a database. */
+    default boolean holdsSealedFrom(long before) {
+        return false;
+    }
+
     @Override
     void close();
 }

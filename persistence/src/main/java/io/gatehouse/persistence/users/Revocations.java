@@ -1,5 +1,7 @@
 package io.gatehouse.persistence.users;
 
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.ObjLongConsumer;
 import io.gatehouse.persistence.database.ChangeFeed;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.StoreUnavailableException;
@@ -22,24 +24,40 @@ public final class Revocations implements ChangeFeed.Listener, AutoCloseable {
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(800);
 
     private final ConnectionPool pool;
-    private final Consumer<String> onRevoked;
+    private final ObjLongConsumer<String> onRevoked;
     private final Map<String, Long> generations = new ConcurrentHashMap<>();
+    private final Map<String, Long> untold = new ConcurrentHashMap<>();
     private final AtomicLong latest = new AtomicLong();
     private final AtomicLong nextPoll = new AtomicLong(System.nanoTime());
+    private final Thread thread = new Thread(this::run, "gatehouse-revocations");
     private final ChangeFeed feed;
+    private volatile boolean closed;
 
-    /** {@code onRevoked} hears the name of each user who is revoked while this node runs. */
+    /** For a listener that needs only the name. */
     public Revocations(ConnectionPool pool, Consumer<String> onRevoked) {
+        this(pool, (user, generation) -> onRevoked.accept(user));
+    }
+
+    /**
+     * {@code onRevoked} hears the name and number of each revocation while this node runs, with or without notifications,
+     * and again for as long as it throws. By then the user may have logged in anew.
+     */
+    public Revocations(ConnectionPool pool, ObjLongConsumer<String> onRevoked) {
         this.pool = pool;
         this.onRevoked = onRevoked;
         load();
+        untold.clear();
         this.feed = new ChangeFeed(pool.address(), "gatehouse_revocation");
         feed.subscribe(this);
+        thread.setDaemon(true);
+        thread.start();
     }
 
     /** To be read before a password is checked, so that a reset during the check voids the login. */
     public long latest() {
-        pollIfInDoubt();
+        if (!feed.isCurrent()) {
+            poll();
+        }
         return latest.get();
     }
 
@@ -53,24 +71,44 @@ public final class Revocations implements ChangeFeed.Listener, AutoCloseable {
         if (!feed.isCurrent()
                 && System.nanoTime() - due >= 0
                 && nextPoll.compareAndSet(due, System.nanoTime() + POLL_NANOS)) {
-            try {
-                load();
-            } catch (StoreUnavailableException e) {
-                LOG.log(Level.FINE, "While the database is down, nobody can be revoked either.", e);
-            }
+            poll();
+        }
+    }
+
+    private void poll() {
+        try {
+            load();
+        } catch (StoreUnavailableException e) {
+            LOG.log(Level.FINE, "While the database is down, nobody can be revoked either.", e);
+        }
+    }
+
+    /** A user who only holds a stream open sends no request that would make the node look. */
+    private void run() {
+        poll();
+        while (!closed) {
+            pollIfInDoubt();
+            untold.forEach(this::tell);
+            LockSupport.parkNanos(POLL_NANOS / 4);
+        }
+    }
+
+    private void tell(String user, long generation) {
+        try {
+            onRevoked.accept(user, generation);
+            untold.remove(user, generation);
+        } catch (RuntimeException e) {
+            LOG.log(
+                    e instanceof StoreUnavailableException ? Level.FINE : Level.WARNING,
+                    "A revoked user's sessions cannot be ended yet.",
+                    e);
         }
     }
 
     @Override
     public void changed(String user) {
-        if (!user.isEmpty()) {
-            load();
-            try {
-                onRevoked.accept(user);
-            } catch (StoreUnavailableException e) {
-                LOG.info("A revoked user's sessions will end when they are next used: " + e.getMessage());
-            }
-        }
+        load();
+        LockSupport.unpark(thread);
     }
 
     @Override
@@ -85,8 +123,12 @@ public final class Revocations implements ChangeFeed.Listener, AutoCloseable {
                 query.setLong(1, latest.get());
                 try (ResultSet rows = query.executeQuery()) {
                     while (rows.next()) {
-                        generations.merge(rows.getString(1), rows.getLong(2), Math::max);
-                        latest.accumulateAndGet(rows.getLong(2), Math::max);
+                        String user = rows.getString(1);
+                        long generation = rows.getLong(2);
+                        generations.merge(user, generation, Math::max);
+                        if (latest.getAndAccumulate(generation, Math::max) < generation) {
+                            untold.merge(user, generation, Math::max);
+                        }
                     }
                     return true;
                 }
@@ -96,6 +138,7 @@ public final class Revocations implements ChangeFeed.Listener, AutoCloseable {
 
     @Override
     public void close() {
+        closed = true;
         feed.close();
     }
 }

@@ -1,5 +1,7 @@
 package io.gatehouse.persistence.database;
 
+import java.sql.SQLException;
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -29,6 +31,40 @@ class ConnectStringsTest {
         assertThat(ConnectStrings.postgres(
                         "host=one,[::1] port=5432,6000 dbname=db user=me password='p@ss+w' sslmode=verify-full"))
                 .isEqualTo(uri);
+    }
+
+    @Test
+    void caseDoesNotMatter() {
+        assertThat(ConnectStrings.postgres("postgresql://h/d?SSLMode=Verify-Full&User=me"))
+                .isEqualTo(ConnectStrings.postgres("HOST=h dbName=d user=me sslmode=verify-full"));
+        assertThat(ConnectStrings.mariaDb("//h/d?sslmode=trust&SOCKETTIMEOUT=9&Password=x"))
+                .isEqualTo(ConnectStrings.mariaDb("//h/d?sslMode=trust&socketTimeout=9&password=x"));
+    }
+
+    @Test
+    void theSystemsAuthoritiesAlwaysGoWithACheckOfTheName() {
+        Map<String, String> environment = Map.of("SSL_CERT_FILE", "bundle.pem");
+
+        assertThat(ConnectStrings.postgres("sslmode=require sslrootcert=system", environment)
+                        .properties())
+                .containsAllEntriesOf(Map.of("sslmode", "verify-full", "sslrootcert", "bundle.pem"));
+        assertThatThrownBy(() -> ConnectStrings.postgres("sslmode=disable sslrootcert=system", environment))
+                .hasMessageContaining("contradicts");
+    }
+
+    @Test
+    void optionsWithoutEffectAreNamedWithoutTheirValues() {
+        assertThat(ConnectStrings.mariaDb("//h/d?requireSSL=hunter2&serversslcert=ca.pem&tcpkeepalive=true")
+                        .warnings())
+                .satisfiesExactly(
+                        warning -> assertThat(warning).contains("'requireSSL'").doesNotContain("hunter2"),
+                        warning -> assertThat(warning).startsWith("serverSslCert"));
+        assertThat(ConnectStrings.mariaDb("//u:p@h/d?usessl=true&serverSslCert=ca.pem")
+                        .warnings())
+                .isEmpty();
+        assertThat(ConnectStrings.postgres("sslrootcert=ca.pem").warnings()).hasSize(1);
+        assertThat(ConnectStrings.postgres("sslrootcert=ca.pem sslmode=require").warnings())
+                .isEmpty();
     }
 
     @ParameterizedTest
@@ -72,6 +108,27 @@ class ConnectStringsTest {
             assertThatThrownBy(() ->
                             ConnectStrings.postgres(url + stranger).dataSource().getConnection())
                     .hasMessageContaining("SSL");
+
+            String start = "postgresql://postgres@localhost:" + postgres.port() + "/postgres?";
+            for (String options : List.of(
+                    "sslmode=require&sslrootcert=" + stranger,
+                    "sslmode=require&sslrootcert=" + folder.resolve("missing.pem"),
+                    "sslmode=require&sslrootcert=system",
+                    "sslrootcert=system")) {
+                assertThatThrownBy(() -> connect(start + options), options).isNotNull();
+            }
+            connect(start + "sslmode=require&sslrootcert=" + folder.resolve("ca.pem"));
+            connect(start + "sslmode=require");
+            ConnectStrings.postgres(
+                            start + "sslrootcert=system",
+                            Map.of("SSL_CERT_FILE", folder.resolve("ca.pem").toString()))
+                    .dataSource()
+                    .getConnection()
+                    .close();
         }
+    }
+
+    private static void connect(String url) throws SQLException {
+        ConnectStrings.postgres(url).dataSource().getConnection().close();
     }
 }

@@ -1,5 +1,9 @@
 package io.gatehouse.persistence.session;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.sql.SQLException;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.testing.TestMariaDb;
@@ -34,5 +38,26 @@ class MariaDbStoreTest extends SqlStoreContract {
     @Override
     String oneSecond() {
         return "1000";
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "sslMode=verify-full",
+                "sslmode=verify-full",
+                "SSLMODE=VERIFY-FULL",
+                "ssl-mode=VERIFY_IDENTITY",
+                "useSSL=true",
+                "usessl=true"
+            })
+    void noSpellingOfTlsConnectsInPlainText(String option) {
+        DatabaseAddress address = ConnectStrings.mariaDb(server.connectString() + "?" + option)
+                .with("user", TestMariaDb.USER)
+                .with("password", TestMariaDb.PASSWORD);
+
+        // The test's server has no certificate that could be trusted.
+        assertThatThrownBy(() -> address.dataSource().getConnection().close())
+                .isInstanceOf(SQLException.class)
+                .hasMessageMatching("(?is).*(ssl|certificate).*");
     }
 }

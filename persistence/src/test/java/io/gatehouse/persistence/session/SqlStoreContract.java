@@ -1,5 +1,10 @@
 package io.gatehouse.persistence.session;
 
+import io.gatehouse.persistence.database.ConnectionPool;
+import io.gatehouse.persistence.database.Sql;
+import io.gatehouse.persistence.session.sql.SqlStoreSettings;
+import java.sql.Connection;
+import java.util.concurrent.CompletableFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
@@ -49,6 +54,65 @@ abstract class SqlStoreContract extends SessionStoreContract {
                     .isNotEmpty();
             relay.resume();
             await().ignoreExceptions().until(() -> store.findById(id).isPresent());
+        }
+    }
+
+    @Test
+    void itIsReadyAndKnowsWhetherOlderSessionsLive() {
+        // Earlier than the sessions of the other tests.
+        clock.advance(Duration.ofDays(-1000));
+        create("a", 7);
+
+        assertThat(store.isReady()).isTrue();
+        assertThat(store.holdsSealedFrom(environment.now())).isFalse();
+        assertThat(store.holdsSealedFrom(environment.now() + 1)).isTrue();
+        clock.advance(Duration.ofSeconds(101));
+        assertThat(store.holdsSealedFrom(environment.now())).isFalse();
+        assertThat(store.reap(10)).isOne();
+    }
+
+    @Test
+    void aDatabaseWithASlowHandshakeIsReached() throws IOException {
+        String id = create("a", 7);
+        try (Relay relay = new Relay(Integer.parseInt(address().hosts().get(0).split(":")[1]))) {
+            relay.delayHandshakes(Duration.ofMillis(1500));
+            try (SessionStore farAway = open(Databases.behind(relay, address()), application)) {
+                assertThat(farAway.findById(id)).isPresent();
+            }
+        }
+    }
+
+    @Test
+    void aLockedRowFailsOnlyTheWritesToItsSessionHoweverManyTheyAre() throws Exception {
+        String locked = create("locked", 7);
+        String free = create("free", 8);
+        DatabaseAddress impatient = address().with("socketTimeout", String.valueOf(2 * Integer.parseInt(oneSecond())));
+        try (SessionStore node = new SqlSessionStore(
+                        new SqlStoreSettings(
+                                impatient,
+                                new ConnectionPool.Limits(3, Duration.ofMillis(200)),
+                                Map.of(),
+                                application,
+                                MAX_ANONYMOUS,
+                                500),
+                        Databases.KEY,
+                        environment);
+                Connection other = address().dataSource().getConnection()) {
+            other.setAutoCommit(false);
+            new Sql(other).number("SELECT owner_id FROM session WHERE session_id = ? FOR UPDATE", locked);
+
+            CompletableFuture<List<Throwable>> writes = CompletableFuture.supplyAsync(
+                    () -> Parallel.run(8, i -> catchThrowable(() -> node.apply(locked, write("n" + i, null, "x")))));
+            while (!writes.isDone()) {
+                assertThat(node.apply(free, change().touching())).isInstanceOf(WriteResult.Applied.class);
+                Thread.sleep(50);
+            }
+
+            assertThat(writes.get())
+                    .hasOnlyElementsOfType(StoreUnavailableException.class)
+                    .anyMatch(refusal -> refusal.getMessage().matches("(?is).*lock (wait )?timeout.*"));
+            other.rollback();
+            assertThat(node.apply(locked, change().touching())).isInstanceOf(WriteResult.Applied.class);
         }
     }
 

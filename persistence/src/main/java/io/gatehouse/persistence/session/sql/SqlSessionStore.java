@@ -1,5 +1,11 @@
 package io.gatehouse.persistence.session.sql;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.gatehouse.persistence.database.StoreUnavailableException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.persistence.database.ChangeFeed;
 import io.gatehouse.persistence.database.ConfEntity;
@@ -39,6 +45,9 @@ public final class SqlSessionStore implements SessionStore {
     private final SessionRows rows;
     private final ConfTable conf;
     private final AtomicInteger anonymousUntilCheck = new AtomicInteger();
+    private final Cache<String, ReentrantLock> turns =
+            Caffeine.newBuilder().executor(Runnable::run).weakValues().build();
+    private final long turnMillis;
 
     public SqlSessionStore(SqlStoreSettings settings, SealingKey key, StoreEnvironment environment) {
         this.settings = settings;
@@ -50,6 +59,8 @@ public final class SqlSessionStore implements SessionStore {
                         settings.tableNames())
                 .started();
         this.rows = new SessionRows(key);
+        this.turnMillis = Math.max(
+                settings.address().socketTimeout().toMillis(), settings.pool().patience().toMillis());
         this.conf = new ConfTable(entities);
     }
 
@@ -121,6 +132,28 @@ public final class SqlSessionStore implements SessionStore {
 
     @Override
     public WriteResult apply(String id, SessionChange change) {
+        return inTurn(id, () -> write(id, change));
+    }
+
+    /** This node's writers of one session queue here, so that a locked row costs one connection and not the pool. */
+    private <T> T inTurn(String id, Supplier<T> write) {
+        ReentrantLock turn = turns.get(id, any -> new ReentrantLock(true));
+        try {
+            if (!turn.tryLock(turnMillis, TimeUnit.MILLISECONDS)) {
+                throw new StoreUnavailableException("A session in " + settings.address() + " stays locked.");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new StoreUnavailableException("Interrupted while waiting for a session.", e);
+        }
+        try {
+            return write.get();
+        } finally {
+            turn.unlock();
+        }
+    }
+
+    private WriteResult write(String id, SessionChange change) {
         return entities.inTransaction(db -> {
             SessionEntity row = db.get(SessionEntity.class, id, LockMode.PESSIMISTIC_WRITE);
             if (row == null || row.toSession(Map.of()).isExpired(change.at())) {
@@ -145,8 +178,10 @@ public final class SqlSessionStore implements SessionStore {
 
     @Override
     public void end(String id) {
-        endLocked(db -> Stream.ofNullable(db.get(SessionEntity.class, id, LockMode.PESSIMISTIC_WRITE))
-                .toList());
+        inTurn(
+                id,
+                () -> endLocked(db -> Stream.ofNullable(db.get(SessionEntity.class, id, LockMode.PESSIMISTIC_WRITE))
+                        .toList()));
     }
 
     @Override
@@ -229,6 +264,22 @@ public final class SqlSessionStore implements SessionStore {
                 .setParameter("prefix", prefix(settings.applicationId()))
                 .setParameter("now", environment.now())
                 .getSingleResult());
+    }
+
+    @Override
+    public boolean isReady() {
+        return pool.isWritable();
+    }
+
+    /** Other applications' sessions count too, because they share the keys. */
+    @Override
+    public boolean holdsSealedFrom(long before) {
+        return entities.read(db -> sessions(db, "s.createdAt < :before and not " + EXPIRED)
+                .setParameter("before", before)
+                .setParameter("now", environment.now())
+                .setMaxResults(1)
+                .uniqueResultOptional()
+                .isPresent());
     }
 
     private static SelectionQuery<SessionEntity> sessions(StatelessSession db, String condition) {
