@@ -15,7 +15,8 @@ final class BundledScripts implements ResourceProvider {
             "V1__sessions_users_and_keys.sql",
             "V2__key_rotation.sql",
             "V3__script_store.sql",
-            "V4__revisions_and_audit.sql");
+            "V4__revisions_and_audit.sql",
+            "V5__data_keys_and_cache_log.sql");
 
     @Override
     public @Nullable LoadableResource getResource(String name) {

@@ -69,7 +69,7 @@ public class KeyManager {
         ring = installation.database().keys();
         schedule = installation.settings().keySchedule();
         rotating = new RotatingKeys(ring, schedule, Clock.systemUTC());
-        sessionKey = ring.dataKey("session-data");
+        sessionKey = rotating.newSessionKey();
         userDataKey = installation.database().userDataKey();
         certificates =
                 new CertificateWatch(installation.settings().home(), schedule.certificateWarning(), Clock.systemUTC());

@@ -73,7 +73,9 @@ public record ProcessSettings(
                 values.get("url-key-rotation", span, "90d"),
                 values.get("key-publication", TimeSpans.atLeast(KeySchedule.SHORTEST_PUBLICATION), "1h"),
                 values.get("url-key-retention", span, "400d"),
-                values.get("certificate-warning", span, "30d"));
+                values.get("certificate-warning", span, "30d"),
+                values.get("session-key-rotation", span, "90d"),
+                values.get("totp-key-rotation", span, "90d"));
     }
 
     record Values(Function<String, Optional<String>> text) {

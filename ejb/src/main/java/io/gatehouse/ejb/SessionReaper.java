@@ -1,5 +1,7 @@
 package io.gatehouse.ejb;
 
+import io.gatehouse.persistence.keys.DataKeyRetirement;
+import java.time.Clock;
 import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.SessionStore;
 import jakarta.annotation.PostConstruct;
@@ -22,7 +24,10 @@ import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 
-/** Removes expired sessions from every store in use, in batches. Stores refuse them whether reaped or not. */
+/**
+ * Removes expired sessions from every store in use, in batches. Stores refuse them whether reaped or not.
+ * Then it retires the keys that no stored data needs any more.
+ */
 @Singleton
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionManagement(TransactionManagementType.BEAN)
@@ -39,10 +44,12 @@ public class SessionReaper {
     private final Set<SessionStore> recovering = new HashSet<>();
     private volatile Supplier<Collection<SessionStore>> stores = List::of;
     private volatile Runnable pace = () -> {};
+    private DataKeyRetirement oldKeys;
     private ScheduledFuture<?> schedule;
 
     @PostConstruct
     void start() {
+        oldKeys = new DataKeyRetirement(installation.database().keys(), Clock.systemUTC());
         long seconds = installation.settings().reaperInterval().toSeconds();
         schedule = scheduler.scheduleWithFixedDelay(this::reapAll, seconds, seconds, TimeUnit.SECONDS);
     }
@@ -67,6 +74,13 @@ public class SessionReaper {
                 recovering.add(store);
                 LOG.log(e instanceof StoreUnavailableException ? Level.FINE : Level.SEVERE, "Reaping failed.", e);
             }
+        }
+        try {
+            oldKeys.run(current);
+        } catch (RuntimeException e) {
+            LOG.log(
+                    e instanceof StoreUnavailableException ? Level.FINE : Level.WARNING,
+                    "Former keys stay for now: " + e.getMessage());
         }
     }
 

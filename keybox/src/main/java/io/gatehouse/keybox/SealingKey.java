@@ -1,5 +1,6 @@
 package io.gatehouse.keybox;
 
+import java.util.HexFormat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.crypto.tink.Aead;
@@ -21,6 +22,15 @@ public final class SealingKey {
     private static final int ID_BYTES = 4;
     private static final String HMAC = "HmacSHA256";
 
+    /** Keys that take turns at sealing. */
+    public interface Rotation {
+        SealingKey active();
+
+        Optional<SealingKey> find(String id);
+    }
+
+    private final Optional<Rotation> rotation;
+    private final String id;
     private final byte[] header;
     private final Aead cipher;
     private final SecretKeySpec hashKey;
@@ -36,6 +46,31 @@ public final class SealingKey {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }
+        id = HexFormat.of().formatHex(header);
+        rotation = Optional.empty();
+    }
+
+    private SealingKey(SealingKey hashing, Rotation rotation) {
+        this.rotation = Optional.of(rotation);
+        id = hashing.id;
+        header = hashing.header;
+        cipher = hashing.cipher;
+        hashKey = hashing.hashKey;
+    }
+
+    /** Seals and opens with the rotation's keys, and hashes with this one: a stored hash cannot be made anew. */
+    public SealingKey sealingWith(Rotation keys) {
+        return new SealingKey(this, keys);
+    }
+
+    /** The single key that seals now. */
+    public SealingKey active() {
+        return rotation.map(Rotation::active).orElse(this);
+    }
+
+    /** In hexadecimal, the five bytes that start each value sealed under this key's own secret. */
+    public String id() {
+        return id;
     }
 
     private static byte[] derive(byte[] secret, String use, int length) throws GeneralSecurityException {
@@ -44,6 +79,9 @@ public final class SealingKey {
 
     /** The result opens only with the same {@code context}, so it cannot be moved to another place. */
     public byte[] seal(byte[] plain, String context) {
+        if (rotation.isPresent()) {
+            return active().seal(plain, context);
+        }
         try {
             byte[] encrypted = cipher.encrypt(plain, context.getBytes(UTF_8));
             return ByteBuffer.allocate(header.length + encrypted.length)
@@ -57,6 +95,11 @@ public final class SealingKey {
 
     /** Nothing if the value was altered, or sealed with another key or context. */
     public Optional<byte[]> open(byte[] sealed, String context) {
+        if (rotation.isPresent() && sealed.length >= header.length) {
+            return rotation.get()
+                    .find(HexFormat.of().formatHex(sealed, 0, header.length))
+                    .flatMap(key -> key.open(sealed, context));
+        }
         if (sealed.length < header.length || !Arrays.equals(sealed, 0, header.length, header, 0, header.length)) {
             return Optional.empty();
         }

@@ -54,6 +54,9 @@ class KeysCommandTest {
                                     .substring(0, 4));
             assertThat(gatehouse("", "keys rotate url --in 1s")).startsWith("1").contains("not between 3s");
             assertThat(gatehouse("", "keys withdraw url 1")).startsWith("1").contains("not retiring");
+            assertThat(gatehouse("", "keys rotate session totp"))
+                    .contains("session key 2: published", "totp key 2: published");
+
             String first = Files.readString(masterKey);
 
             assertThat(gatehouse("short", "keys change-master --key-stdin"))

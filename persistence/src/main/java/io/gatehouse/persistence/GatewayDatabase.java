@@ -1,5 +1,6 @@
 package io.gatehouse.persistence;
 
+import java.time.Clock;
 import io.gatehouse.db.Migrations;
 import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.keybox.SealingKey;
@@ -70,7 +71,7 @@ public final class GatewayDatabase implements AutoCloseable {
 
     /** Protects what is stored about users: second factors, and the subjects of failed logins. */
     public SealingKey userDataKey() {
-        return keys.dataKey("user-data");
+        return keys.userDataKey(Clock.systemUTC());
     }
 
     public TotpStore secondFactors(SealingKey userDataKey, String directory) {

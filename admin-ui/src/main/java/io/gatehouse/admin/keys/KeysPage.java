@@ -28,6 +28,25 @@ public class KeysPage extends Page {
         done("The new " + admin.rotate(purpose) + " is published. The nodes change over to it by themselves.");
     }
 
+    public String title(KeyPurpose purpose) {
+        return switch (purpose) {
+            case SIGNING -> "Token signing";
+            case URL -> "URL encryption";
+            case SESSION -> "Session data";
+            case TOTP -> "TOTP secrets";
+        };
+    }
+
+    public String consequence(KeyPurpose purpose) {
+        return switch (purpose) {
+            case SIGNING ->
+                "Back ends that trust a certificate file, and not jwks.json, need the new certificate before the nodes change over.";
+            case URL -> "Links that have been handed out keep working for as long as the old key is accepted.";
+            case SESSION -> "Nobody is logged out. The old key is kept until its sessions have ended.";
+            case TOTP -> "Authenticators keep working. Their secrets are encrypted anew.";
+        };
+    }
+
     public List<SharedKey> getShared() {
         return shared;
     }

@@ -19,7 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Rotates both keys while logins, tokens and links that one node has made are used at the other. */
+/** Rotates all keys while logins, tokens and links that one node has made are used at the other. */
 final class RotationUnderLoad {
     private final List<GatehouseProcess> nodes;
     private final String user;
@@ -50,8 +50,8 @@ final class RotationUnderLoad {
         CompletableFuture<?> load = CompletableFuture.supplyAsync(() -> Parallel.run(4, i -> work(i % 2)));
         awaitGenerations(1, load);
         Programs.Result rotated =
-                GatehouseProcess.run(environment, "", "keys", "rotate", "signing", "url", "--in", "3s");
-        assertThat(rotated.output()).contains("signing key 2: published", "url key 2: published");
+                GatehouseProcess.run(environment, "", "keys", "rotate", "signing", "url", "session", "totp", "--in", "3s");
+        assertThat(rotated.output()).contains("signing key 2: published", "url key 2: published", "session key 2: published");
         awaitGenerations(2, load);
         running = false;
         load.get();

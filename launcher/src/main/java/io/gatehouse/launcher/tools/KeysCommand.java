@@ -37,6 +37,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "keys", description = "Lists and rotates the keys that all nodes share, and changes the master key.")
 public final class KeysCommand {
     private static final int MAX_KEY_BYTES = 4096;
+    private static final String PURPOSES = "signing|url|session|totp";
 
     private final Terminal terminal;
 
@@ -44,7 +45,7 @@ public final class KeysCommand {
         this.terminal = terminal;
     }
 
-    @Command(description = "Lists the signing and URL keys with their stages.")
+    @Command(description = "Lists the signing, URL, session and TOTP keys with their stages.")
     void list(@Mixin StateOptions state) throws IOException {
         state.withDatabase(database -> Stream.of(KeyPurpose.values())
                         .flatMap(purpose -> database.keys().list(purpose, Instant.now()).stream())
@@ -54,7 +55,7 @@ public final class KeysCommand {
 
     @Command(description = "Publishes a new key. The nodes use it when the publication time is over.")
     void rotate(
-            @Parameters(paramLabel = "signing|url", arity = "1..2") List<KeyPurpose> purposes,
+            @Parameters(paramLabel = PURPOSES, arity = "1..4") List<KeyPurpose> purposes,
             @Option(
                             names = "--in",
                             paramLabel = "TIME",
@@ -76,9 +77,10 @@ public final class KeysCommand {
 
     @Command(
             description =
-                    "Deletes a retiring key at once. Logins, tokens and links that were made with it stop working.")
+                    "Deletes a retiring key at once. Sessions, tokens and links that were made with it stop working;"
+ + " TOTP secrets are kept.")
     void withdraw(
-            @Parameters(paramLabel = "signing|url") KeyPurpose purpose,
+            @Parameters(paramLabel = PURPOSES) KeyPurpose purpose,
             @Parameters(paramLabel = "NUMBER") int generation,
             @Mixin StateOptions state)
             throws IOException {
@@ -150,7 +152,12 @@ public final class KeysCommand {
                 + switch (key.stage()) {
                     case PUBLISHED -> "published, will be used from " + key.usedFrom();
                     case ACTIVE -> "active since " + key.usedFrom();
-                    case RETIRING -> "retiring, accepted until " + key.neededUntil();
+                    case RETIRING -> "retiring, accepted until " + key.neededUntil()
+                            + switch (key.purpose()) {
+                                case SESSION -> " and while its sessions live";
+                                case TOTP -> " and until all secrets are encrypted anew";
+                                case SIGNING, URL -> "";
+                            };
                 };
     }
 }

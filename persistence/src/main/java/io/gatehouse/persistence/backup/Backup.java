@@ -45,7 +45,8 @@ public final class Backup {
             "script_entry",
             "config_revision",
             "config_draft",
-            "audit_event");
+            "audit_event",
+            "cache_invalidation");
 
     private static final String HISTORY = "gatehouse_schema_history";
     private static final Pattern FIRST_LINE = Pattern.compile("-- Gatehouse backup, format 1, schema (\\d{1,4})");

@@ -29,6 +29,9 @@ public final class KeyEntity {
     @Column(name = "needed_until")
     long neededUntil;
 
+    @Column(name = "held_until")
+    long heldUntil;
+
     byte @Nullable [] certificate;
 
     @Column(name = "sealed_secret")

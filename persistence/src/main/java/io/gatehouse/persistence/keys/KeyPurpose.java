@@ -1,11 +1,14 @@
 package io.gatehouse.persistence.keys;
 
+import java.util.Optional;
 import java.util.Locale;
 
 /** What a shared key that rotates is for. */
 public enum KeyPurpose {
     SIGNING("token-signing"),
-    URL("url-encryption");
+    URL("url-encryption"),
+    SESSION("session-sealing"),
+    TOTP("totp-sealing");
 
     private final String stored;
 
@@ -16,6 +19,18 @@ public enum KeyPurpose {
     /** The name in the database. */
     String stored() {
         return stored;
+    }
+
+    /**
+     * For the keys of stored data: the name of the key that makes that data's hashes, and stays. The first release
+     * sealed with it too, so the first generation is a copy of it.
+     */
+    Optional<String> hashKey() {
+        return switch (this) {
+            case SESSION -> Optional.of("session-data");
+            case TOTP -> Optional.of("user-data");
+            case SIGNING, URL -> Optional.empty();
+        };
     }
 
     @Override

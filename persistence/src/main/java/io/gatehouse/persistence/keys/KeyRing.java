@@ -1,5 +1,8 @@
 package io.gatehouse.persistence.keys;
 
+import io.gatehouse.persistence.users.TotpResealing;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.MasterKey;
@@ -24,6 +27,9 @@ import org.hibernate.StatelessSession;
 public final class KeyRing {
     private static final int SECRET_BYTES = 32;
 
+    /** Longer than it can take to store a secret that was sealed just before the keys changed. */
+    private static final Duration LONGEST_ENROLMENT = Duration.ofMinutes(1);
+
     private final Entities entities;
     private final KeyRows rows;
 
@@ -34,13 +40,39 @@ public final class KeyRing {
 
     /** A key for stored data. Only it is sealed under the master key, so changing that key rewrites no data. */
     public SealingKey dataKey(String purpose) {
-        return new SealingKey(rows.secret(rows.newest(purpose)
-                .orElseGet(() -> findOrCreate(purpose, Instant.now()).get(0))));
+        return new SealingKey(dataSecret(purpose));
+    }
+
+    private byte[] dataSecret(String purpose) {
+        return rows.secret(rows.newest(purpose)
+                .orElseGet(() -> findOrCreate(purpose, () -> NewKey.of(Secrets.randomBytes(SECRET_BYTES)), Instant.now())
+                        .get(0)));
+    }
+
+    /** For TOTP secrets, and for hashes about users. Secrets are used so rarely that it asks the database each time. */
+    public SealingKey userDataKey(Clock clock) {
+        Supplier<List<SealingKey>> stored = () -> sealingKeys(list(KeyPurpose.TOTP, clock.instant()));
+        return hashKey(KeyPurpose.TOTP).sealingWith(new DataKeys(stored, stored));
+    }
+
+    SealingKey hashKey(KeyPurpose purpose) {
+        return dataKey(purpose.hashKey().orElseThrow());
+    }
+
+    List<SealingKey> sealingKeys(List<SharedKey> keys) {
+        return secrets(keys).stream().map(SealingKey::new).toList();
+    }
+
+    /** Moves the secrets of a retiring key to the active one, and returns how many are left. */
+    long resealTotpSecrets(SharedKey retiring, Instant now) {
+        List<SealingKey> keys = sealingKeys(List.of(list(KeyPurpose.TOTP, now).get(0), retiring));
+        // Another node may have deleted it meanwhile.
+        return keys.size() < 2 ? 0 : new TotpResealing(entities.pool(), keys.get(1), keys.get(0)).run();
     }
 
     /** The keys that are accepted: the active one, then the others from new to old. */
     public List<SharedKey> list(KeyPurpose purpose, Instant now) {
-        return staged(purpose, findOrCreate(purpose.stored(), now), now);
+        return staged(purpose, findOrCreate(purpose.stored(), () -> generate(purpose, 1), now), now);
     }
 
     /** The certificates whose tokens are trusted, the one that signs first. */
@@ -61,12 +93,13 @@ public final class KeyRing {
     /** Nodes that decide at the same moment to replace a key make one successor between them. */
     SharedKey succeed(SharedKey active, Clock clock, Duration publication) {
         String purpose = active.purpose().stored();
+        NewKey successor = generate(active.purpose(), active.generation() + 1);
         // Asked last of all: making a key can take seconds, which the nodes need to learn of it.
         LongSupplier usedFrom = () -> clock.instant().plus(publication).getEpochSecond();
         return rows.exclusively(session -> {
             KeyEntity newest = KeyRows.find(session, purpose).get(0);
             if (newest.generation == active.generation()) {
-                create(session, purpose, newest.generation + 1, clock.instant(), usedFrom);
+                create(session, purpose, newest.generation + 1, successor, clock.instant(), usedFrom);
             } else if (newest.usedFrom > usedFrom.getAsLong()) {
                 newest.usedFrom = usedFrom.getAsLong();
                 newest.neededUntil = newest.usedFrom;
@@ -78,7 +111,10 @@ public final class KeyRing {
         });
     }
 
-    /** Deletes a retiring key before its time: what was made with it is refused from now on. */
+    /**
+     * Deletes a retiring key before its time: what was made with it is refused from now on. TOTP secrets are moved to
+     * the active key first.
+     */
     public void withdraw(KeyPurpose purpose, int generation, Instant now) {
         SharedKey key = list(purpose, now).stream()
                 .filter(each -> each.generation() == generation)
@@ -87,7 +123,23 @@ public final class KeyRing {
         if (key.stage() != Stage.RETIRING) {
             throw new KeyboxException("The " + key + " is not retiring. Rotate, and wait until its successor is used.");
         }
+        if (purpose == KeyPurpose.TOTP) {
+            requireNoSecretUnder(key, now);
+        }
         deleteIfNeededBefore(key, Instant.MAX);
+    }
+
+    private void requireNoSecretUnder(SharedKey key, Instant now) {
+        Instant settled = list(KeyPurpose.TOTP, now).get(0).usedFrom().plus(LONGEST_ENROLMENT);
+        if (now.isBefore(settled)) {
+            throw new KeyboxException(
+                    "An enrolment with the " + key + " may still be under way. Try again after " + settled + ".");
+        }
+        long left = resealTotpSecrets(key, now);
+        if (left > 0) {
+            throw new KeyboxException("The " + key + " is kept for " + left
+                    + " damaged secrets. Reset them with 'gatehouse user reset-totp'.");
+        }
     }
 
     /** Seals every key under another master key, all or none. */
@@ -96,16 +148,20 @@ public final class KeyRing {
     }
 
     void keepUntil(SharedKey key, Instant until) {
-        change("update GatewayKey set neededUntil = :time", key, until);
+        change("update GatewayKey set neededUntil = :time where neededUntil < :time", key, until);
+    }
+
+    void hold(SharedKey key, Instant until) {
+        change("update GatewayKey set heldUntil = :time where heldUntil < :time", key, until);
     }
 
     boolean deleteIfNeededBefore(SharedKey key, Instant time) {
-        return change("delete GatewayKey", key, time);
+        return change("delete GatewayKey where neededUntil < :time and heldUntil < :time", key, time);
     }
 
     private boolean change(String action, SharedKey key, Instant time) {
         return entities.change(
-                action + " where purpose = :purpose and generation = :generation and neededUntil < :time",
+                action + " and purpose = :purpose and generation = :generation",
                 Map.of(
                         "purpose",
                         key.purpose().stored(),
@@ -145,34 +201,49 @@ public final class KeyRing {
                 .toList();
     }
 
-    private List<KeyEntity> findOrCreate(String purpose, Instant now) {
+    private List<KeyEntity> findOrCreate(String purpose, Supplier<NewKey> first, Instant now) {
         List<KeyEntity> found = rows.find(purpose);
-        return !found.isEmpty()
-                ? found
-                : rows.exclusively(session -> {
-                    if (KeyRows.find(session, purpose).isEmpty()) {
-                        create(session, purpose, 1, now, now::getEpochSecond);
-                    }
-                    return KeyRows.find(session, purpose);
-                });
+        if (!found.isEmpty()) {
+            return found;
+        }
+        NewKey key = first.get();
+        return rows.exclusively(session -> {
+            if (KeyRows.find(session, purpose).isEmpty()) {
+                create(session, purpose, 1, key, now, now::getEpochSecond);
+            }
+            return KeyRows.find(session, purpose);
+        });
     }
 
-    private void create(StatelessSession session, String purpose, int generation, Instant now, LongSupplier usedFrom) {
+    /** Made before the table is locked, because that can take longer than other nodes wait for a lock. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record NewKey(byte[] secret, byte @Nullable [] certificate) {
+        static NewKey of(byte[] secret) {
+            return new NewKey(secret, null);
+        }
+    }
+
+    private NewKey generate(KeyPurpose purpose, int generation) {
+        if (purpose == KeyPurpose.SIGNING) {
+            // Trust stores tell certificates apart by their subjects.
+            Credential signer = SelfSigned.signer("Gatehouse token signer" + (generation == 1 ? "" : " " + generation));
+            return new NewKey(signer.key().getEncoded(), Pem.der(signer.certificate()));
+        }
+        return NewKey.of(purpose.hashKey()
+                .filter(any -> generation == 1)
+                .map(this::dataSecret)
+                .orElseGet(() -> Secrets.randomBytes(SECRET_BYTES)));
+    }
+
+    private void create(
+            StatelessSession session, String purpose, int generation, NewKey key, Instant now, LongSupplier usedFrom) {
         KeyEntity row = new KeyEntity();
         row.purpose = purpose;
         row.generation = generation;
         row.creationTime = now.getEpochSecond();
-        byte[] secret;
-        if (purpose.equals(KeyPurpose.SIGNING.stored())) {
-            // Trust stores tell certificates apart by their subjects.
-            Credential signer = SelfSigned.signer("Gatehouse token signer" + (generation == 1 ? "" : " " + generation));
-            row.certificate = Pem.der(signer.certificate());
-            secret = signer.key().getEncoded();
-        } else {
-            secret = Secrets.randomBytes(SECRET_BYTES);
-        }
+        row.certificate = key.certificate;
         row.usedFrom = usedFrom.getAsLong();
         row.neededUntil = row.usedFrom;
-        rows.insert(session, row, secret);
+        rows.insert(session, row, key.secret);
     }
 }

@@ -14,11 +14,28 @@ public record KeySchedule(
         Duration urlRotation,
         Duration publication,
         Duration urlRetention,
-        Duration certificateWarning) {
+        Duration certificateWarning,
+        Duration sessionRotation,
+        Duration totpRotation) {
     /** Nodes look for new keys every second, and times are stored in whole seconds. */
     public static final Duration SHORTEST_PUBLICATION = Duration.ofSeconds(3);
 
+    /** The session and TOTP keys rotate on demand only. */
+    public KeySchedule(
+            Duration signingRotation,
+            Duration urlRotation,
+            Duration publication,
+            Duration urlRetention,
+            Duration certificateWarning) {
+        this(signingRotation, urlRotation, publication, urlRetention, certificateWarning, Duration.ZERO, Duration.ZERO);
+    }
+
     Duration rotation(KeyPurpose purpose) {
-        return purpose == KeyPurpose.SIGNING ? signingRotation : urlRotation;
+        return switch (purpose) {
+            case SIGNING -> signingRotation;
+            case URL -> urlRotation;
+            case SESSION -> sessionRotation;
+            case TOTP -> totpRotation;
+        };
     }
 }

@@ -1,5 +1,6 @@
 package io.gatehouse.persistence.keys;
 
+import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
@@ -30,6 +31,7 @@ public final class RotatingKeys {
     private volatile @Nullable Credential signer;
     private volatile List<X509Certificate> verifiers = List.of();
     private volatile List<byte[]> urlKeys = List.of();
+    private volatile List<SealingKey> sessionKeys = List.of();
 
     public RotatingKeys(KeyRing ring, KeySchedule schedule, Clock clock) {
         this.ring = ring;
@@ -53,6 +55,13 @@ public final class RotatingKeys {
         return urlKeys;
     }
 
+    /** Seals with the active session key, and opens with any. Its hashes never change. Making it asks the database. */
+    public SealingKey newSessionKey() {
+        return ring.hashKey(KeyPurpose.SESSION)
+                .sealingWith(new DataKeys(
+                        () -> sessionKeys, () -> ring.sealingKeys(ring.list(KeyPurpose.SESSION, clock.instant()))));
+    }
+
     /** Tells that {@link #signer()} may sign tokens that live this long, so that its key is kept for them. */
     public void signsFor(Duration timeToLive) {
         if (timeToLive.toSeconds() > longestTokenSeconds.get()) {
@@ -67,7 +76,7 @@ public final class RotatingKeys {
             try {
                 refresh(purpose, clock.instant());
             } catch (KeyboxException e) {
-                // A key that this node cannot open must not stop it from holding on to those of the other purpose.
+                // A key that this node cannot open must not stop it from holding on to those of the other purposes.
                 failure = e;
             }
         }
@@ -86,6 +95,8 @@ public final class RotatingKeys {
             if (key.stage() == Stage.ACTIVE || key.generation() == usedSoFar) {
                 holdOn(key, now);
             } else if (key.stage() == Stage.RETIRING
+                    // Those of stored data are left to DataKeyRetirement.
+                    && purpose.hashKey().isEmpty()
                     && key.neededUntil().isBefore(now)
                     && ring.deleteIfNeededBefore(key, now)) {
                 LOG.info("The " + key + " is retired.");
@@ -105,9 +116,14 @@ public final class RotatingKeys {
 
     /** The margin covers the time to the next round, also if this node dies, and makes writes rare. */
     private void holdOn(SharedKey key, Instant now) {
-        Duration life = key.purpose() == KeyPurpose.URL
-                ? schedule.urlRetention()
-                : Duration.ofSeconds(longestTokenSeconds.get());
+        Duration life =
+                switch (key.purpose()) {
+                    case SIGNING -> Duration.ofSeconds(longestTokenSeconds.get());
+                    case URL -> schedule.urlRetention();
+                    // A node that is cut off from this database may go on writing sessions to another.
+                    case SESSION -> Duration.ofDays(1);
+                    case TOTP -> Duration.ofHours(1);
+                };
         Duration margin = LEAST_MARGIN.plus(life.dividedBy(200));
         Instant needed = now.plus(life).plus(margin);
         if (key.neededUntil().isBefore(needed)) {
@@ -123,7 +139,9 @@ public final class RotatingKeys {
         boolean switching = before.isEmpty() || before.get(0) != keys.get(0).generation();
         if (purpose == KeyPurpose.URL) {
             urlKeys = ring.secrets(keys);
-        } else {
+        } else if (purpose == KeyPurpose.SESSION) {
+            sessionKeys = ring.sealingKeys(keys);
+        } else if (purpose == KeyPurpose.SIGNING) {
             // Trusted before anything is signed with it, and even if this node cannot open it.
             verifiers = keys.stream().flatMap(key -> key.certificate().stream()).toList();
             byte[] secret = ring.secrets(keys).get(0);

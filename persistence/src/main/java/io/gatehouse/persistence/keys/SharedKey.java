@@ -7,7 +7,8 @@ import java.util.Optional;
 /**
  * What may be shown of a key that rotates.
  *
- * @param neededUntil when the last token or link made with it so far has run out
+ * @param neededUntil when the last token or link made with it so far has run out; a session or TOTP key stays
+ *     beyond that for as long as stored data needs it
  * @param certificate of a signing key
  */
 public record SharedKey(

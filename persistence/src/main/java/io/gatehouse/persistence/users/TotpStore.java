@@ -64,6 +64,10 @@ public record TotpStore(Entities entities, SealingKey key, String directory) {
     }
 
     private String context(String user) {
+        return context(directory, user);
+    }
+
+    static String context(String directory, String user) {
         return "totp\n" + directory + "\n" + user;
     }
 }

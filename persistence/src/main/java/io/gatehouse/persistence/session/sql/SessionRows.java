@@ -1,5 +1,6 @@
 package io.gatehouse.persistence.session.sql;
 
+import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -73,23 +74,24 @@ final class SessionRows {
         if (writes.isEmpty()) {
             return Set.of();
         }
-        Map<String, byte[]> hashes = new HashMap<>();
-        db.createSelectionQuery("select name, hash from Attribute where sessionId = :id", Object[].class)
+        Map<String, byte[]> stored = new HashMap<>();
+        db.createSelectionQuery(
+                        "select name, sealed from Attribute where sessionId = :id and name in :names", Object[].class)
                 .setParameter("id", id)
+                .setParameterList("names", writes.keySet())
                 .list()
-                .forEach(row -> hashes.put((String) row[0], (byte[]) row[1]));
+                .forEach(row -> stored.put((String) row[0], row[1] instanceof byte[] sealed ? sealed : new byte[0]));
         Set<String> lost = new HashSet<>();
         writes.forEach((name, write) -> {
-            String seen = write.seen();
             String value = write.value();
-            if (!write.forced() && !Arrays.equals(hashes.get(name), seen == null ? null : hash(id, name, seen))) {
+            if (!write.forced() && !holds(stored.get(name), context(id, name), write.seen())) {
                 lost.add(name);
             } else if (value == null) {
                 db.createMutationQuery("delete from Attribute where sessionId = :id and name = :name")
                         .setParameter("id", id)
                         .setParameter("name", name)
                         .executeUpdate();
-            } else if (hashes.containsKey(name)) {
+            } else if (stored.containsKey(name)) {
                 db.update(attribute(id, name, value));
             } else {
                 db.insert(attribute(id, name, value));
@@ -102,14 +104,19 @@ final class SessionRows {
         AttributeEntity row = new AttributeEntity();
         row.sessionId = id;
         row.name = name;
-        row.sealed = key.seal(value.getBytes(UTF_8), context(id, name));
-        row.hash = hash(id, name, value);
+        SealingKey active = key.active();
+        row.sealed = active.seal(value.getBytes(UTF_8), context(id, name));
+        // Nodes of the first release compare by it. Keyed, because a plain hash gives away what can be guessed.
+        row.hash = active.hash(context(id, name) + "\n" + value);
         return row;
     }
 
-    /** Keyed, because a plain hash would give away every value that can be guessed. */
-    private byte[] hash(String id, String name, String value) {
-        return key.hash(context(id, name) + "\n" + value);
+    private boolean holds(byte @Nullable [] sealed, String context, @Nullable String value) {
+        return sealed == null || value == null
+                ? sealed == null && value == null
+                : key.open(sealed, context)
+                        .filter(plain -> Arrays.equals(plain, value.getBytes(UTF_8)))
+                        .isPresent();
     }
 
     private static String context(String id, String name) {
