@@ -42,7 +42,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The rotation of the session and TOTP keys, starting from stored backups. */
+/** The rotation of the session and TOTP keys, starting from stored backups. Both have the master key of 0.1. */
 class DataKeysTest {
     private static final Path RELEASES = Path.of("../arquillian-tests/src/test/resources/releases");
     private static final String SESSION_ID = "default:cookie:S9ykfujcpid6e-yrKPLCvg";
