@@ -1,6 +1,5 @@
 package io.gatehouse.persistence;
 
-import java.time.Clock;
 import io.gatehouse.db.Migrations;
 import io.gatehouse.keybox.MasterKey;
 import io.gatehouse.keybox.SealingKey;
@@ -20,6 +19,7 @@ import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.persistence.users.UserEntity;
 import io.gatehouse.persistence.users.UserStore;
 import java.sql.SQLException;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

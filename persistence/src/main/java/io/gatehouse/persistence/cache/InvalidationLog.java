@@ -53,9 +53,8 @@ public record InvalidationLog(ConnectionPool pool) {
                                 + " ORDER BY number LIMIT " + PAGE,
                         row -> new Entry(
                                 row.getLong(1),
-                                new Invalidation(
-                                        row.getLong(2), row.getLong(3), row.getString(4), Set.of((Integer[])
-                                                row.getArray(5).getArray()))),
+                                new Invalidation(row.getLong(2), row.getLong(3), row.getString(4), Set.of((Integer[])
+                                        row.getArray(5).getArray()))),
                         number));
     }
 }

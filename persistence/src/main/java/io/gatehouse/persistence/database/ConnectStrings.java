@@ -1,8 +1,5 @@
 package io.gatehouse.persistence.database;
 
-import java.util.LinkedHashMap;
-import java.util.Locale;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,11 +7,14 @@ import io.gatehouse.persistence.database.DatabaseAddress.Product;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads connection strings. A fault is an {@link IllegalArgumentException} that never repeats the password. */
 public final class ConnectStrings {
@@ -200,7 +200,10 @@ public final class ConnectStrings {
     /** Other names keep their case, which matters to the plugins of MariaDB's driver. */
     private static String optionName(String written) {
         String name = written.toLowerCase(Locale.ROOT);
-        return LIBPQ_OPTIONS.containsKey(name) || List.of("host", "port", "dbname").contains(name) ? name : written;
+        return LIBPQ_OPTIONS.containsKey(name)
+                        || List.of("host", "port", "dbname").contains(name)
+                ? name
+                : written;
     }
 
     private static String decode(String text) {

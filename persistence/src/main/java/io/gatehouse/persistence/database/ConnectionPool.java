@@ -1,14 +1,14 @@
 package io.gatehouse.persistence.database;
 
-import java.sql.SQLTransientConnectionException;
-import java.util.concurrent.atomic.AtomicLong;
 import com.zaxxer.hikari.HikariDataSource;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.logging.Logger;
 
 /** Pooled connections that tell a busy database from one that is down, and fail at once for the latter. */
@@ -39,7 +39,8 @@ public final class ConnectionPool implements AutoCloseable {
         this.address = address;
         this.limits = limits;
         this.places = new Semaphore(limits.connections);
-        this.timeouts = new ServerTimeouts(address.product(), address.socketTimeout().toMillis());
+        this.timeouts =
+                new ServerTimeouts(address.product(), address.socketTimeout().toMillis());
         address.warnings().forEach(LOG::warning);
         pool.setPoolName("gatehouse " + address);
         pool.setDataSource(new Connections(address.dataSource()::getConnection, timeouts::setForSession));
@@ -142,7 +143,8 @@ public final class ConnectionPool implements AutoCloseable {
                 Throwable cause = e.getCause();
                 String reason = cause == null ? "no answer" : cause.getMessage();
                 Duration waited = Duration.ofNanos(System.nanoTime() - start);
-                boolean late = waited.compareTo(LEAST_CONNECT_WAIT) > 0 && waited.compareTo(address.socketTimeout()) > 0;
+                boolean late =
+                        waited.compareTo(LEAST_CONNECT_WAIT) > 0 && waited.compareTo(address.socketTimeout()) > 0;
                 // If the database is really down, those who hold a connection will find out.
                 boolean busy = pool.getHikariPoolMXBean().getActiveConnections() > 0
                         || (cause instanceof SQLException refusal && ServerState.isFull(refusal));

@@ -1,20 +1,20 @@
 package io.gatehouse.persistence.database;
 
-import java.time.Duration;
-import java.util.Properties;
-import java.util.stream.Stream;
-import org.mariadb.jdbc.Configuration;
-import org.mariadb.jdbc.NonRegisteringDriver;
-import org.mariadb.jdbc.export.SslMode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.net.URLEncoder;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Properties;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
+import org.mariadb.jdbc.Configuration;
+import org.mariadb.jdbc.NonRegisteringDriver;
+import org.mariadb.jdbc.export.SslMode;
 import org.postgresql.ds.PGSimpleDataSource;
 
 /** Where a database is and how to log in to it. Printing it shows no password. */
@@ -54,8 +54,8 @@ public record DatabaseAddress(Product product, List<String> hosts, String databa
                         driver.nonMappedOptions().stringPropertyNames().stream()
                                 .filter(name -> !OLDER_TLS_OPTIONS.contains(name))
                                 .sorted()
-                                .map(name -> "'" + name + "' is not an option of MariaDB's driver, and has no effect on "
-                                        + this + "."),
+                                .map(name -> "'" + name
+                                        + "' is not an option of MariaDB's driver, and has no effect on " + this + "."),
                         Stream.ofNullable(verifies ? null : driver.serverSslCert())
                                 .map(any -> "serverSslCert has no effect on " + this + " without sslMode=verify-full."))
                 .toList();

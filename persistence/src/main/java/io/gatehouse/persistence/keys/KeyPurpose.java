@@ -1,7 +1,7 @@
 package io.gatehouse.persistence.keys;
 
-import java.util.Optional;
 import java.util.Locale;
+import java.util.Optional;
 
 /** What a shared key that rotates is for. */
 public enum KeyPurpose {

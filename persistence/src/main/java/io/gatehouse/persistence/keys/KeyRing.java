@@ -1,8 +1,5 @@
 package io.gatehouse.persistence.keys;
 
-import io.gatehouse.persistence.users.TotpResealing;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.MasterKey;
@@ -12,6 +9,7 @@ import io.gatehouse.keybox.Secrets;
 import io.gatehouse.keybox.pki.SelfSigned;
 import io.gatehouse.persistence.database.Entities;
 import io.gatehouse.persistence.keys.SharedKey.Stage;
+import io.gatehouse.persistence.users.TotpResealing;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
@@ -21,7 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.hibernate.StatelessSession;
+import org.jspecify.annotations.Nullable;
 
 /** The shared keys. The first of each purpose is made when it is first asked for, by whichever node comes first. */
 public final class KeyRing {
@@ -45,8 +45,9 @@ public final class KeyRing {
 
     private byte[] dataSecret(String purpose) {
         return rows.secret(rows.newest(purpose)
-                .orElseGet(() -> findOrCreate(purpose, () -> NewKey.of(Secrets.randomBytes(SECRET_BYTES)), Instant.now())
-                        .get(0)));
+                .orElseGet(
+                        () -> findOrCreate(purpose, () -> NewKey.of(Secrets.randomBytes(SECRET_BYTES)), Instant.now())
+                                .get(0)));
     }
 
     /** For TOTP secrets, and for hashes about users. Secrets are used so rarely that it asks the database each time. */

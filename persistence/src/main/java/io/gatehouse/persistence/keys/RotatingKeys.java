@@ -1,9 +1,9 @@
 package io.gatehouse.persistence.keys;
 
-import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.Pem;
+import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.persistence.keys.SharedKey.Stage;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
@@ -116,14 +116,13 @@ public final class RotatingKeys {
 
     /** The margin covers the time to the next round, also if this node dies, and makes writes rare. */
     private void holdOn(SharedKey key, Instant now) {
-        Duration life =
-                switch (key.purpose()) {
-                    case SIGNING -> Duration.ofSeconds(longestTokenSeconds.get());
-                    case URL -> schedule.urlRetention();
-                    // A node that is cut off from this database may go on writing sessions to another.
-                    case SESSION -> Duration.ofDays(1);
-                    case TOTP -> Duration.ofHours(1);
-                };
+        Duration life = switch (key.purpose()) {
+            case SIGNING -> Duration.ofSeconds(longestTokenSeconds.get());
+            case URL -> schedule.urlRetention();
+            // A node that is cut off from this database may go on writing sessions to another.
+            case SESSION -> Duration.ofDays(1);
+            case TOTP -> Duration.ofHours(1);
+        };
         Duration margin = LEAST_MARGIN.plus(life.dividedBy(200));
         Instant needed = now.plus(life).plus(margin);
         if (key.neededUntil().isBefore(needed)) {

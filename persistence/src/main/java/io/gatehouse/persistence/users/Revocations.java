@@ -1,7 +1,5 @@
 package io.gatehouse.persistence.users;
 
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.ObjLongConsumer;
 import io.gatehouse.persistence.database.ChangeFeed;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.StoreUnavailableException;
@@ -11,7 +9,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 

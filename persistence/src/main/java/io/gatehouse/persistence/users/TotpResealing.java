@@ -39,9 +39,8 @@ public record TotpResealing(ConnectionPool pool, SealingKey from, SealingKey to)
         List<Object[]> changes = rows.stream()
                 .flatMap(row -> {
                     String context = TotpStore.context(row.directory, row.user);
-                    return from.open(row.sealed, context).stream()
-                            .map(secret ->
-                                    new Object[] {to.seal(secret, context), row.directory, row.user, row.sealed});
+                    return from.open(row.sealed, context).stream().map(secret ->
+                            new Object[] {to.seal(secret, context), row.directory, row.user, row.sealed});
                 })
                 .toList();
         // A user who has enrolled anew meanwhile keeps the new secret.

@@ -144,7 +144,7 @@ class DataKeysTest {
         SealingKey former = ring.dataKey("session-data");
         assertThat(postgres.sqlIn(name, "SELECT encode(value, 'hex') FROM attribute WHERE name = ?", changed))
                 .singleElement()
-                .matches(sealed -> !sealed.startsWith(former.id()));
+                .matches(value -> !value.startsWith(former.id()));
         assertThat(node.newSessionKey().hash("an identifier")).isEqualTo(former.hash("an identifier"));
 
         sessions.end(SESSION_ID);

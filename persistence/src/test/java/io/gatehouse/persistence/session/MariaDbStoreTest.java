@@ -1,17 +1,18 @@
 package io.gatehouse.persistence.session;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.sql.SQLException;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.testing.TestMariaDb;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MariaDbStoreTest extends SqlStoreContract {
     private static TestMariaDb server;

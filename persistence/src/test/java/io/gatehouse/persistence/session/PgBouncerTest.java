@@ -1,7 +1,5 @@
 package io.gatehouse.persistence.session;
 
-import io.gatehouse.persistence.database.StoreUnavailableException;
-import java.util.concurrent.atomic.AtomicInteger;
 import static io.gatehouse.persistence.session.Databases.POSTGRES;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,6 +13,7 @@ import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.database.Sql;
+import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.users.Revocations;
 import io.gatehouse.testing.TestPgBouncer;
 import java.io.BufferedReader;
@@ -29,6 +28,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;

@@ -1,23 +1,23 @@
 package io.gatehouse.persistence.session;
 
-import io.gatehouse.persistence.database.ConnectionPool;
-import io.gatehouse.persistence.database.Sql;
-import io.gatehouse.persistence.session.sql.SqlStoreSettings;
-import java.sql.Connection;
-import java.util.concurrent.CompletableFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
+import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.database.Sql;
 import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.sql.SqlSessionStore;
+import io.gatehouse.persistence.session.sql.SqlStoreSettings;
 import io.gatehouse.testing.Parallel;
 import io.gatehouse.testing.Relay;
 import java.io.IOException;
+import java.sql.Connection;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** What a store must do beyond that, whichever database it is in. */
@@ -101,8 +101,8 @@ abstract class SqlStoreContract extends SessionStoreContract {
             other.setAutoCommit(false);
             new Sql(other).number("SELECT owner_id FROM session WHERE session_id = ? FOR UPDATE", locked);
 
-            CompletableFuture<List<Throwable>> writes = CompletableFuture.supplyAsync(
-                    () -> Parallel.run(8, i -> catchThrowable(() -> node.apply(locked, write("n" + i, null, "x")))));
+            CompletableFuture<List<Throwable>> writes = CompletableFuture.supplyAsync(() ->
+                    Parallel.run(8, i -> catchThrowable(() -> node.apply(locked, write("n" + i, null, "x")))));
             while (!writes.isDone()) {
                 assertThat(node.apply(free, change().touching())).isInstanceOf(WriteResult.Applied.class);
                 Thread.sleep(50);

@@ -1,6 +1,5 @@
 package io.gatehouse.persistence.session.sql;
 
-import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -16,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.hibernate.StatelessSession;
+import org.jspecify.annotations.Nullable;
 
 /** Moves sessions between their rows and their plain form. Values are bound to their session and name. */
 final class SessionRows {

@@ -2,16 +2,13 @@ package io.gatehouse.persistence.session.sql;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.gatehouse.persistence.database.StoreUnavailableException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
 import io.gatehouse.keybox.SealingKey;
 import io.gatehouse.persistence.database.ChangeFeed;
 import io.gatehouse.persistence.database.ConfEntity;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.database.Entities;
+import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.SessionChange;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoreEnvironment;
@@ -22,8 +19,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
@@ -60,7 +60,8 @@ public final class SqlSessionStore implements SessionStore {
                 .started();
         this.rows = new SessionRows(key);
         this.turnMillis = Math.max(
-                settings.address().socketTimeout().toMillis(), settings.pool().patience().toMillis());
+                settings.address().socketTimeout().toMillis(),
+                settings.pool().patience().toMillis());
         this.conf = new ConfTable(entities);
     }
 
