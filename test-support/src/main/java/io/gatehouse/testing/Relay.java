@@ -15,20 +15,24 @@ public final class Relay implements AutoCloseable {
     private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
     private volatile CountDownLatch flowing = new CountDownLatch(0);
     private volatile Duration firstAnswerDelay = Duration.ZERO;
+    private volatile int serverPort;
 
     private interface Job {
         void run() throws IOException, InterruptedException;
     }
 
-    public Relay(int serverPort) throws IOException {
+    public Relay(int firstPort) throws IOException {
+        serverPort = firstPort;
         start(() -> {
             while (!listener.isClosed()) {
                 Socket client = kept(listener.accept());
-                Socket server = kept(new Socket(InetAddress.getLoopbackAddress(), serverPort));
-                start(() -> copy(client, server));
                 start(() -> {
-                    Thread.sleep(firstAnswerDelay.toMillis());
-                    copy(server, client);
+                    try (client) {
+                        Socket server = kept(new Socket(InetAddress.getLoopbackAddress(), serverPort));
+                        start(() -> copy(client, server));
+                        Thread.sleep(firstAnswerDelay.toMillis());
+                        copy(server, client);
+                    }
                 });
             }
         });
@@ -69,6 +73,14 @@ public final class Relay implements AutoCloseable {
     /** The server's first bytes on each new connection come this late. */
     public void delayHandshakes(Duration delay) {
         firstAnswerDelay = delay;
+    }
+
+    /** Breaks all connections, and leads new ones to another of the test's servers. */
+    public void moveTo(int port) throws IOException {
+        serverPort = port;
+        for (Socket socket; (socket = sockets.poll()) != null; ) {
+            socket.close();
+        }
     }
 
     /** Connections stay open, but nothing passes. */

@@ -1,5 +1,14 @@
 package io.gatehouse.it.command;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import io.gatehouse.testing.Relay;
+import io.gatehouse.testing.TestPgBouncer;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.SocketTimeoutException;
+import java.util.Optional;
+import java.util.function.Predicate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -29,6 +38,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Two gateway processes on one PostgreSQL. */
 @Tag("command")
 class TwoNodesIT {
+    private static final String READY = "/_gatehouse/health/ready";
+
     /** A client, with the writes to its session that a gateway has acknowledged. */
     private record Person(Client client, Set<String> written) {}
 
@@ -38,7 +49,10 @@ class TwoNodesIT {
     @Test
     void nothingAcknowledgedIsLostWhenANodeIsKilledAndTheDatabaseRestarts(@TempDir Path folder) throws Exception {
         try (TestPostgres database = new TestPostgres(folder.resolve("database"));
+                Relay wayOfTwo = new Relay(database.port());
                 Backend pages = new Backend(0);
+                Backend news = new Backend(0).saying("news", "Cache-Control: public, max-age=600");
+                Backend streams = new Backend(0).answering(TwoNodesIT::holdOpen);
                 Backend backend = new Backend(0)
                         .answering(call -> call.reply(
                                 200,
@@ -52,6 +66,9 @@ class TwoNodesIT {
             Files.writeString(
                     folder.resolve("web.xml"),
                     RotationUnderLoad.addTo(new Site().session().login(keybox.loginParameters()), pages)
+                            .filter("Cache", "CacheFilter", "/news/*", "CacheType=memory")
+                            .connector("News", "/news/*", news)
+                            .servlet("Streams", "WebSocketServlet", "/streams/*", "InetAddress=" + streams.address())
                             .app(backend, "CookieManager=store", "LogoutURI=/bye")
                             .toString());
             Map<String, String> shared = Map.of(
@@ -68,7 +85,8 @@ class TwoNodesIT {
                                     KeyboxSetup.LISTENER)
                             .launch();
                     GatehouseProcess two = new GatehouseProcess(
-                                    folder.resolve("two"), shared, "--config", folder.toString())
+                                    folder.resolve("two"), shared, "--config", folder.toString(), "--db",
+ "postgresql://postgres@127.0.0.1:" + wayOfTwo.port() + "/postgres")
                             .launch()) {
                 one.awaitReady();
                 two.awaitReady();
@@ -77,14 +95,14 @@ class TwoNodesIT {
                 new RotationUnderLoad(one, two, user).assertNoRequestFails(shared);
                 keybox.assertARevokedCertificateCannotLogIn(user, one);
                 assertLogoutAndLockReachTheOtherNode(one, two, user, backend);
+                assertAPostInvalidatesTheOtherNodesCopy(one, two, user);
 
                 CompletableFuture<?> load =
                         CompletableFuture.supplyAsync(() -> Parallel.run(4, i -> work(i % 2 == 0 ? one : two, user)));
                 awaitMoreLogins();
                 one.kill();
                 awaitMoreLogins();
-                database.stop();
-                database.start();
+                failOver(database, folder.resolve("database"), two);
                 awaitMoreLogins();
                 working.set(false);
                 load.get();
@@ -93,6 +111,12 @@ class TwoNodesIT {
                     Message seen = two.client().withCookiesOf(person.client).get("/");
                     assertThat(seen.status()).isEqualTo(200);
                     assertThat(List.of(seen.body().split("; "))).containsAll(person.written);
+                }
+
+                // Last, because the test is skipped from here on where the program is missing.
+                try (TestPgBouncer pooler = TestPgBouncer.start(folder, database)) {
+                    wayOfTwo.moveTo(pooler.server().port());
+                    assertADisabledUsersStreamsEnd(two, database);
                 }
             }
         }
@@ -114,6 +138,64 @@ class TwoNodesIT {
         Parallel.run(5, i -> atOne.post("/?login", Client.credentials("guessed", "wrong")));
         assertThat(atTwo.post("/?login", Client.credentials("guessed", "wrong")).status())
                 .isEqualTo(429);
+    }
+
+    private static void assertAPostInvalidatesTheOtherNodesCopy(GatehouseProcess one, GatehouseProcess two, String user)
+            throws Exception {
+        // Behind a load balancer both have the same name.
+        String host = "Host: www.example.org";
+        Client atOne = one.client().loggedInAs(user);
+        Client atTwo = two.client().withCookiesOf(atOne);
+        Predicate<String> isCached =
+                path -> atTwo.get(path, host).header("Cache-Status").contains("hit");
+        await().until(() -> isCached.test("/news/changed") && isCached.test("/news/other"));
+
+        assertThat(atOne.post("/news/changed", "a=1", host).status()).isEqualTo(200);
+
+        await().until(() -> !isCached.test("/news/changed"));
+        assertThat(isCached.test("/news/other")).isTrue();
+    }
+
+    /** The database comes back as a standby, and is then promoted. */
+    private static void failOver(TestPostgres database, Path data, GatehouseProcess node) throws Exception {
+        Client admin = node.adminClient();
+        database.stop();
+        Files.createFile(data.resolve("standby.signal"));
+        database.start();
+        await().until(() -> !database.sql("SELECT pid FROM pg_stat_activity WHERE application_name = 'gatehouse'")
+                .isEmpty());
+
+        await().during(Duration.ofSeconds(1)).until(() -> admin.get(READY).status() == 503);
+        database.sql("SELECT pg_promote()");
+        await().atMost(Duration.ofSeconds(20)).until(() -> admin.get(READY).status() == 200);
+    }
+
+    private static void holdOpen(Backend.Call call) throws IOException {
+        if (call.request().header("Upgrade") == null) {
+            call.head(200, "Content-Type: text/event-stream", "Transfer-Encoding: chunked");
+            call.chunk("data: first\n\n");
+        } else {
+            call.acceptWebSocket();
+        }
+        call.in().transferTo(OutputStream.nullOutputStream());
+    }
+
+    private static void assertADisabledUsersStreamsEnd(GatehouseProcess node, TestPostgres database) throws Exception {
+        String user = Gateway.addUser(database, "leaver");
+        Client client = node.client();
+        await().ignoreExceptions().until(() -> client.loggedInAs(user).get("/").status() == 200);
+        try (Client.Open socket = client.open("GET", "/streams/socket", "", Client.webSocketUpgrade());
+                Client.Open events = client.open("GET", "/streams/events", "")) {
+            assertThat(List.of(socket.head().status(), events.head().status())).containsExactly(101, 200);
+            socket.socket().setSoTimeout(1500);
+            assertThatThrownBy(socket.in()::read).as("it stays open").isInstanceOf(SocketTimeoutException.class);
+            socket.socket().setSoTimeout(10_000);
+
+            database.sql("UPDATE user_account SET disabled = TRUE WHERE user_id = ?", user);
+
+            assertThat(Message.readExactly(socket.in(), 4)).isEqualTo("\u0088\u0002\u0003\u00f0");
+            assertThat(Optional.ofNullable(catchThrowable(events.in()::readAllBytes)).filter(SocketTimeoutException.class::isInstance)).isEmpty();
+        }
     }
 
     private void awaitMoreLogins() {

@@ -108,7 +108,10 @@ public final class ConnectStrings {
         if (!properties.getOrDefault("socketTimeout", "").matches("\\d{1,8}")) {
             throw new IllegalArgumentException("socketTimeout is not a number of milliseconds");
         }
-        return new DatabaseAddress(Product.MARIADB, hosts, database, Map.copyOf(properties));
+        DatabaseAddress address = new DatabaseAddress(Product.MARIADB, hosts, database, Map.copyOf(properties));
+        // Lets the driver refuse a wrong value now.
+        address.dataSource();
+        return address;
     }
 
     /** The driver ignores case, so of two spellings either might win. The command line client writes ssl-mode. */

@@ -1,5 +1,6 @@
 package io.gatehouse.web.dispatch;
 
+import io.gatehouse.persistence.session.SessionStore;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.config.pattern.Cidr;
@@ -81,11 +82,8 @@ record OwnEndpoints(Services services, Registry registry, Monitor monitor) {
 
     /** A multi-level store serves its sessions without the database, so a node with one stays ready. */
     private boolean canServeSessions() {
-        try {
-            return registry.stores().stream().anyMatch(MultiLevelStore.class::isInstance)
-                    || services.database().pool().call(connection -> connection.isValid(1));
-        } catch (StoreUnavailableException e) {
-            return false;
-        }
+        return registry.stores().stream().anyMatch(MultiLevelStore.class::isInstance)
+                || (services.database().pool().isWritable()
+                        && registry.stores().stream().allMatch(SessionStore::isReady));
     }
 }

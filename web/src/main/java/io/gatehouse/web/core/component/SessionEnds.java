@@ -1,5 +1,7 @@
 package io.gatehouse.web.core.component;
 
+import java.util.Collection;
+import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.web.core.page.LogText;
 import java.time.Duration;
@@ -24,9 +26,9 @@ public final class SessionEnds implements Consumer<StoredSession>, AutoCloseable
         current = registry;
     }
 
-    /** Ends one user's sessions in every store. */
-    public void endAllOf(long owner) {
-        current.stores().forEach(store -> store.endAllOf(owner));
+    /** Those of the current configuration. */
+    public Collection<SessionStore> stores() {
+        return current.stores();
     }
 
     @Override

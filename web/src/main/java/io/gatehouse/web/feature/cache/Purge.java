@@ -1,5 +1,7 @@
 package io.gatehouse.web.feature.cache;
 
+import io.gatehouse.persistence.cache.InvalidationLog;
+import java.util.Set;
 import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
@@ -18,7 +20,6 @@ import java.util.regex.Pattern;
 
 /** An order to drop stored responses, with all their variants. Scheme and port do not matter. */
 public final class Purge {
-    static final String CHANNEL = "gatehouse_cache_purge";
 
     private static final int MAX_LENGTH = 2000;
     private static final Pattern FORM =
@@ -65,29 +66,9 @@ public final class Purge {
                                 .equals(host));
     }
 
-    /** Tells every node. One that is cut off or stopped finds the time of the last purge when it is back. */
+    /** Tells every node, also one that is cut off or stopped just now. */
     public void announce(ConnectionPool pool, Clock clock) {
-        pool.call(connection -> {
-            try (PreparedStatement note =
-                    connection.prepareStatement("INSERT INTO conf VALUES ('@responses', 'purged-at', ?)"
-                            + " ON CONFLICT (cachename, parameter) DO UPDATE SET value = excluded.value")) {
-                note.setString(1, String.valueOf(clock.millis()));
-                note.execute();
-            }
-            ChangeFeed.announce(connection, CHANNEL, List.of(text));
-            return true;
-        });
-    }
-
-    /** In milliseconds since the epoch; 0 if there has been none. */
-    static long lastTime(ConnectionPool pool) {
-        return pool.call(connection -> {
-            try (Statement query = connection.createStatement();
-                    ResultSet row = query.executeQuery(
-                            "SELECT value FROM conf WHERE cachename = '@responses' AND parameter = 'purged-at'")) {
-                return row.next() ? row.getLong(1) : 0L;
-            }
-        });
+        new InvalidationLog(pool).add(new InvalidationLog.Invalidation(clock.millis(), 0, text, Set.of()));
     }
 
     @Override

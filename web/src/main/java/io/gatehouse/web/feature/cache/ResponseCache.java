@@ -1,5 +1,6 @@
 package io.gatehouse.web.feature.cache;
 
+import java.util.function.ToLongFunction;
 import io.gatehouse.ejb.running.RunningGateway.CacheUse;
 import io.gatehouse.web.core.console.CacheStatus;
 import java.io.IOException;
@@ -16,6 +17,8 @@ import java.util.logging.Logger;
 
 /** One CacheFilter's responses. It lives on across reloads that leave the filter's settings alone. */
 final class ResponseCache implements CacheStatus, AutoCloseable {
+    static final long SPARED = Long.MIN_VALUE;
+
     private static final Logger LOG = Logger.getLogger(ResponseCache.class.getName());
 
     private final String name;
@@ -97,12 +100,22 @@ final class ResponseCache implements CacheStatus, AutoCloseable {
 
     /** On this node only; {@link Purge#announce} reaches all. */
     public void purge(Purge purge) {
-        lapse(purge::covers);
-        index.urls().stream().filter(purge::covers).forEach(this::invalidate);
+        removeFetchedUntil(url -> purge.covers(url) ? Long.MAX_VALUE : SPARED);
     }
 
-    void removeFetchedUntil(long millis) {
-        index.urls().forEach(url -> index.remove(url, item -> item.entry().fetchedAt() <= millis));
+    /** {@code millis} gives each URL a time, or {@link #SPARED}. */
+    void removeFetchedUntil(ToLongFunction<String> millis) {
+        lapse(url -> millis.applyAsLong(url) != SPARED);
+        for (String url : index.urls()) {
+            long until = millis.applyAsLong(url);
+            if (until != SPARED) {
+                index.remove(url, item -> item.entry().fetchedAt() <= until);
+            }
+        }
+    }
+
+    long lastFetchedAt() {
+        return index.items().mapToLong(item -> item.entry().fetchedAt()).max().orElse(0);
     }
 
     private void lapse(Predicate<String> urls) {

@@ -1,5 +1,6 @@
 package io.gatehouse.web.feature.login;
 
+import io.gatehouse.web.feature.login.realm.RevokedSessions;
 import io.gatehouse.web.core.session.LoginAttributes;
 import java.util.HashMap;
 import java.util.Map;
@@ -24,7 +25,7 @@ record Login(Map<String, String> values) {
     static final String EXPIRES_AT = "@expires";
     static final String CHECKED_AT = "@checked";
     static final String GROUPS = "@groups";
-    static final String GENERATION = "@generation";
+    static final String GENERATION = RevokedSessions.GENERATION;
     static final String FINGERPRINT = "@certificate";
     static final String BASIC_USER = "@basic";
     static final String SOAP_USER = "@soap";

@@ -1,5 +1,6 @@
 package io.gatehouse.web.feature.session;
 
+import io.gatehouse.web.core.component.Review;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
@@ -39,8 +40,8 @@ final class SqlSessionStoreServlets {
             "key_id_map", table("KeyToIdMapTableName", "key_id_map"),
             "conf", table("ConfigurationsTableName", "conf")));
     private static final Parameter<Integer> CONNECTIONS = Parameter.of(
-                    "MaxConnections", ValueTypes.integer(10, 10_000), "The most open connections.")
-            .byDefault("100");
+                    "MaxConnections", ValueTypes.integer(10, 10_000), "The most open connections of each node.")
+            .byDefault("15");
     private static final Parameter<Duration> PATIENCE = Parameter.of(
                     "MaxConnections.WaitTimeout",
                     ValueTypes.millis(10, 600_000),
@@ -98,7 +99,8 @@ final class SqlSessionStoreServlets {
                             setup.find(POSTGRES_ADDRESS)
                                     .orElse(setup.services().database().pool().address()),
                             setup.get(NEAR_CACHE) ? setup.get(CACHE_SIZE) : 0))
-            .playing(Roles.SESSION_STORE, Roles.SQL_STORE);
+            .playing(Roles.SESSION_STORE, Roles.SQL_STORE)
+.reviewedBy(review -> warnOfOptions(review, POSTGRES_ADDRESS));
 
     static final ComponentType MYSQL = ComponentType.servlet(
                     "MySQLSessionStoreServlet",
@@ -116,9 +118,15 @@ final class SqlSessionStoreServlets {
                                         .orElse(withUser),
                                 0);
                     })
-            .playing(Roles.SESSION_STORE, Roles.SQL_STORE);
+            .playing(Roles.SESSION_STORE, Roles.SQL_STORE)
+.reviewedBy(review -> warnOfOptions(review, MARIADB_ADDRESS));
 
     private SqlSessionStoreServlets() {}
+
+    private static void warnOfOptions(Review review, Parameter<DatabaseAddress> address) {
+        review.settings().find(address).ifPresent(given -> given.warnings()
+                .forEach(warning -> review.warning(address, warning)));
+    }
 
     private static Parameter<String> table(String name, String usual) {
         return Parameter.of(name, TABLE, "Another name for the " + usual + " table.")

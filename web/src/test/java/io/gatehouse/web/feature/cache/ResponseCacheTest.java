@@ -41,7 +41,7 @@ class ResponseCacheTest {
                 .orElseThrow();
     }
 
-    private static void store(ResponseCache cache, String url) {
+    static void store(ResponseCache cache, String url) {
         try (ResponseCache.Claim claim = cache.claim(url)) {
             claim.store(entry(url), BODY);
         }
@@ -126,31 +126,6 @@ class ResponseCacheTest {
             claim.store(entry(URL), BODY);
         }
         assertThat(cache.variants(URL)).isEmpty();
-    }
-
-    @Test
-    void aPurgeReachesEveryNodeAlsoOneThatWasStopped() throws IOException {
-        TestClock clock = new TestClock();
-        clock.advance(Duration.ofSeconds(1));
-        try (TestPostgres postgres = new TestPostgres(folder.resolve("database"))) {
-            DatabaseAddress address = ConnectStrings.postgres(postgres.url("postgres"));
-            Migrations.apply(address.dataSource());
-            try (ConnectionPool pool =
-                            new ConnectionPool(address, new ConnectionPool.Limits(3, Duration.ofSeconds(5)));
-                    NodeCaches running = new NodeCaches(pool)) {
-                BodyStore bodies = new FileBodyStore(folder.resolve("files"), "", false);
-                store(new ResponseCache("stopped", bodies, 5), URL);
-                ResponseCache cache = running.add(new ResponseCache("running", new MemoryBodyStore(), 5));
-                store(cache, URL);
-                Purge.parse("/caf*").announce(pool, clock);
-                await().until(() -> cache.variants(URL).isEmpty());
-                ResponseCache restarted = new ResponseCache("stopped", bodies, 5);
-                assertThat(restarted.variants(URL)).hasSize(1);
-                assertThat(running.add(restarted).variants(URL)).isEmpty();
-            }
-        } catch (SQLException e) {
-            throw new IOException(e);
-        }
     }
 
     @ParameterizedTest

@@ -45,7 +45,10 @@ public final class AuthReview {
                                 database.location(RealmConfig.CONNECT_STRING),
                                 "<UserDatabase>: connectString",
                                 diagnostics,
-                                () -> RealmBuilder.address(database))));
+                                () -> RealmBuilder.address(database).stream()
+        .flatMap(address -> address.warnings().stream())
+        .forEach(warning -> diagnostics.warning(
+                database.location(RealmConfig.CONNECT_STRING), "<UserDatabase>: " + warning)))));
     }
 
     private static void report(Location location, String owner, Diagnostics diagnostics, Runnable attempt) {

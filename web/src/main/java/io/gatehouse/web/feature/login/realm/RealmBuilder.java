@@ -136,7 +136,7 @@ final class RealmBuilder {
         return setup.shared(
                 "own users",
                 Revocations.class,
-                () -> new Revocations(services.database().pool(), user -> ends.endAllOf(StoredSession.ownerOf(user))));
+                () -> new Revocations(services.database().pool(), (user, generation) -> RevokedSessions.end(ends.stores(), user, generation)));
     }
 
     private LoginStep logic(Step step) {
