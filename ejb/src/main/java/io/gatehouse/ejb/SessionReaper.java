@@ -1,8 +1,7 @@
 package io.gatehouse.ejb;
 
-import io.gatehouse.persistence.keys.DataKeyRetirement;
-import java.time.Clock;
 import io.gatehouse.persistence.database.StoreUnavailableException;
+import io.gatehouse.persistence.keys.DataKeyRetirement;
 import io.gatehouse.persistence.session.SessionStore;
 import jakarta.annotation.PostConstruct;
 import jakarta.annotation.PreDestroy;
@@ -14,6 +13,7 @@ import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
 import jakarta.enterprise.concurrent.ManagedScheduledExecutorService;
+import java.time.Clock;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;

@@ -274,8 +274,9 @@ class CacheIT extends GatewayTest {
         assertThat(both.get()).containsExactly("null false", "gzip false");
         client.get("/spared");
         assertThat(both.get()).containsExactly("null true", "gzip true");
-        gateway.database.sql("INSERT INTO cache_invalidation SELECT COALESCE(max(number), 0) + 1, 0, 0, 'https://localhost/purged', '{}'"
- + " FROM cache_invalidation");
+        gateway.database.sql(
+                "INSERT INTO cache_invalidation SELECT COALESCE(max(number), 0) + 1, 0, 0, 'https://localhost/purged', '{}'"
+                        + " FROM cache_invalidation");
         await().until(() -> both.get().contains("null false"));
         assertThat(both.get()).containsExactly("null true", "gzip true");
         assertThat(backend.requests()).hasSize(5);

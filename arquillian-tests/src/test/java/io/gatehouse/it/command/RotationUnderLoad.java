@@ -49,9 +49,10 @@ final class RotationUnderLoad {
     void assertNoRequestFails(Map<String, String> environment) throws Exception {
         CompletableFuture<?> load = CompletableFuture.supplyAsync(() -> Parallel.run(4, i -> work(i % 2)));
         awaitGenerations(1, load);
-        Programs.Result rotated =
-                GatehouseProcess.run(environment, "", "keys", "rotate", "signing", "url", "session", "totp", "--in", "3s");
-        assertThat(rotated.output()).contains("signing key 2: published", "url key 2: published", "session key 2: published");
+        Programs.Result rotated = GatehouseProcess.run(
+                environment, "", "keys", "rotate", "signing", "url", "session", "totp", "--in", "3s");
+        assertThat(rotated.output())
+                .contains("signing key 2: published", "url key 2: published", "session key 2: published");
         awaitGenerations(2, load);
         running = false;
         load.get();

@@ -1,15 +1,8 @@
 package io.gatehouse.it.command;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
-import io.gatehouse.testing.Relay;
-import io.gatehouse.testing.TestPgBouncer;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.net.SocketTimeoutException;
-import java.util.Optional;
-import java.util.function.Predicate;
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.gatehouse.it.support.Backend;
@@ -19,18 +12,25 @@ import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Parallel;
+import io.gatehouse.testing.Relay;
+import io.gatehouse.testing.TestPgBouncer;
 import io.gatehouse.testing.TestPostgres;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,8 +85,12 @@ class TwoNodesIT {
                                     KeyboxSetup.LISTENER)
                             .launch();
                     GatehouseProcess two = new GatehouseProcess(
-                                    folder.resolve("two"), shared, "--config", folder.toString(), "--db",
- "postgresql://postgres@127.0.0.1:" + wayOfTwo.port() + "/postgres")
+                                    folder.resolve("two"),
+                                    shared,
+                                    "--config",
+                                    folder.toString(),
+                                    "--db",
+                                    "postgresql://postgres@127.0.0.1:" + wayOfTwo.port() + "/postgres")
                             .launch()) {
                 one.awaitReady();
                 two.awaitReady();
@@ -194,7 +198,9 @@ class TwoNodesIT {
             database.sql("UPDATE user_account SET disabled = TRUE WHERE user_id = ?", user);
 
             assertThat(Message.readExactly(socket.in(), 4)).isEqualTo("\u0088\u0002\u0003\u00f0");
-            assertThat(Optional.ofNullable(catchThrowable(events.in()::readAllBytes)).filter(SocketTimeoutException.class::isInstance)).isEmpty();
+            assertThat(Optional.ofNullable(catchThrowable(events.in()::readAllBytes))
+                            .filter(SocketTimeoutException.class::isInstance))
+                    .isEmpty();
         }
     }
 

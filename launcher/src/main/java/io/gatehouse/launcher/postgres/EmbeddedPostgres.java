@@ -1,8 +1,5 @@
 package io.gatehouse.launcher.postgres;
 
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
-import java.util.logging.Logger;
 import io.gatehouse.keybox.PrivateFiles;
 import io.gatehouse.launcher.Failure;
 import java.io.IOException;
@@ -10,6 +7,9 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.logging.Logger;
 
 /**
  * One process's use of a home's database. The first user starts it and the last one stops it; file locks keep count,

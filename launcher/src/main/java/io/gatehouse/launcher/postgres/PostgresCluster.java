@@ -1,6 +1,5 @@
 package io.gatehouse.launcher.postgres;
 
-import java.util.function.IntSupplier;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -21,6 +20,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntSupplier;
 
 /** A PostgreSQL data folder and its server: on loopback only, with a password, and with fsync on. */
 final class PostgresCluster {

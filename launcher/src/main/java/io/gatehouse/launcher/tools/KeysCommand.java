@@ -78,7 +78,7 @@ public final class KeysCommand {
     @Command(
             description =
                     "Deletes a retiring key at once. Sessions, tokens and links that were made with it stop working;"
- + " TOTP secrets are kept.")
+                            + " TOTP secrets are kept.")
     void withdraw(
             @Parameters(paramLabel = PURPOSES) KeyPurpose purpose,
             @Parameters(paramLabel = "NUMBER") int generation,
@@ -152,12 +152,13 @@ public final class KeysCommand {
                 + switch (key.stage()) {
                     case PUBLISHED -> "published, will be used from " + key.usedFrom();
                     case ACTIVE -> "active since " + key.usedFrom();
-                    case RETIRING -> "retiring, accepted until " + key.neededUntil()
-                            + switch (key.purpose()) {
-                                case SESSION -> " and while its sessions live";
-                                case TOTP -> " and until all secrets are encrypted anew";
-                                case SIGNING, URL -> "";
-                            };
+                    case RETIRING ->
+                        "retiring, accepted until " + key.neededUntil()
+                                + switch (key.purpose()) {
+                                    case SESSION -> " and while its sessions live";
+                                    case TOTP -> " and until all secrets are encrypted anew";
+                                    case SIGNING, URL -> "";
+                                };
                 };
     }
 }

@@ -1,12 +1,11 @@
 package io.gatehouse.web.dispatch;
 
-import io.gatehouse.persistence.session.SessionStore;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.config.pattern.Cidr;
 import io.gatehouse.http.Refusal;
-import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.MultiLevelStore;
+import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.tokens.JwtSigner;
 import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.component.Services;

@@ -1,10 +1,10 @@
 package io.gatehouse.web.core.component;
 
-import java.util.Collection;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.web.core.page.LogText;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.function.Consumer;
 import java.util.logging.Logger;
 

@@ -48,7 +48,8 @@ final class CacheFilter implements GatewayFilter {
         node = setup.shared(
                 "caches",
                 NodeCaches.class,
-                () -> new NodeCaches(setup.services().database().pool(), setup.services().clock()));
+                () -> new NodeCaches(
+                        setup.services().database().pool(), setup.services().clock()));
         refresher = setup.shared("refresher", Refresher.class, Refresher::new);
         ResponseCache cache = setup.shared(
                 List.of(

@@ -120,7 +120,10 @@ final class NodeCaches implements AutoCloseable {
         }
     }
 
-    private static void apply(List<InvalidationLog.Entry> entries, ResponseCache cache, ToLongFunction<InvalidationLog.Entry> fetchedUntil) {
+    private static void apply(
+            List<InvalidationLog.Entry> entries,
+            ResponseCache cache,
+            ToLongFunction<InvalidationLog.Entry> fetchedUntil) {
         Map<Integer, Long> byHash = new HashMap<>();
         for (InvalidationLog.Entry entry : entries) {
             Invalidation invalidation = entry.invalidation();

@@ -1,20 +1,15 @@
 package io.gatehouse.web.feature.cache;
 
-import io.gatehouse.persistence.cache.InvalidationLog;
-import java.util.Set;
 import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.PercentCoding;
-import io.gatehouse.persistence.database.ChangeFeed;
+import io.gatehouse.persistence.cache.InvalidationLog;
 import io.gatehouse.persistence.database.ConnectionPool;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.Statement;
 import java.time.Clock;
-import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 

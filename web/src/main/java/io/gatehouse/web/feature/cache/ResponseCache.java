@@ -1,6 +1,5 @@
 package io.gatehouse.web.feature.cache;
 
-import java.util.function.ToLongFunction;
 import io.gatehouse.ejb.running.RunningGateway.CacheUse;
 import io.gatehouse.web.core.console.CacheStatus;
 import java.io.IOException;
@@ -12,6 +11,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 

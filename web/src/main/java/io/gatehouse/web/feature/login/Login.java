@@ -1,7 +1,7 @@
 package io.gatehouse.web.feature.login;
 
-import io.gatehouse.web.feature.login.realm.RevokedSessions;
 import io.gatehouse.web.core.session.LoginAttributes;
+import io.gatehouse.web.feature.login.realm.RevokedSessions;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;

@@ -1,6 +1,5 @@
 package io.gatehouse.web.feature.session;
 
-import io.gatehouse.web.core.component.Review;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
@@ -16,6 +15,7 @@ import io.gatehouse.persistence.session.StoreEnvironment;
 import io.gatehouse.persistence.session.sql.SqlSessionStore;
 import io.gatehouse.persistence.session.sql.SqlStoreSettings;
 import io.gatehouse.web.core.component.ComponentType;
+import io.gatehouse.web.core.component.Review;
 import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.component.Setup;
 import java.sql.SQLException;
@@ -100,7 +100,7 @@ final class SqlSessionStoreServlets {
                                     .orElse(setup.services().database().pool().address()),
                             setup.get(NEAR_CACHE) ? setup.get(CACHE_SIZE) : 0))
             .playing(Roles.SESSION_STORE, Roles.SQL_STORE)
-.reviewedBy(review -> warnOfOptions(review, POSTGRES_ADDRESS));
+            .reviewedBy(review -> warnOfOptions(review, POSTGRES_ADDRESS));
 
     static final ComponentType MYSQL = ComponentType.servlet(
                     "MySQLSessionStoreServlet",
@@ -119,13 +119,14 @@ final class SqlSessionStoreServlets {
                                 0);
                     })
             .playing(Roles.SESSION_STORE, Roles.SQL_STORE)
-.reviewedBy(review -> warnOfOptions(review, MARIADB_ADDRESS));
+            .reviewedBy(review -> warnOfOptions(review, MARIADB_ADDRESS));
 
     private SqlSessionStoreServlets() {}
 
     private static void warnOfOptions(Review review, Parameter<DatabaseAddress> address) {
-        review.settings().find(address).ifPresent(given -> given.warnings()
-                .forEach(warning -> review.warning(address, warning)));
+        review.settings()
+                .find(address)
+                .ifPresent(given -> given.warnings().forEach(warning -> review.warning(address, warning)));
     }
 
     private static Parameter<String> table(String name, String usual) {

@@ -45,7 +45,8 @@ class NodeCachesTest {
         postgres = new TestPostgres(data);
         DatabaseAddress address = ConnectStrings.postgres(postgres.url("postgres"));
         Migrations.apply(address.dataSource());
-        pool = new ConnectionPool(address.with("socketTimeout", "1"), new ConnectionPool.Limits(3, Duration.ofSeconds(5)));
+        pool = new ConnectionPool(
+                address.with("socketTimeout", "1"), new ConnectionPool.Limits(3, Duration.ofSeconds(5)));
     }
 
     @AfterAll

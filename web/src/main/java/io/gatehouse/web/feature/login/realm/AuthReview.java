@@ -46,9 +46,10 @@ public final class AuthReview {
                                 "<UserDatabase>: connectString",
                                 diagnostics,
                                 () -> RealmBuilder.address(database).stream()
-        .flatMap(address -> address.warnings().stream())
-        .forEach(warning -> diagnostics.warning(
-                database.location(RealmConfig.CONNECT_STRING), "<UserDatabase>: " + warning)))));
+                                        .flatMap(address -> address.warnings().stream())
+                                        .forEach(warning -> diagnostics.warning(
+                                                database.location(RealmConfig.CONNECT_STRING),
+                                                "<UserDatabase>: " + warning)))));
     }
 
     private static void report(Location location, String owner, Diagnostics diagnostics, Runnable attempt) {

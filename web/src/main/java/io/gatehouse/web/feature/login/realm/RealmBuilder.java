@@ -9,7 +9,6 @@ import io.gatehouse.ejb.Throttles;
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
-import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.persistence.users.Revocations;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.flow.Flow;
@@ -136,7 +135,9 @@ final class RealmBuilder {
         return setup.shared(
                 "own users",
                 Revocations.class,
-                () -> new Revocations(services.database().pool(), (user, generation) -> RevokedSessions.end(ends.stores(), user, generation)));
+                () -> new Revocations(
+                        services.database().pool(),
+                        (user, generation) -> RevokedSessions.end(ends.stores(), user, generation)));
     }
 
     private LoginStep logic(Step step) {
