@@ -4,7 +4,7 @@ import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.web.core.session.AttributeMap;
-import io.gatehouse.web.core.session.SessionWatch;
+import io.gatehouse.web.core.session.LoginAttributes;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -60,7 +60,7 @@ public final class RevokedSessions {
 
     private static OptionalLong oldestLogin(StoredSession session) {
         return session.attributes().entrySet().stream()
-                .filter(attribute -> attribute.getKey().startsWith(SessionWatch.LOGIN_PREFIX))
+                .filter(attribute -> attribute.getKey().startsWith(LoginAttributes.PREFIX))
                 .mapToLong(login ->
                         Long.parseLong(AttributeMap.decode(login.getValue()).getOrDefault(GENERATION, "0")))
                 .min();

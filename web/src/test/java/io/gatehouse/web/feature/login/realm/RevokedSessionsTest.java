@@ -11,7 +11,7 @@ import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.persistence.session.Timeouts;
 import io.gatehouse.testing.TestClock;
 import io.gatehouse.web.core.session.AttributeMap;
-import io.gatehouse.web.core.session.SessionWatch;
+import io.gatehouse.web.core.session.LoginAttributes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +31,7 @@ class RevokedSessionsTest {
         StoredSession session = StoredSession.create("app:group", environment.now(), TIMEOUTS)
                 .after(SessionChange.none(environment.now())
                         .withOwner(StoredSession.ownerOf(user))
-                        .writing(SessionWatch.LOGIN_PREFIX + "default", new AttributeWrite(null, login, false)));
+                        .writing(LoginAttributes.PREFIX + "default", new AttributeWrite(null, login, false)));
         store.create(session, session.id());
         return session.id();
     }
