@@ -16,6 +16,7 @@ final class BundledScripts implements ResourceProvider {
             "V2__key_rotation.sql",
             "V3__script_store.sql",
             "V4__revisions_and_audit.sql",
+            "V5__data_keys_and_cache_log.sql",
             "V6__acme.sql");
 
     @Override

@@ -19,13 +19,14 @@ import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.persistence.users.UserEntity;
 import io.gatehouse.persistence.users.UserStore;
 import java.sql.SQLException;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
 /** The gateway's own database: up to date, and known to belong to this master key. */
 public final class GatewayDatabase implements AutoCloseable {
-    private static final ConnectionPool.Limits LIMITS = new ConnectionPool.Limits(20, Duration.ofSeconds(5));
+    private static final ConnectionPool.Limits LIMITS = new ConnectionPool.Limits(10, Duration.ofSeconds(5));
 
     private final ConnectionPool pool;
     private final Entities entities;
@@ -70,7 +71,7 @@ public final class GatewayDatabase implements AutoCloseable {
 
     /** Protects what is stored about users: second factors, and the subjects of failed logins. */
     public SealingKey userDataKey() {
-        return keys.dataKey("user-data");
+        return keys.userDataKey(Clock.systemUTC());
     }
 
     public TotpStore secondFactors(SealingKey userDataKey, String directory) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
@@ -13,18 +14,26 @@ public final class Relay implements AutoCloseable {
     private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
     private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
     private volatile CountDownLatch flowing = new CountDownLatch(0);
+    private volatile Duration firstAnswerDelay = Duration.ZERO;
+    private volatile int serverPort;
 
     private interface Job {
         void run() throws IOException, InterruptedException;
     }
 
-    public Relay(int serverPort) throws IOException {
+    public Relay(int firstPort) throws IOException {
+        serverPort = firstPort;
         start(() -> {
             while (!listener.isClosed()) {
                 Socket client = kept(listener.accept());
-                Socket server = kept(new Socket(InetAddress.getLoopbackAddress(), serverPort));
-                start(() -> copy(client, server));
-                start(() -> copy(server, client));
+                start(() -> {
+                    try (client) {
+                        Socket server = kept(new Socket(InetAddress.getLoopbackAddress(), serverPort));
+                        start(() -> copy(client, server));
+                        Thread.sleep(firstAnswerDelay.toMillis());
+                        copy(server, client);
+                    }
+                });
             }
         });
     }
@@ -59,6 +68,19 @@ public final class Relay implements AutoCloseable {
 
     public int port() {
         return listener.getLocalPort();
+    }
+
+    /** The server's first bytes on each new connection come this late. */
+    public void delayHandshakes(Duration delay) {
+        firstAnswerDelay = delay;
+    }
+
+    /** Breaks all connections, and leads new ones to another of the test's servers. */
+    public void moveTo(int port) throws IOException {
+        serverPort = port;
+        for (Socket socket; (socket = sockets.poll()) != null; ) {
+            socket.close();
+        }
     }
 
     /** Connections stay open, but nothing passes. */

@@ -40,8 +40,7 @@ final class CertificateSetup implements AutoCloseable {
                 pebble.authorityFile().toString());
     }
 
-    String[] optionsOfSecond() {
-        return new String[] {
+    String[] optionsOfSecond(String database) { return new String[] { "--db", database,
             "--config",
             folder.resolve("hosts").toString(),
             "--connectors",

@@ -46,6 +46,7 @@ public final class Backup {
             "config_revision",
             "config_draft",
             "audit_event",
+            "cache_invalidation",
             "acme_account",
             "acme_certificate");
 
@@ -66,7 +67,8 @@ public final class Backup {
                 Statement statement = connection.createStatement()) {
             connection.setAutoCommit(false);
             connection.setReadOnly(true);
-            connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
+            // For this transaction only: behind a pooler, the session is shared with others.
+            statement.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ");
             int schema = schema(statement);
             if (schema > Migrations.latest()) {
                 throw new BadBackupException("A later release of Gatehouse has migrated it. Back it up with that one.");

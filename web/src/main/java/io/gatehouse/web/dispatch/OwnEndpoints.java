@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.config.pattern.Cidr;
 import io.gatehouse.http.Refusal;
-import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.MultiLevelStore;
+import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.tokens.JwtSigner;
 import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.component.Services;
@@ -81,11 +81,8 @@ record OwnEndpoints(Services services, Registry registry, Monitor monitor, boole
 
     /** A multi-level store serves its sessions without the database, so a node with one stays ready. */
     private boolean canServeSessions() {
-        try {
-            return registry.stores().stream().anyMatch(MultiLevelStore.class::isInstance)
-                    || services.database().pool().call(connection -> connection.isValid(1));
-        } catch (StoreUnavailableException e) {
-            return false;
-        }
+        return registry.stores().stream().anyMatch(MultiLevelStore.class::isInstance)
+                || (services.database().pool().isWritable()
+                        && registry.stores().stream().allMatch(SessionStore::isReady));
     }
 }

@@ -5,20 +5,16 @@ import static java.util.Objects.requireNonNullElse;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.PercentCoding;
-import io.gatehouse.persistence.database.ChangeFeed;
+import io.gatehouse.persistence.cache.InvalidationLog;
 import io.gatehouse.persistence.database.ConnectionPool;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.Statement;
 import java.time.Clock;
-import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** An order to drop stored responses, with all their variants. Scheme and port do not matter. */
 public final class Purge {
-    static final String CHANNEL = "gatehouse_cache_purge";
 
     private static final int MAX_LENGTH = 2000;
     private static final Pattern FORM =
@@ -65,29 +61,9 @@ public final class Purge {
                                 .equals(host));
     }
 
-    /** Tells every node. One that is cut off or stopped finds the time of the last purge when it is back. */
+    /** Tells every node, also one that is cut off or stopped just now. */
     public void announce(ConnectionPool pool, Clock clock) {
-        pool.call(connection -> {
-            try (PreparedStatement note =
-                    connection.prepareStatement("INSERT INTO conf VALUES ('@responses', 'purged-at', ?)"
-                            + " ON CONFLICT (cachename, parameter) DO UPDATE SET value = excluded.value")) {
-                note.setString(1, String.valueOf(clock.millis()));
-                note.execute();
-            }
-            ChangeFeed.announce(connection, CHANNEL, List.of(text));
-            return true;
-        });
-    }
-
-    /** In milliseconds since the epoch; 0 if there has been none. */
-    static long lastTime(ConnectionPool pool) {
-        return pool.call(connection -> {
-            try (Statement query = connection.createStatement();
-                    ResultSet row = query.executeQuery(
-                            "SELECT value FROM conf WHERE cachename = '@responses' AND parameter = 'purged-at'")) {
-                return row.next() ? row.getLong(1) : 0L;
-            }
-        });
+        new InvalidationLog(pool).add(new InvalidationLog.Invalidation(clock.millis(), 0, text, Set.of()));
     }
 
     @Override
