@@ -21,6 +21,11 @@
     </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-edge</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-persistence</artifactId>
       <scope>test</scope>
     </dependency>

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The time of the console's whole pages, over HTTPS, with 100,000 users, sessions and audit events. */
 class ConsoleListsBenchmark {
     private static final int MANY = 100_000;
-    private static final int ROUNDS = 15;
+    private static final int ROUNDS = Scale.of(15);
     private static final int LIMIT_MILLIS = 500;
     private static final List<String> PAGES = List.of(
             "index.xhtml",

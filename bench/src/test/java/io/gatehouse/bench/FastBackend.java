@@ -2,6 +2,7 @@ package io.gatehouse.bench;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import java.util.concurrent.atomic.LongAdder;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -16,14 +17,16 @@ final class FastBackend implements AutoCloseable {
     private final HttpServer server =
             HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 1024);
     private final ExecutorService threads = Executors.newFixedThreadPool(4);
+    private final LongAdder requests = new LongAdder();
 
     FastBackend() throws IOException {
-        server.createContext("/", FastBackend::answer);
+        server.createContext("/", this::answer);
         server.setExecutor(threads);
         server.start();
     }
 
-    private static void answer(HttpExchange exchange) throws IOException {
+    private void answer(HttpExchange exchange) throws IOException {
+        requests.increment();
         try (exchange) {
             long received = exchange.getRequestBody().transferTo(OutputStream.nullOutputStream());
             if (exchange.getRequestMethod().equals("PUT")) {
@@ -38,6 +41,10 @@ final class FastBackend implements AutoCloseable {
                 exchange.getResponseBody().write(block);
             }
         }
+    }
+
+    long requests() {
+        return requests.sum();
     }
 
     String address() {

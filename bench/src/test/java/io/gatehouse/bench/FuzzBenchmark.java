@@ -13,10 +13,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Jazzer on each of the {@link Parsers}. An input that breaks one is left in target/fuzz. */
 class FuzzBenchmark {
-    private static final int SECONDS = Integer.getInteger("fuzz.seconds", 45);
+    private static final int SECONDS = Scale.of(45);
 
     @ParameterizedTest
-    @ValueSource(strings = {"paths", "conditions", "patterns", "rules", "tokens", "html"})
+    @ValueSource(strings = {"paths", "conditions", "patterns", "rules", "tokens", "html", "http1"})
     void fuzz(String parser) throws IOException, InterruptedException {
         Path corpus = Files.createDirectories(Path.of("target/fuzz", parser).toAbsolutePath());
         Path log = corpus.resolveSibling(parser + ".log");
@@ -28,7 +28,7 @@ class FuzzBenchmark {
                         "com.code_intelligence.jazzer.Jazzer",
                         "--target_class=" + Parsers.class.getName(),
                         "--target_args=" + parser,
-                        "--instrumentation_includes=io.gatehouse.**",
+                        "--instrumentation_includes=io.gatehouse.**:io.netty.handler.codec.**",
                         // Patterns come from the operator, who may write any.
                         "--disabled_hooks=com.code_intelligence.jazzer.sanitizers.RegexInjection",
                         "-max_total_time=" + SECONDS,

@@ -15,8 +15,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a script on request and response headers adds to a proxied request, on two paths of one gateway. */
 class HeaderScriptBenchmark {
-    private static final int WARM_UP_ROUNDS = 30;
-    private static final int ROUNDS = 31;
+    private static final int WARM_UP_ROUNDS = Scale.of(30);
+    private static final int ROUNDS = Scale.of(31);
     private static final String SCRIPT = """
             function request(req, resp)
               req:setHeader("X-Client", (req:getHeader("User-Agent") or "unknown"):match("^[^/]*"))
@@ -78,7 +78,7 @@ class HeaderScriptBenchmark {
 
     private static Speed load(Subject gateway, String path) {
         Duration before = processorTime(gateway);
-        Wrk run = Wrk.run(16, 1, "-H", "User-Agent: bench/1.0", gateway.url(path));
+        Load run = Load.wrk(16, 1, "-H", "User-Agent: bench/1.0", gateway.url(path)).withoutFailures();
         return new Speed(run.perSecond(), processorTime(gateway).minus(before).toNanos() / 1000.0 / run.requests());
     }
 

@@ -1,11 +1,15 @@
 package io.gatehouse.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.gatehouse.it.support.Backend;
 import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Daemon;
+import io.gatehouse.testing.Programs;
+import java.time.Duration;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -26,11 +30,9 @@ class IdleStreamsBenchmark {
     @Test
     void idleStreams(@TempDir Path folder) throws Exception {
         try (Backend backend = new Backend(0).answering(this::stream);
-                Subject gateway = Subject.start(
-                        folder,
-                        new Site().servlet("App", "WebSocketServlet", "/*", "InetAddress=" + backend.address()))) {
+                Subject gateway = Subject.watched(folder, site(backend.address()), "")) {
             // Starts the server's worker threads, so that they are not counted against the streams.
-            for (int i = 0; i < STREAMS; i++) {
+            for (int i = 0; i < Scale.of(STREAMS); i++) {
                 assertThat(gateway.plainClient().get("/page").status()).isEqualTo(200);
             }
             List<Client.Open> sockets = open(gateway, "WebSockets", "/socket", UPGRADE);
@@ -48,32 +50,28 @@ class IdleStreamsBenchmark {
 
     @Test
     void theMostStreamsFitTheHeap(@TempDir Path folder) throws Exception {
-        List<Client.Open> open = new ArrayList<>();
-        try (Backend backend = new Backend(0).answering(this::stream);
-                Subject gateway = Subject.start(
-                        folder,
-                        new Site().servlet("App", "WebSocketServlet", "/*", "InetAddress=" + backend.address()))) {
-            Client client = gateway.process().client();
-            int status;
-            do {
-                Client.Open stream = client.open("GET", "/events", "");
-                open.add(stream);
-                status = stream.head().status();
-            } while (status == 200);
-            assertThat(status).isEqualTo(503);
-            assertThat(client.get("/page").status()).isEqualTo(200);
-            Figures.add("Event streams with TLS before the first refusal", open.size() - 1, "");
-            Figures.add("The heap in use with all of them", gateway.liveBytes() / 1e6, "MB");
-            silence.countDown();
-            for (Client.Open stream : open) {
-                stream.close();
-            }
+        // Each takes two of the gateway's files.
+        int offered = Math.min(20_000, (Flood.fileLimit() - 2000) / 2);
+        try (Daemon backend = Nginx.stalling(folder, Programs.freePort());
+                Subject gateway = Subject.watched(folder, site("127.0.0.1:" + backend.port()), "");
+                Flood flood = new Flood(gateway, Flood.Kind.of("event streams with TLS", offered, Flood.get("/events")))) {
+            flood.arrive();
+            await().atMost(Duration.ofSeconds(40)).until(() -> flood.unanswered() == 0);
+            flood.report("");
+            gateway.reportMemory("With those that are open");
+            assertThat(flood.served()).isPositive();
+            assertThat(gateway.process().client().get("/count").status()).isEqualTo(200);
         }
+    }
+
+    private static Site site(String backend) {
+        return new Site().servlet("App", "WebSocketServlet", "/*", "InetAddress=" + backend);
     }
 
     private static List<Client.Open> open(Subject gateway, String kind, String path, String... headers)
             throws Exception {
         long heap = gateway.liveBytes();
+        long direct = gateway.directBytes();
         int threads = gateway.threads().size();
         List<Client.Open> open = new ArrayList<>();
         for (int i = 0; i < STREAMS; i++) {
@@ -81,8 +79,9 @@ class IdleStreamsBenchmark {
         }
         Thread.sleep(2000);
         List<String> stacks = gateway.threads();
+        // The second name is that of a container's workers.
         List<String> workers = stacks.stream()
-                .filter(stack -> stack.startsWith("\"http-thread-pool"))
+                .filter(stack -> stack.startsWith("\"gatehouse-worker") || stack.startsWith("\"http-thread-pool"))
                 .toList();
         assertThat(workers).isNotEmpty();
         String title = "1,000 idle " + kind + ": ";
@@ -94,6 +93,7 @@ class IdleStreamsBenchmark {
                 "");
         Figures.add(title + "new threads", stacks.size() - threads, "");
         Figures.add(title + "heap for each", (gateway.liveBytes() - heap) / 1024.0 / STREAMS, "KB");
+        Figures.add(title + "direct memory for each", (gateway.directBytes() - direct) / 1024.0 / STREAMS, "KB");
         return open;
     }
 

@@ -32,6 +32,7 @@ import io.gatehouse.tokens.SecTokenVerifier;
 import io.gatehouse.tokens.TokenContent;
 import io.gatehouse.tokens.TokenContent.Layout;
 import io.gatehouse.web.dispatch.ComponentCatalog;
+import io.gatehouse.edge.server.Http1Parsing;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -48,7 +49,7 @@ public final class Parsers {
     private static final int LONGEST = 300;
 
     private interface Target {
-        void check(FuzzedDataProvider data) throws IOException;
+        void check(FuzzedDataProvider data) throws Exception;
     }
 
     private static Target target;
@@ -62,11 +63,12 @@ public final class Parsers {
             case "patterns" -> Parsers::patterns;
             case "rules" -> rules();
             case "tokens" -> tokens();
+            case "http1" -> Http1Parsing::check;
             default -> Parsers::html;
         };
     }
 
-    public static void fuzzerTestOneInput(FuzzedDataProvider data) throws IOException {
+    public static void fuzzerTestOneInput(FuzzedDataProvider data) throws Exception {
         try {
             target.check(data);
         } catch (Refusal | InvalidValueException | PatternBudgetException refused) {

@@ -10,24 +10,43 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Several loads in turn, again and again, so that whatever else the machine does hits all alike. */
-record Rounds(List<Map<String, Wrk>> rounds) {
-    static Rounds of(int warmUp, int count, Map<String, Supplier<Wrk>> loads) {
-        List<Map<String, Wrk>> rounds = new ArrayList<>();
-        for (int i = 0; i < warmUp + count; i++) {
-            Map<String, Wrk> round = new LinkedHashMap<>();
+record Rounds(List<Map<String, Load>> rounds) {
+    static void warmUp(int count, Map<String, Supplier<Load>> loads) {
+        of(count, loads);
+    }
+
+    static Rounds of(int count, Map<String, Supplier<Load>> loads) {
+        List<Map<String, Load>> rounds = new ArrayList<>();
+        for (int i = 0; i < Scale.of(count); i++) {
+            Map<String, Load> round = new LinkedHashMap<>();
             new TreeMap<>(loads).forEach((name, load) -> round.put(name, load.get()));
             rounds.add(round);
         }
-        return new Rounds(rounds.subList(warmUp, rounds.size()));
+        return new Rounds(rounds);
+    }
+
+    Rounds first() {
+        return new Rounds(rounds.subList(0, 1));
+    }
+
+    double perSecond(String name) {
+        return median(round -> round.get(name).perSecond());
     }
 
     void reportEach(String title) throws IOException {
         for (String name : rounds.get(0).keySet()) {
-            Figures.add(title + ": " + name, median(round -> round.get(name).perSecond()), "requests/s");
-            Figures.add(
-                    title + ": " + name + ", p99",
-                    median(round -> round.get(name).slowMillis()),
-                    "ms");
+            Figures.add(title + ": " + name, perSecond(name), "requests/s");
+            if (rounds.get(0).get(name).slowMillis().isPresent()) {
+                Figures.add(
+                        title + ": " + name + ", p99",
+                        median(round -> round.get(name).slowMillis().orElseThrow()),
+                        "ms");
+            }
+            long failures =
+                    rounds.stream().mapToLong(round -> round.get(name).failures()).sum();
+            if (failures > 0) {
+                Figures.count(title + ": " + name + ", FAILED requests", failures);
+            }
         }
     }
 
@@ -38,7 +57,7 @@ record Rounds(List<Map<String, Wrk>> rounds) {
                 "x");
     }
 
-    private double median(Function<Map<String, Wrk>, Double> figure) {
+    private double median(Function<Map<String, Load>, Double> figure) {
         return Figures.median(rounds.stream().map(figure).toList());
     }
 }

@@ -17,8 +17,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The heap that a logged-in session takes in the near cache, from real logins. */
 class SessionHeapBenchmark {
-    private static final int SESSIONS = 2000;
-    private static final int WARM_UP = 500;
+    private static final int SESSIONS = 4 * Scale.of(500);
+    private static final int WARM_UP = SESSIONS / 4;
 
     @Test
     void heap(@TempDir Path folder) throws Exception {

@@ -35,7 +35,7 @@ import org.postgresql.copy.CopyIn;
 class SessionLookUpBenchmark {
     private static final int FEW = 10_000;
     private static final int MANY = 1_000_000;
-    private static final int ROUNDS = 15;
+    private static final int ROUNDS = Scale.of(15);
     private static final int LOOK_UPS = 5000;
     private static final byte[] LOGIN = "x".repeat(1200).getBytes(UTF_8);
 

@@ -18,9 +18,13 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Two nodes under load while back ends die, the database restarts, the configuration reloads and the keys rotate. */
+/**
+ * Two nodes under load, with slow readers and floods of logins, while back ends die, the database restarts, the
+ * configuration reloads and the keys rotate.
+ */
 class SoakBenchmark {
-    private static final int CYCLES = Integer.getInteger("soak.cycles", 6);
+    private static final int CYCLES = Scale.of(6);
+    private static final int WRONG_LOGINS = 200;
 
     private record Level(long heap, int threads, int sockets) {
         static Level of(Subject node) throws IOException {
@@ -34,6 +38,8 @@ class SoakBenchmark {
     private TestPostgres database;
     private List<EchoBackend> backends;
     private int cycle;
+    private long slowReaders;
+    private long wrongLogins;
 
     @Test
     void soak() throws Exception {
@@ -76,10 +82,10 @@ class SoakBenchmark {
     }
 
     private void soak(List<Subject> nodes, Crowd crowd) throws Exception {
-        // The level is taken after one cycle, when all that is made on first use is there.
-        crowd.during(() -> faults(1));
+        // The level is taken after one cycle for each node, when all that is made on first use is there.
+        crowd.during(() -> cycles(nodes.size(), nodes, crowd));
         List<Level> before = settled(nodes);
-        crowd.during(() -> faults(CYCLES));
+        crowd.during(() -> cycles(CYCLES, nodes, crowd));
         for (Crowd.Login login : crowd.logins) {
             for (Subject node : nodes) {
                 assertThat(crowd.read(node, login, "/afterwards", false)).isTrue();
@@ -88,15 +94,19 @@ class SoakBenchmark {
         assertThat(crowd.wrongReplies).isEmpty();
         List<Level> after = settled(nodes);
 
-        Figures.add("Soak: replies, each to the right person", crowd.rightReplies.doubleValue(), "");
-        Figures.add("Soak: requests that failed with a back end or the database", crowd.failures.doubleValue(), "");
-        Figures.add("Soak: logins, all valid at both nodes afterwards", crowd.logins.size(), "");
+        Figures.count("Soak: replies, each to the right person", crowd.rightReplies.sum());
+        Figures.count("Soak: requests that failed with a back end or the database", crowd.failures.sum());
+        Figures.count("Soak: logins, all valid at both nodes afterwards", crowd.logins.size());
+        Figures.count("Soak: slow readers that were served", slowReaders);
+        Figures.count("Soak: wrong logins that were answered or turned away", wrongLogins);
         for (int i = 0; i < nodes.size(); i++) {
             Figures.add("Soak: growth of node " + i + "'s heap", (after.get(i).heap - before.get(i).heap) / 1e6, "MB");
             Figures.add("Soak: growth of its threads", after.get(i).threads - before.get(i).threads, "");
             Figures.add("Soak: growth of its open files and sockets", after.get(i).sockets - before.get(i).sockets, "");
         }
-        for (int i = 0; i < nodes.size(); i++) {
+        assertThat(slowReaders).isPositive();
+        // A shortened run does not wait until the nodes have let go of what is idle.
+        for (int i = 0; i < nodes.size() && !Scale.isShortened(); i++) {
             assertThat(after.get(i).heap).isLessThan(before.get(i).heap + 8_000_000);
             assertThat(after.get(i).threads).isLessThan(before.get(i).threads + 10);
             assertThat(after.get(i).sockets).isLessThan(before.get(i).sockets + 15);
@@ -105,12 +115,29 @@ class SoakBenchmark {
 
     /** Idle connections and threads are kept for up to a minute. */
     private static List<Level> settled(List<Subject> nodes) throws IOException, InterruptedException {
-        Thread.sleep(70_000);
+        Thread.sleep(Scale.of(70_000));
         return List.of(Level.of(nodes.get(0)), Level.of(nodes.get(1)));
     }
 
-    private boolean faults(int cycles) throws IOException, InterruptedException {
-        for (int i = 0; i < cycles; i++) {
+    /** The nodes take turns at having the slow readers and the flood of logins. */
+    private boolean cycles(int count, List<Subject> nodes, Crowd crowd) throws IOException, InterruptedException {
+        for (int i = 0; i < count; i++) {
+            String cookie = "Cookie: " + crowd.logins.get(0).cookie();
+            Subject node = nodes.get(cycle % 2);
+                try (Flood readers = new Flood(node, Flood.Kind.slowDownloads(200, "/large", cookie));
+                        Flood logins = new Flood(node, Flood.Kind.wrongLogins(WRONG_LOGINS, "/?login"))) {
+                    readers.arrive();
+                    logins.arrive();
+                    faults();
+                    slowReaders += readers.served();
+                    wrongLogins += WRONG_LOGINS - logins.unanswered();
+                }
+            Figures.count("Soak: right replies after cycle " + cycle, crowd.rightReplies.sum());
+        }
+        return true;
+    }
+
+    private void faults() throws IOException, InterruptedException {
             EchoBackend victim = backends.get(++cycle % 2);
             victim.kill();
             Thread.sleep(2000);
@@ -139,7 +166,5 @@ class SoakBenchmark {
             Thread.sleep(1000);
             database.start();
             Thread.sleep(5000);
-        }
-        return true;
     }
 }

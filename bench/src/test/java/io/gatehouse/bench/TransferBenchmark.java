@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** 2 GiB up and down through a 512 MB heap, beside Apache httpd's mod_proxy. */
 class TransferBenchmark {
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = Scale.of(3);
 
     @Test
     void transfer(@TempDir Path folder) throws IOException {
@@ -25,14 +25,15 @@ class TransferBenchmark {
         }
         try (FastBackend backend = new FastBackend();
                 Daemon peer = Apache.proxy(folder, backend.address(), List.of(), "");
-                Subject gateway = Subject.start(
+                Subject gateway = Subject.watched(
                         folder,
-                        new Site().servlet("App", "HttpConnectorServlet", "/*", "InetAddress=" + backend.address()))) {
+                        new Site().servlet("App", "HttpConnectorServlet", "/*", "InetAddress=" + backend.address()), "")) {
             List<String> urls = List.of(gateway.url("/large"), "http://127.0.0.1:" + peer.port() + "/large");
             long before = gateway.liveBytes();
             compare("download", urls, "%{size_download}");
             compare("upload", urls, "%header{x-received}", "--upload-file", upload.toString());
             Figures.add("Transfer: growth of the live heap", (gateway.liveBytes() - before) / 1e6, "MB");
+            gateway.reportMostMemory("Transfer");
         }
     }
 
