@@ -16,12 +16,24 @@
     <dependency>
       <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-launcher</artifactId>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
+    </dependency>
+    <!-- For the parts list: the libraries in the EAR and its console, and what the server's jar is made from. -->
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-ear</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+    </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-admin-ui</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+    </dependency>
+    <dependency>
+      <groupId>fish.payara.distributions</groupId>
+      <artifactId>payara</artifactId>
+      <type>zip</type>
     </dependency>
     <dependency>
       <groupId>io.zonky.test.postgres</groupId>
@@ -43,6 +55,26 @@
 
   <build>
     <plugins>
+      <plugin>
+        <groupId>org.cyclonedx</groupId>
+        <artifactId>cyclonedx-maven-plugin</artifactId>
+        <version>2.9.3</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>makeBom</goal>
+            </goals>
+            <configuration>
+              <projectType>application</projectType>
+              <includeProvidedScope>false</includeProvidedScope>
+              <outputFormat>json</outputFormat>
+              <outputName>gatehouse.cdx</outputName>
+              <skipAttach>true</skipAttach>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <version>3.8.0</version>

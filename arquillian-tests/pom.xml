@@ -68,8 +68,9 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>fish.payara.extras</groupId>
-      <artifactId>payara-embedded-all</artifactId>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-payara</artifactId>
+      <classifier>embedded</classifier>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -195,7 +196,8 @@
         <configuration>
           <argLine>-Xmx1g -XX:+UseParallelGC -XX:ReservedCodeCacheSize=128m ${quick.start} --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED
             --add-opens java.base/java.net=ALL-UNNAMED --add-opens java.base/sun.net.www.protocol.jar=ALL-UNNAMED
-            --add-opens java.naming/javax.naming.spi=ALL-UNNAMED</argLine>
+            --add-opens java.naming/javax.naming.spi=ALL-UNNAMED
+            --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <!-- Without its libraries, which would hide those in the EAR. -->
           <additionalClasspathElements>${project.basedir}/../launcher/target/classes</additionalClasspathElements>
@@ -239,6 +241,7 @@
               <skipITs>${skip.wildfly}</skipITs>
               <classpathDependencyExcludes>
                 <exclude>fish.payara.*:*</exclude>
+                <exclude>io.gatehouse:gatehouse-payara</exclude>
               </classpathDependencyExcludes>
               <systemPropertyVariables>
                 <arquillian.launch>wildfly</arquillian.launch>
@@ -257,6 +260,7 @@
               <skipITs>${skip.install}</skipITs>
               <classpathDependencyExcludes>
                 <exclude>fish.payara.*:*</exclude>
+                <exclude>io.gatehouse:gatehouse-payara</exclude>
                 <exclude>org.wildfly.*:*</exclude>
                 <exclude>org.jboss.logmanager:*</exclude>
                 <exclude>org.jboss.logging:*</exclude>

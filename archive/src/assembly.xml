@@ -16,6 +16,15 @@
     </file>
   </files>
   <fileSets>
+    <!-- Maven makes no parts list when it is offline. -->
+    <fileSet>
+      <directory>target</directory>
+      <outputDirectory/>
+      <fileMode>0644</fileMode>
+      <includes>
+        <include>gatehouse.cdx.json</include>
+      </includes>
+    </fileSet>
     <fileSet>
       <directory>../launcher/target/gatehouse</directory>
       <outputDirectory/>

@@ -26,11 +26,17 @@ public final class Distribution {
     }
 
     public static Path payara() {
-        return launcher().resolveSibling("server/payara-embedded-all.jar");
+        return launcher().resolveSibling("server/gatehouse-payara-embedded.jar");
     }
 
     public static Path ear() {
         return launcher().resolveSibling("server/gatehouse-ear.ear");
+    }
+
+    public static void require(Path file) {
+        if (!Files.isReadable(file)) {
+            throw new Failure(file + " is missing or cannot be read. Build or unpack Gatehouse again.");
+        }
     }
 
     /** The archive has libraries for every platform, which the class path of the one it was built on does not name. */

@@ -99,6 +99,16 @@ class CommandsTest {
     }
 
     @Test
+    void theVersionNamesTheCommitIfThereIsOne() {
+        String commit = Files.exists(Path.of("../.git"))
+                ? Programs.run("git", "rev-parse", "HEAD").output().substring(0, 12) + "\\p{XDigit}*(-dirty)?"
+                : "unknown";
+        Programs.Result result = InProcess.run(Map.of(), folder, "--version");
+        assertThat(result.exitCode()).isZero();
+        assertThat(result.output()).matches("Gatehouse \\d+\\.\\d+\\.\\d+\\S* \\(commit " + commit + "\\)\n");
+    }
+
+    @Test
     void checkRefusesWhatWouldNotLoad() throws IOException {
         assertThat(checkMinimalWith(">default<", ">defualt<"))
                 .matches(result -> result.exitCode() == 1 && result.output().contains("Did you mean 'default'?"));

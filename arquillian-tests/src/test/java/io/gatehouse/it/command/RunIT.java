@@ -145,6 +145,14 @@ class RunIT {
         assertRefused(
                 new GatehouseProcess(home, Map.of(), "--protect", "ftp://localhost").runToEnd(Map.of()),
                 "--protect takes");
+        Path certificate = Files.writeString(folder.resolve("bad.pem"), "no certificate");
+        assertRefused(
+                new GatehouseProcess(home, Map.of(), "--tls-cert", certificate.toString()).runToEnd(Map.of()),
+                "The TLS certificate cannot be used");
+        Path oldJava = Files.createDirectories(folder.resolve("old-java/bin")).resolve("java");
+        Files.createFile(oldJava, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+        Files.writeString(folder.resolve("old-java/release"), "JAVA_VERSION=\"1.8.0_402\"\n");
+        assertRefused(blocked.runToEnd(Map.of("JAVA_HOME", folder + "/old-java")), "is Java 8");
         assertThat(home).doesNotExist();
     }
 }

@@ -1,6 +1,7 @@
 package io.gatehouse.it.install;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.gatehouse.it.support.Backend;
@@ -11,6 +12,7 @@ import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestPostgres;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -88,6 +90,38 @@ class InstallIT {
                         "<https-listener name=\"gatehouse-admin\"(?=[^>]* max-header-size=)(?=[^>]* request-parse-timeout=)");
     }
 
+    @Test
+    void anEmptyDatabaseIsSetUpForAConfigurationFolderButOnlyIfTheServerIsFit() throws Exception {
+        Path server = copyOf("PAYARA_HOME");
+        Path domain = server.resolve("glassfish/domains/domain1/config/domain.xml");
+        String stock = Files.readString(domain);
+        Path site = Files.createDirectory(folder.resolve("site"));
+        Files.writeString(
+                site.resolve("web.xml"),
+                new Site().servlet("A", "DemoApplicationServlet", "/*").toString());
+        try (TestPostgres database = newDatabase()) {
+            Path home = folder.resolve("home");
+            String[] options = {"--config", site.toString(), "--db", database.url("postgres")};
+            GatehouseProcess gateway = new GatehouseProcess(home, Map.of(), options);
+
+            Files.writeString(domain, stock.replace("server-config", "renamed"));
+            assertThatThrownBy(() -> gateway.install(server)).hasMessageContaining("has no server-config");
+            assertThat(home).doesNotExist();
+            assertThat(database.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'"))
+                    .isEmpty();
+
+            Files.writeString(domain, stock);
+            assertThat(gateway.install(server)).contains("Log in as admin with the password: ", "asadmin start-domain");
+            assertThat(GatehouseProcess.run(Map.of(), "", "user", "list", "--home", home.toString())
+                            .output())
+                    .isEqualTo("admin\tadmin\n");
+        }
+    }
+
+    private static TestPostgres newDatabase() throws IOException {
+        return new TestPostgres(Files.createTempDirectory(Path.of("target").toAbsolutePath(), "database"));
+    }
+
     private Path copyOf(String variable) {
         Programs.requirePresent(variable, System.getenv(variable) != null);
         Path copy = folder.resolve("a server");
@@ -97,8 +131,7 @@ class InstallIT {
 
     private void installAndUse(Path server, ThrowingConsumer<String> afterFirstInstall, Callable<ProcessHandle> start)
             throws Exception {
-        try (TestPostgres database = new TestPostgres(
-                        Files.createTempDirectory(Path.of("target").toAbsolutePath(), "database"));
+        try (TestPostgres database = newDatabase();
                 Backend backend = new Backend(0)) {
             Path home = folder.resolve("a home");
             String output = new GatehouseProcess(

@@ -14,6 +14,7 @@ import io.gatehouse.launcher.Distribution;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.run.Plan;
 import io.gatehouse.launcher.run.ServeOptions;
+import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.keys.MasterKeyCheck;
 import io.gatehouse.web.feature.login.ClientCertificates;
@@ -90,9 +91,16 @@ public final class InstallCommand implements Callable<Integer> {
             throw new Failure(
                     "The server needs its TLS key in a file. Only --listeners gatehouse takes one from an HSM.");
         }
+        Distribution.require(Distribution.ear());
+        if (Files.exists(server.deployments()) && !Files.isWritable(server.deployments())) {
+            throw new Failure(server.deployments() + " cannot be written. Run install as the server's user.");
+        }
+        server.check(plan);
         MasterKeyCheck.run(database, settings.masterKey());
 
+        // The server is changed last, when the home and the database have taken all that they must.
         Path home = PrivateFiles.createFolder(settings.home());
+        GatewayDatabase.open(database, settings.masterKey()).close();
         GatewayConfig served = plan.settleConfiguration(database, home);
         if (own) {
             server.setUp(plan, new WayIn.Own(console));

@@ -61,11 +61,23 @@ record StockPayara(Path folder) implements StockServer {
             "thread-pools");
 
     @Override
+    public void check(Plan plan) throws IOException {
+        Element config = serverConfig(parse(Files.readAllBytes(settings())));
+        for (String list : LISTS.values()) {
+            first(config, list);
+        }
+    }
+
+    private Element serverConfig(Document domain) {
+        return named(domain.getDocumentElement(), "config", "server-config")
+                .orElseThrow(() -> new Failure(settings() + " has no server-config."));
+    }
+
+    @Override
     public void setUp(Plan plan, WayIn wayIn) throws IOException {
         Path settings = settings();
         Document domain = parse(Files.readAllBytes(settings));
-        Element config = named(domain.getDocumentElement(), "config", "server-config")
-                .orElseThrow(() -> new Failure(settings + " has no server-config."));
+        Element config = serverConfig(domain);
         Map<String, Object> values = values(plan, wayIn);
         Element model =
                 parse(Resources.fill("domain.xml", values).getBytes(UTF_8)).getDocumentElement();

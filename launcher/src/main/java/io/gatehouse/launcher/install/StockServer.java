@@ -47,6 +47,9 @@ sealed interface StockServer permits StockPayara, StockWildFly {
         }
     }
 
+    /** Refuses, by reading only, what {@link #setUp} is known to fail on. */
+    void check(Plan plan) throws IOException;
+
     /** Changes the server's settings whole or not at all. They may be those of an earlier call. */
     void setUp(Plan plan, WayIn wayIn) throws IOException;
 

@@ -22,7 +22,16 @@ import java.util.concurrent.TimeUnit;
 record StockWildFly(Path folder) implements StockServer {
     static final String SETTINGS = "standalone/configuration/standalone.xml";
     private static final String HIDDEN = "[hidden]";
+    private static final String CLI = "bin/jboss-cli.sh";
     private static final int PATIENCE_MINUTES = 3;
+
+    @Override
+    public void check(Plan plan) {
+        if (!Files.isReadable(folder.resolve(CLI))) {
+            throw new Failure("This WildFly is not whole: " + folder.resolve(CLI) + " cannot be read.");
+        }
+        requireQuotable(plan.settings().home());
+    }
 
     @Override
     public void setUp(Plan plan, WayIn wayIn) throws IOException {
@@ -67,17 +76,20 @@ record StockWildFly(Path folder) implements StockServer {
                         stores.asksClients));
     }
 
-    private static String quoted(Path path) {
+    private static void requireQuotable(Path path) {
         if (path.toString().matches("(?s).*[\"\\\\$`\\p{Cntrl}].*")) {
             throw new Failure("WildFly cannot be given a path with quotes, backslashes or $ in it: " + path);
         }
+    }
+
+    private static String quoted(Path path) {
+        requireQuotable(path);
         return "\"" + path + "\"";
     }
 
     private void run(Path script, String password) throws IOException {
         Path output = Files.createTempFile(requireNonNull(script.getParent()), ".setup", ".out");
-        ProcessBuilder builder = new ProcessBuilder(
-                        "sh", folder.resolve("bin/jboss-cli.sh").toString(), "--file=" + script)
+        ProcessBuilder builder = new ProcessBuilder("sh", folder.resolve(CLI).toString(), "--file=" + script)
                 .redirectErrorStream(true)
                 .redirectOutput(output.toFile());
         builder.environment()

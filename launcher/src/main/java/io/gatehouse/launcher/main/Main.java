@@ -2,6 +2,7 @@ package io.gatehouse.launcher.main;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.keybox.KeyboxException;
+import io.gatehouse.launcher.BuildInfo;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.install.InstallCommand;
@@ -32,6 +33,7 @@ import picocli.CommandLine.ScopeType;
 /** The gatehouse command. */
 @Command(
         name = "gatehouse",
+        versionProvider = Main.Version.class,
         description = "A web access gateway: one login in front of applications that it does not change.",
         subcommands = {
             RunCommand.class,
@@ -56,7 +58,20 @@ public final class Main {
             description = "Shows this help.")
     boolean help;
 
+    @Option(names = "--version", versionHelp = true, description = "Shows the version and the commit.")
+    boolean version;
+
     private Main() {}
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            BuildInfo build = BuildInfo.read();
+            return new String[] {
+                "Gatehouse " + build.version() + " (commit " + build.commit().orElse("unknown") + ")"
+            };
+        }
+    }
 
     public static void main(String[] arguments) {
         // Libraries say nothing on the terminal; a command reports its own faults.

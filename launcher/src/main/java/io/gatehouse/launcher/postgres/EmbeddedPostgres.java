@@ -38,6 +38,9 @@ public final class EmbeddedPostgres implements AutoCloseable {
                 throw new Failure("Another process uses the database in " + folder
                         + ", but its server cannot be found. Stop that process first.");
             }
+            if (isUnused()) {
+                cluster.removeOtherVersions();
+            }
             url = cluster.startAndGetUrl();
             port = cluster.port().orElseThrow();
             use = locks.lock(USE_BYTE, 1, true);

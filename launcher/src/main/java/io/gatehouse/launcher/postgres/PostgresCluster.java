@@ -66,6 +66,14 @@ final class PostgresCluster {
         }
     }
 
+    /** Only when nobody uses the database. A server that a killed gateway has left may still run from them. */
+    void removeOtherVersions() throws IOException {
+        for (Path other : binaries.otherVersions()) {
+            stop();
+            Folders.delete(other);
+        }
+    }
+
     /** Nothing unless this folder's server is running. */
     OptionalInt port() throws IOException {
         List<String> lines = pidFile();

@@ -3,6 +3,7 @@ package io.gatehouse.launcher.run;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
 import org.glassfish.embeddable.BootstrapProperties;
+import org.glassfish.embeddable.CommandResult;
 import org.glassfish.embeddable.GlassFish;
 import org.glassfish.embeddable.GlassFishException;
 import org.glassfish.embeddable.GlassFishProperties;
@@ -21,12 +22,14 @@ public final class EmbeddedPayara implements BiFunction<Path, Path, AutoCloseabl
                             new BootstrapProperties(), getClass().getClassLoader())
                     .newGlassFish(properties);
             server.start();
-            // A failed deployment returns null and does not throw.
-            String name = server.getDeployer()
-                    .deploy(ear.toFile(), "--name", "gatehouse", "--properties", "implicitCdiEnabled=false");
-            if (name == null) {
+            // The server's Deployer would keep the cause of a failure to itself.
+            CommandResult deployed = server.getCommandRunner()
+                    .run("deploy", "--name", "gatehouse", "--properties", "implicitCdiEnabled=false", ear.toString());
+            if (deployed.getExitStatus() == CommandResult.ExitStatus.FAILURE) {
                 server.dispose();
-                throw new IllegalStateException("The deployment failed.");
+                throw new IllegalStateException(
+                        deployed.getOutput().replaceFirst("^\\w*ActionReporterFAILURE", ""),
+                        deployed.getFailureCause());
             }
 
             return server::dispose;

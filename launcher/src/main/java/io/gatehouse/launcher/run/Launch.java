@@ -115,9 +115,11 @@ final class Launch {
         Logs logs = Logs.start(home.resolve("logs"), terminal.err());
         try {
             teardown.start(() -> server.start(domain, SlimEar.writeTo(work)));
-        } catch (IllegalStateException e) {
+        } catch (RuntimeException | Error e) {
+            // Nothing may escape: from here on, the JVM's own report would go to a log file.
+            String cause = logs.startFault(e);
             Logger.getLogger("server").log(Level.SEVERE, "The start failed.", e);
-            throw new Failure("The gateway could not start. " + logs.startFault(), e);
+            throw new Failure("The gateway could not start. " + cause, e);
         }
         logs.nowServing();
         return config;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.keybox.PrivateFiles;
+import io.gatehouse.launcher.Failure;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -11,6 +12,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.logging.FileHandler;
 import java.util.logging.Formatter;
@@ -18,12 +20,15 @@ import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the gateway's log and the container's to files of their own, and only what needs attention to the terminal. */
 final class Logs extends Handler {
     private static final int FILE_BYTES = 20 << 20;
     private static final int FILES = 5;
+    private static final int MAX_CAUSES = 50;
     /** The log manager holds loggers weakly. */
     private static final Logger OWN = Logger.getLogger("io.gatehouse");
 
@@ -32,6 +37,7 @@ final class Logs extends Handler {
     private final Handler container;
     private final Path folder;
     private final AtomicReference<@Nullable String> firstFault = new AtomicReference<>();
+    private final AtomicReference<@Nullable Throwable> firstContainerFault = new AtomicReference<>();
     private volatile boolean serving;
 
     private Logs(Path folder, PrintWriter terminal) throws IOException {
@@ -73,9 +79,23 @@ final class Logs extends Handler {
         serving = true;
     }
 
-    /** Why the deployment failed, as far as the container has said. */
-    String startFault() {
-        return requireNonNullElse(firstFault.get(), "See the logs in " + folder + ".");
+    /** The gateway's own reason if it gave one, else what is behind {@code failure} and the container's first error. */
+    String startFault(Throwable failure) {
+        String own = firstFault.get();
+        if (own != null) {
+            return own;
+        }
+        return Stream.concat(Stream.of(failure), Stream.ofNullable(firstContainerFault.get()))
+                .map(Logs::rootCause)
+                .distinct()
+                .collect(Collectors.joining("\n", "", "\nSee the logs in " + folder + "."));
+    }
+
+    private static String rootCause(Throwable failure) {
+        Throwable root = Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MAX_CAUSES)
+                .reduce(failure, (outer, inner) -> inner);
+        return (root instanceof Failure ? requireNonNullElse(root.getMessage(), "") : root.toString()).strip();
     }
 
     @Override
@@ -91,6 +111,9 @@ final class Logs extends Handler {
             }
         } else if (!isHarmless(entry)) {
             container.publish(entry);
+            if (!serving && entry.getLevel().equals(Level.SEVERE)) {
+                firstContainerFault.compareAndSet(null, entry.getThrown());
+            }
         }
     }
 

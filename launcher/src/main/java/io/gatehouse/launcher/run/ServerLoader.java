@@ -16,6 +16,8 @@ final class ServerLoader {
 
     /** Begins to load the server's classes at once. */
     ServerLoader(Path home) throws IOException {
+        Distribution.require(Distribution.payara());
+        Distribution.require(Distribution.ear());
         loader = new PreloadingLoader(
                 new URL[] {
                     Distribution.payara().toUri().toURL(),
