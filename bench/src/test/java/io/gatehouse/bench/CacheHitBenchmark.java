@@ -2,16 +2,16 @@ package io.gatehouse.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Daemon;
-import io.gatehouse.it.support.Client;
 import io.gatehouse.testing.Programs;
-import java.util.function.Supplier;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -38,7 +38,8 @@ class CacheHitBenchmark {
             long fetched = backend.requests();
             Rounds rounds = Rounds.of(ROUNDS, loads);
             Figures.count("Cache hit: requests that reached the back end", backend.requests() - fetched);
-            assertThat(new Client(nginx.port(), null).get("/a").header("Cache-Status")).isEqualTo("HIT");
+            assertThat(new Client(nginx.port(), null).get("/a").header("Cache-Status"))
+                    .isEqualTo("HIT");
             for (String path : List.of("/memory/a", "/file/a")) {
                 Message hit = gateway.plainClient().get(path, "Host: 127.0.0.1:" + gateway.process().httpPort);
                 assertThat(hit.header("Cache-Status")).contains("hit");

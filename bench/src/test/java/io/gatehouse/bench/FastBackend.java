@@ -2,13 +2,13 @@ package io.gatehouse.bench;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import java.util.concurrent.atomic.LongAdder;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.LongAdder;
 
 /** Answers a PUT with the number of bytes that it got, /large with 2 GiB, and anything else with 1 KB. */
 final class FastBackend implements AutoCloseable {

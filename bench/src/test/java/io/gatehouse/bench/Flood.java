@@ -28,12 +28,12 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Queue;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
-import java.util.Queue;
 
 /**
  * Many clients of one kind, with TLS, on one thread. Each sends one request, or the start of one, and stays until it is
@@ -58,7 +58,11 @@ final class Flood implements AutoCloseable {
         }
 
         static Kind slowDownloads(int clients, String path, String... headers) {
-            return new Kind("slow downloads", clients, true, client -> get(path, headers).getBytes(ISO_8859_1));
+            return new Kind(
+                    "slow downloads",
+                    clients,
+                    true,
+                    client -> get(path, headers).getBytes(ISO_8859_1));
         }
 
         /** Each under a new name, which no lock on an account spares the hashing. */
@@ -95,12 +99,14 @@ final class Flood implements AutoCloseable {
 
     /** The whole head of a form. */
     static String form(String path, int length) {
-        return head("POST", path, "Content-Type: application/x-www-form-urlencoded", "Content-Length: " + length) + "\r\n";
+        return head("POST", path, "Content-Type: application/x-www-form-urlencoded", "Content-Length: " + length)
+                + "\r\n";
     }
 
     /** The most files that a process may have open here, the gateway as well as this one. */
     static int fileLimit() {
-        long limit = ((UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getMaxFileDescriptorCount();
+        long limit =
+                ((UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getMaxFileDescriptorCount();
         return (int) Math.min(limit, Integer.MAX_VALUE);
     }
 
@@ -112,11 +118,14 @@ final class Flood implements AutoCloseable {
                 // Clients that name no server resume no session.
                 .endpointIdentificationAlgorithm(null)
                 .build();
-        Bootstrap bootstrap = new Bootstrap().group(loop).channel(NioSocketChannel.class)
+        Bootstrap bootstrap = new Bootstrap()
+                .group(loop)
+                .channel(NioSocketChannel.class)
                 // A reset leaves no port in TIME_WAIT.
                 .option(ChannelOption.SO_LINGER, 0);
         if (kind.readsSlowly) {
-            bootstrap.option(ChannelOption.SO_RCVBUF, 2 * SLOW_BYTES_A_SECOND)
+            bootstrap
+                    .option(ChannelOption.SO_RCVBUF, 2 * SLOW_BYTES_A_SECOND)
                     .option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(SLOW_BYTES_A_SECOND));
         }
         for (int i = 0; i < kind.clients; i++) {
@@ -131,7 +140,8 @@ final class Flood implements AutoCloseable {
     private void connect(Bootstrap bootstrap, SslContext tls, int number) {
         Visitor visitor = new Visitor(number);
         visitors.add(visitor);
-        bootstrap.handler(new ChannelInitializer<>() {
+        bootstrap
+                .handler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) {
                         SslHandler handler = tls.newHandler(channel.alloc());
@@ -166,7 +176,11 @@ final class Flood implements AutoCloseable {
         for (Map.Entry<String, Long> outcome : outcomes.entrySet()) {
             Figures.count(title + outcome.getKey(), outcome.getValue());
         }
-        List<Double> millis = visitors.stream().filter(Visitor::isRefused).map(visitor -> visitor.waitedNanos / 1e6).sorted().toList();
+        List<Double> millis = visitors.stream()
+                .filter(Visitor::isRefused)
+                .map(visitor -> visitor.waitedNanos / 1e6)
+                .sorted()
+                .toList();
         if (!millis.isEmpty()) {
             Figures.add(title + "time to a refusal, median", Figures.median(millis), "ms");
             Figures.add(title + "time to a refusal, longest", millis.get(millis.size() - 1), "ms");
@@ -218,7 +232,8 @@ final class Flood implements AutoCloseable {
                 context.close();
             } else if (kind.readsSlowly) {
                 context.channel().config().setAutoRead(false);
-                Future<?> reading = context.executor().scheduleAtFixedRate(context::read, number % 1000, 1000, TimeUnit.MILLISECONDS);
+                Future<?> reading = context.executor()
+                        .scheduleAtFixedRate(context::read, number % 1000, 1000, TimeUnit.MILLISECONDS);
                 context.channel().closeFuture().addListener(closed -> reading.cancel(false));
             }
         }

@@ -78,7 +78,8 @@ class HeaderScriptBenchmark {
 
     private static Speed load(Subject gateway, String path) {
         Duration before = processorTime(gateway);
-        Load run = Load.wrk(16, 1, "-H", "User-Agent: bench/1.0", gateway.url(path)).withoutFailures();
+        Load run = Load.wrk(16, 1, "-H", "User-Agent: bench/1.0", gateway.url(path))
+                .withoutFailures();
         return new Speed(run.perSecond(), processorTime(gateway).minus(before).toNanos() / 1000.0 / run.requests());
     }
 

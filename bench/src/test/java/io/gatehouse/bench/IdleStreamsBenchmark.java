@@ -9,9 +9,9 @@ import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Daemon;
 import io.gatehouse.testing.Programs;
-import java.time.Duration;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -54,7 +54,8 @@ class IdleStreamsBenchmark {
         int offered = Math.min(20_000, (Flood.fileLimit() - 2000) / 2);
         try (Daemon backend = Nginx.stalling(folder, Programs.freePort());
                 Subject gateway = Subject.watched(folder, site("127.0.0.1:" + backend.port()), "");
-                Flood flood = new Flood(gateway, Flood.Kind.of("event streams with TLS", offered, Flood.get("/events")))) {
+                Flood flood =
+                        new Flood(gateway, Flood.Kind.of("event streams with TLS", offered, Flood.get("/events")))) {
             flood.arrive();
             await().atMost(Duration.ofSeconds(40)).until(() -> flood.unanswered() == 0);
             flood.report("");

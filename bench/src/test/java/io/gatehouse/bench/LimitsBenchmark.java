@@ -84,7 +84,7 @@ class LimitsBenchmark {
         try (Daemon stalling = Nginx.stalling(folder, stallingPort);
                 Flood flood = new Flood(gateway, kind)) {
             flood.arrive();
- long settled = System.currentTimeMillis() + SETTLING_MILLIS;
+            long settled = System.currentTimeMillis() + SETTLING_MILLIS;
             Load load = load(gateway, SECONDS);
             while (flood.unanswered() > 0 && System.currentTimeMillis() < settled) {
                 Thread.sleep(100);
@@ -119,7 +119,10 @@ class LimitsBenchmark {
             }
             gateway.reportMostMemory("Together");
             assertServes(gateway);
-            Figures.add("Together: the healthy back end afterwards", load(gateway, SECONDS).withoutFailures().perSecond(), "requests/s");
+            Figures.add(
+                    "Together: the healthy back end afterwards",
+                    load(gateway, SECONDS).withoutFailures().perSecond(),
+                    "requests/s");
         }
     }
 
@@ -146,7 +149,8 @@ class LimitsBenchmark {
     }
 
     private static void arrive(Subject gateway, List<Flood> floods, List<Kind> kinds) {
-        List<Flood> coming = kinds.stream().map(kind -> new Flood(gateway, kind)).toList();
+        List<Flood> coming =
+                kinds.stream().map(kind -> new Flood(gateway, kind)).toList();
         floods.addAll(coming);
         Parallel.run(coming.size(), i -> coming.get(i).arrive());
     }
@@ -172,7 +176,8 @@ class LimitsBenchmark {
 
     private Load load(Subject gateway, int seconds) throws IOException {
         gateway.assertAlive();
-        return Nginx.counted(healthy, () -> Load.wrk(32, seconds, gateway.secureUrl("/"))).get();
+        return Nginx.counted(healthy, () -> Load.wrk(32, seconds, gateway.secureUrl("/")))
+                .get();
     }
 
     private static void reportHealthy(String title, Load load) throws IOException {
@@ -184,7 +189,9 @@ class LimitsBenchmark {
     private static void assertServes(Subject gateway) throws IOException {
         await().atMost(Duration.ofSeconds(20)).ignoreExceptions().untilAsserted(() -> {
             Client user = gateway.process().client();
-            user.submit(user.visit("/private/"), Client.credentials("admin", gateway.process().adminPassword()));
+            user.submit(
+                    user.visit("/private/"),
+                    Client.credentials("admin", gateway.process().adminPassword()));
             assertThat(user.get("/private/").body()).isEqualTo(Nginx.BODY);
         });
         gateway.assertAlive();

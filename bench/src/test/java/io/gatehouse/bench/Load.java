@@ -25,7 +25,9 @@ record Load(double perSecond, long requests, long failures, OptionalDouble slowM
         long replies = Long.parseLong(report.find("(\\d+) requests in"));
         long refused = sum(report, "Non-2xx or 3xx responses: (\\d+)");
         return new Load(
-                Double.parseDouble(report.find("Requests/sec: +([\\d.]+)")) * (replies - refused) / Math.max(1, replies),
+                Double.parseDouble(report.find("Requests/sec: +([\\d.]+)"))
+                        * (replies - refused)
+                        / Math.max(1, replies),
                 replies - refused,
                 refused + sum(report, "(?:connect|read|write|timeout) (\\d+)"),
                 OptionalDouble.of(MILLIS.get(report.find("99% +[\\d.]+(\\w+)"))
@@ -36,8 +38,7 @@ record Load(double perSecond, long requests, long failures, OptionalDouble slowM
         Message report = run("h2load", "-t1", "-c" + connections, "-m" + streams, "-D" + seconds, url);
         assertThat(report.body()).contains("Application protocol: h2");
         long succeeded = Long.parseLong(report.find("(\\d+) succeeded"));
-        return new Load(
-                (double) succeeded / seconds, succeeded, sum(report, "(\\d+) failed"), OptionalDouble.empty());
+        return new Load((double) succeeded / seconds, succeeded, sum(report, "(\\d+) failed"), OptionalDouble.empty());
     }
 
     Load withoutFailures() {

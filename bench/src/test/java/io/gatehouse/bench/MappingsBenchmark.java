@@ -31,7 +31,11 @@ class MappingsBenchmark {
         for (int count : List.of(10, 1000)) {
             Site site = new Site().filter("Mark", "HeaderDelegationFilter", "", "DelegateToBackend=X-Mark:1");
             for (int i = 0; i < count; i++) {
-                site.servlet("App" + i, "HttpConnectorServlet", "/app" + i + "/*", "InetAddress=127.0.0.1:" + backend.port())
+                site.servlet(
+                                "App" + i,
+                                "HttpConnectorServlet",
+                                "/app" + i + "/*",
+                                "InetAddress=127.0.0.1:" + backend.port())
                         .map("filter", "Mark", "<url-pattern>/app" + i + "/*</url-pattern>");
             }
             Files.writeString(
@@ -46,6 +50,7 @@ class MappingsBenchmark {
     }
 
     private static Supplier<Load> load(Daemon backend, String url, String host) {
-        return Nginx.counted(backend, () -> Load.wrk(32, 1, "-H", "Host: " + host, url).withoutFailures());
+        return Nginx.counted(
+                backend, () -> Load.wrk(32, 1, "-H", "Host: " + host, url).withoutFailures());
     }
 }

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.gatehouse.it.support.Client;
 import io.gatehouse.testing.Daemon;
 import io.gatehouse.testing.Programs;
-import java.util.function.Supplier;
-import java.io.RandomAccessFile;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Supplier;
 
 /** nginx on loopback, as a peer or as a back end that costs next to nothing. */
 final class Nginx {
@@ -18,8 +18,7 @@ final class Nginx {
     private Nginx() {}
 
     static Daemon start(Path folder, int port, int workers, String http) throws IOException {
-        Path conf =
-                Files.writeString(Files.createDirectories(folder).resolve("nginx.conf"), """
+        Path conf = Files.writeString(Files.createDirectories(folder).resolve("nginx.conf"), """
                 load_module /usr/lib/nginx/modules/ngx_http_echo_module.so;
                 daemon off;
                 user %s;
@@ -28,7 +27,8 @@ final class Nginx {
                 worker_rlimit_nofile %d;
                 events { worker_connections %<d; }
                 http { access_log off; keepalive_requests 100000000; %s }
-                """.formatted(System.getProperty("user.name"), workers, Math.min(24_000, Flood.fileLimit()), http));
+                """.formatted(
+                        System.getProperty("user.name"), workers, Math.min(24_000, Flood.fileLimit()), http));
         return Daemon.start(
                 port,
                 folder.resolve("out.log"),
@@ -82,7 +82,9 @@ final class Nginx {
         return () -> {
             long before = requestsAt(backend);
             Load result = load.get();
-            assertThat(requestsAt(backend) - before).as("requests at the back end").isGreaterThan(result.requests());
+            assertThat(requestsAt(backend) - before)
+                    .as("requests at the back end")
+                    .isGreaterThan(result.requests());
             return result;
         };
     }

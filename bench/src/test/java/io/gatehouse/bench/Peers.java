@@ -3,20 +3,20 @@ package io.gatehouse.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gatehouse.it.support.Client;
 import io.gatehouse.testing.Daemon;
 import io.gatehouse.testing.Programs;
-import io.gatehouse.it.support.Client;
 import io.gatehouse.testing.TestIdentity;
-import java.util.Base64;
-import java.security.cert.X509Certificate;
-import java.security.cert.CertificateFactory;
-import java.security.MessageDigest;
-import java.security.GeneralSecurityException;
-import java.net.URLEncoder;
-import java.io.InputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.Base64;
 import java.util.List;
 
 /** The proxies that Gatehouse is compared with: TLS in front, keep-alive on both sides, and no access log. */
@@ -60,8 +60,11 @@ record Peers(Path folder, Path certificate, Path key, String backend) {
     Daemon oauth2Proxy() throws IOException, GeneralSecurityException {
         int port = Programs.freePort();
         byte[] digest = MessageDigest.getInstance("SHA-1").digest(PASSWORD.getBytes(UTF_8));
-        Path users = Files.writeString(folder.resolve("htpasswd"), "someone:{SHA}" + Base64.getEncoder().encodeToString(digest) + "\n");
-        Path conf = Files.writeString(folder.resolve("oauth2-proxy.cfg"), """
+        Path users = Files.writeString(
+                folder.resolve("htpasswd"),
+                "someone:{SHA}" + Base64.getEncoder().encodeToString(digest) + "\n");
+        Path conf = Files.writeString(
+                folder.resolve("oauth2-proxy.cfg"), """
                 https_address = "127.0.0.1:%1$d"
                 tls_cert_file = "%2$s"
                 tls_key_file = "%3$s"
@@ -86,7 +89,8 @@ record Peers(Path folder, Path certificate, Path key, String backend) {
     /** The Cookie header of a session. */
     String logIn(Daemon oauth2Proxy) throws IOException, GeneralSecurityException {
         try (InputStream pem = Files.newInputStream(certificate)) {
-            X509Certificate trusted = (X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(pem);
+            X509Certificate trusted =
+                    (X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(pem);
             Client user = new Client(oauth2Proxy.port(), TestIdentity.context(trusted, null));
             user.post("/oauth2/sign_in", "username=someone&password=" + URLEncoder.encode(PASSWORD, UTF_8));
             assertThat(user.get("/").body()).isEqualTo(Nginx.BODY);

@@ -42,8 +42,9 @@ record Rounds(List<Map<String, Load>> rounds) {
                         median(round -> round.get(name).slowMillis().orElseThrow()),
                         "ms");
             }
-            long failures =
-                    rounds.stream().mapToLong(round -> round.get(name).failures()).sum();
+            long failures = rounds.stream()
+                    .mapToLong(round -> round.get(name).failures())
+                    .sum();
             if (failures > 0) {
                 Figures.count(title + ": " + name + ", FAILED requests", failures);
             }

@@ -124,47 +124,46 @@ class SoakBenchmark {
         for (int i = 0; i < count; i++) {
             String cookie = "Cookie: " + crowd.logins.get(0).cookie();
             Subject node = nodes.get(cycle % 2);
-                try (Flood readers = new Flood(node, Flood.Kind.slowDownloads(200, "/large", cookie));
-                        Flood logins = new Flood(node, Flood.Kind.wrongLogins(WRONG_LOGINS, "/?login"))) {
-                    readers.arrive();
-                    logins.arrive();
-                    faults();
-                    slowReaders += readers.served();
-                    wrongLogins += WRONG_LOGINS - logins.unanswered();
-                }
+            try (Flood readers = new Flood(node, Flood.Kind.slowDownloads(200, "/large", cookie));
+                    Flood logins = new Flood(node, Flood.Kind.wrongLogins(WRONG_LOGINS, "/?login"))) {
+                readers.arrive();
+                logins.arrive();
+                faults();
+                slowReaders += readers.served();
+                wrongLogins += WRONG_LOGINS - logins.unanswered();
+            }
             Figures.count("Soak: right replies after cycle " + cycle, crowd.rightReplies.sum());
         }
         return true;
     }
 
     private void faults() throws IOException, InterruptedException {
-            EchoBackend victim = backends.get(++cycle % 2);
-            victim.kill();
-            Thread.sleep(2000);
-            victim.start();
-            for (String node : List.of("one", "two")) {
-                PrivateFiles.replace(
-                        folder.resolve(node + "/config/web.xml"),
-                        site().toString().getBytes(UTF_8));
-            }
-            Programs.Result rotation = GatehouseProcess.run(
-                    Map.of(),
-                    "",
-                    "keys",
-                    "rotate",
-                    "signing",
-                    "url",
-                    "--in",
-                    "3s",
-                    "--home",
-                    folder.resolve("one/home").toString(),
-                    "--db",
-                    database.url("postgres"));
-            assertThat(rotation.output()).contains("signing key " + (cycle + 1));
-            Thread.sleep(4000);
-            database.stop();
-            Thread.sleep(1000);
-            database.start();
-            Thread.sleep(5000);
+        EchoBackend victim = backends.get(++cycle % 2);
+        victim.kill();
+        Thread.sleep(2000);
+        victim.start();
+        for (String node : List.of("one", "two")) {
+            PrivateFiles.replace(
+                    folder.resolve(node + "/config/web.xml"), site().toString().getBytes(UTF_8));
+        }
+        Programs.Result rotation = GatehouseProcess.run(
+                Map.of(),
+                "",
+                "keys",
+                "rotate",
+                "signing",
+                "url",
+                "--in",
+                "3s",
+                "--home",
+                folder.resolve("one/home").toString(),
+                "--db",
+                database.url("postgres"));
+        assertThat(rotation.output()).contains("signing key " + (cycle + 1));
+        Thread.sleep(4000);
+        database.stop();
+        Thread.sleep(1000);
+        database.start();
+        Thread.sleep(5000);
     }
 }

@@ -64,14 +64,16 @@ class SpeedBenchmark {
             Figures.add("Ready, at a later start", (System.nanoTime() - launched) / 1e9, "s");
             int port = gateway.process().httpsPort;
             String start = "The first " + Scale.of(10) + " s";
-            Rounds cold = new Rounds(List.of(Map.of(PLAIN, wrk(32, Scale.of(10), port, "/").get())));
+            Rounds cold = new Rounds(
+                    List.of(Map.of(PLAIN, wrk(32, Scale.of(10), port, "/").get())));
             cold.reportEach(start);
 
             Client user = gateway.process().client();
             user.submit(user.visit("/private/"), Client.credentials("admin", password));
             assertThat(user.get("/private/").body()).isEqualTo(Nginx.BODY);
             try (Daemon nginx = peers.nginx()) {
-                Rounds warm = quickBackend(port, "Cookie: gate=" + user.cookies().get("gate"), peers, nginx);
+                Rounds warm =
+                        quickBackend(port, "Cookie: gate=" + user.cookies().get("gate"), peers, nginx);
                 Figures.add(start + " / the warm rate", cold.perSecond(PLAIN) / warm.perSecond(PLAIN), "x");
                 Figures.add("Most resident memory so far", gateway.peakResidentBytes() / 1e6, "MB");
                 slowBackend(gateway, nginx);

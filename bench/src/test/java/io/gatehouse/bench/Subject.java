@@ -8,12 +8,12 @@ import io.gatehouse.it.support.LiveObjects;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Programs;
-import java.util.regex.Pattern;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The gateway under measurement: {@code ./gatehouse run} with its usual 512 MB heap, and a look inside it. */
@@ -34,7 +34,8 @@ record Subject(GatehouseProcess process, Path folder) implements AutoCloseable {
     /** With the JVM's records of collections and of native memory, which the figures of memory need. */
     static Subject watched(Path folder, Site site, String javaOptions) throws IOException {
         configure(folder, site);
-        return launch(folder, javaOptions + " -XX:NativeMemoryTracking=summary -Xlog:gc:file=" + folder.resolve("gc.log"));
+        return launch(
+                folder, javaOptions + " -XX:NativeMemoryTracking=summary -Xlog:gc:file=" + folder.resolve("gc.log"));
     }
 
     private static void configure(Path folder, Site site) throws IOException {
@@ -60,7 +61,13 @@ record Subject(GatehouseProcess process, Path folder) implements AutoCloseable {
     static Site loginBelow(String pattern) {
         return new Site()
                 .servlet("Store", "PostgreSQLSessionStoreServlet", "")
-                .filter("Sessions", "SessionManagementFilter", pattern, "Servlet=Store", "Identification=cookie", "Cookie.Name=gate")
+                .filter(
+                        "Sessions",
+                        "SessionManagementFilter",
+                        pattern,
+                        "Servlet=Store",
+                        "Identification=cookie",
+                        "Cookie.Name=gate")
                 .loginServices()
                 .loginFilter("Login", pattern);
     }
@@ -108,7 +115,9 @@ record Subject(GatehouseProcess process, Path folder) implements AutoCloseable {
     }
 
     private long status(String field) throws IOException {
-        return 1024 * Long.parseLong(text(Files.readString(Path.of("/proc/" + process.pid() + "/status"))).find(field + ":\\s+(\\d+)"));
+        return 1024
+                * Long.parseLong(text(Files.readString(Path.of("/proc/" + process.pid() + "/status")))
+                        .find(field + ":\\s+(\\d+)"));
     }
 
     /** Forces a full collection. */
@@ -122,11 +131,18 @@ record Subject(GatehouseProcess process, Path folder) implements AutoCloseable {
     /** Since the start. */
     void reportMostMemory(String title) throws IOException {
         assertAlive();
-        long heap = COLLECTION.matcher(Files.readString(folder.resolve("gc.log"))).results()
-                .mapToLong(collection -> Long.parseLong(collection.group(1)) << 20).max().orElseThrow();
+        long heap = COLLECTION
+                .matcher(Files.readString(folder.resolve("gc.log")))
+                .results()
+                .mapToLong(collection -> Long.parseLong(collection.group(1)) << 20)
+                .max()
+                .orElseThrow();
         Figures.add(title + ": most heap, with its garbage", heap / 1e6, "MB");
         // The line ends in its peak, unless that is now.
-        Figures.add(title + ": most direct memory", 1024 * Long.parseLong(directMemory().find(".*=(\\d+)KB")) / 1e6, "MB");
+        Figures.add(
+                title + ": most direct memory",
+                1024 * Long.parseLong(directMemory().find(".*=(\\d+)KB")) / 1e6,
+                "MB");
         Figures.add(title + ": most resident memory", peakResidentBytes() / 1e6, "MB");
     }
 

@@ -27,7 +27,8 @@ class TransferBenchmark {
                 Daemon peer = Apache.proxy(folder, backend.address(), List.of(), "");
                 Subject gateway = Subject.watched(
                         folder,
-                        new Site().servlet("App", "HttpConnectorServlet", "/*", "InetAddress=" + backend.address()), "")) {
+                        new Site().servlet("App", "HttpConnectorServlet", "/*", "InetAddress=" + backend.address()),
+                        "")) {
             List<String> urls = List.of(gateway.url("/large"), "http://127.0.0.1:" + peer.port() + "/large");
             long before = gateway.liveBytes();
             compare("download", urls, "%{size_download}");

@@ -40,7 +40,10 @@ final class CertificateSetup implements AutoCloseable {
                 pebble.authorityFile().toString());
     }
 
-    String[] optionsOfSecond(String database) { return new String[] { "--db", database,
+    String[] optionsOfSecond(String database) {
+        return new String[] {
+            "--db",
+            database,
             "--config",
             folder.resolve("hosts").toString(),
             "--connectors",

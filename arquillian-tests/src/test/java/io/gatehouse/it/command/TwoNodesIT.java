@@ -86,8 +86,11 @@ class TwoNodesIT {
                             "--tls-cert",
                             KeyboxSetup.LISTENER);
                     CertificateSetup certificates = new CertificateSetup(folder, one);
-                    GatehouseProcess two =
-                            new GatehouseProcess(folder.resolve("two"), shared, certificates.optionsOfSecond( "postgresql://postgres@127.0.0.1:" + wayOfTwo.port() + "/postgres"))) {
+                    GatehouseProcess two = new GatehouseProcess(
+                            folder.resolve("two"),
+                            shared,
+                            certificates.optionsOfSecond(
+                                    "postgresql://postgres@127.0.0.1:" + wayOfTwo.port() + "/postgres"))) {
                 ofOne.putAll(certificates.environmentOfFirst());
                 certificates.writeConfigurationOf(two);
                 one.launch();

@@ -61,7 +61,9 @@ public final class Http1Parsing {
         String whole = new Http1Parsing().parse(bytes, bytes.length);
         for (int size : List.of(1, piece)) {
             assertThat(new Http1Parsing().parse(bytes, size))
-                    .as("%s in pieces of %d", sent.toString().replace("\r", "\\r").replace("\n", "\\n"), size)
+                    .as(
+                            "%s in pieces of %d",
+                            sent.toString().replace("\r", "\\r").replace("\n", "\\n"), size)
                     .isEqualTo(whole);
         }
     }
@@ -85,7 +87,11 @@ public final class Http1Parsing {
     /** Steers the decoder as {@link Http1ServerHandler} does. */
     private void take(Object message) throws Exception {
         if (message instanceof Refusal refusal) {
-            read.append("[refused: ").append(refusal.status()).append(' ').append(refusal.reason()).append(']');
+            read.append("[refused: ")
+                    .append(refusal.status())
+                    .append(' ')
+                    .append(refusal.reason())
+                    .append(']');
         } else if (((HttpObject) message).decoderResult().isFailure()) {
             read.append("[malformed]");
             decoder.stop();
@@ -94,7 +100,9 @@ public final class Http1Parsing {
         } else {
             read.append(((HttpContent) message).content().toString(ISO_8859_1));
             if (message instanceof LastHttpContent last) {
-                assertThat(last.trailingHeaders().isEmpty()).as("trailers are dropped").isTrue();
+                assertThat(last.trailingHeaders().isEmpty())
+                        .as("trailers are dropped")
+                        .isTrue();
                 read.append("[end]");
                 decoder.resume(channel.pipeline());
             }
