@@ -37,7 +37,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <errorprone.flags>-Xplugin:ErrorProne -Xep:StringSplitter:OFF -Xep:CanonicalDuration:OFF</errorprone.flags>
+    <errorprone.flags>-Xplugin:ErrorProne -Xep:StringSplitter:OFF -Xep:CanonicalDuration:OFF ${errorprone.module.flags}</errorprone.flags>
+    <errorprone.module.flags />
     <brotli.version>1.24.0</brotli.version>
     <postgres.version>17.11.0</postgres.version>
     <postgres.platform>linux-amd64</postgres.platform>

@@ -12,12 +12,32 @@
   <packaging>pom</packaging>
   <description>The gatehouse command with all that it needs but a JRE</description>
 
+  <!-- Libraries ask for these annotations, but no module ships them. -->
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>org.jspecify</groupId>
+        <artifactId>jspecify</artifactId>
+        <scope>provided</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.checkerframework</groupId>
+        <artifactId>checker-qual</artifactId>
+        <scope>provided</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-launcher</artifactId>
     </dependency>
-    <!-- For the parts list: the libraries in the EAR and its console, and what the server's jar is made from. -->
+    <!-- For the parts list: what the EAR leaves out, the libraries in it and its console, and the server's origin. -->
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-persistence</artifactId>
+    </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-ear</artifactId>

@@ -19,19 +19,6 @@
     </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
-      <artifactId>gatehouse-archive</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-example-token-war</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
@@ -282,7 +269,7 @@
   </build>
 
   <profiles>
-    <!-- -Dinstall runs the tests of the archive and of stock servers instead of the others. They boot five servers. -->
+    <!-- -Dinstall runs the tests of the archive, of stock servers and of two nodes instead of the others. Each boots servers of its own. -->
     <profile>
       <id>install</id>
       <activation>
@@ -295,6 +282,21 @@
         <skip.wildfly>true</skip.wildfly>
         <skip.install>${skipTests}</skip.install>
       </properties>
+      <dependencies>
+        <dependency>
+          <groupId>io.gatehouse</groupId>
+          <artifactId>gatehouse-archive</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
     </profile>
     <profile>
       <id>no-wildfly</id>

@@ -11,6 +11,11 @@
   <artifactId>gatehouse-edge</artifactId>
   <description>Sockets, on Netty: listeners, TLS, HTTP/1.1 and HTTP/2, budgets, and connections to back ends</description>
 
+  <properties>
+    <!-- Nearly every call of Netty returns a future, and a failed write or close shows as a closed channel. -->
+    <errorprone.module.flags>-Xep:FutureReturnValueIgnored:OFF</errorprone.module.flags>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.gatehouse</groupId>

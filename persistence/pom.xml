@@ -11,6 +11,11 @@
   <artifactId>gatehouse-persistence</artifactId>
   <description>JPA entities and the stores built on them</description>
 
+  <properties>
+    <!-- The tests mostly wait for their databases. -->
+    <forkCount>3</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.gatehouse</groupId>

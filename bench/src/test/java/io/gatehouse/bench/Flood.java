@@ -24,6 +24,7 @@ import io.netty.util.concurrent.Future;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Locale;
@@ -150,7 +151,7 @@ final class Flood implements AutoCloseable {
                     }
                 })
                 .connect(
-                        new InetSocketAddress("127.0.0.1", gateway.process().httpsPort),
+                        new InetSocketAddress(InetAddress.getLoopbackAddress(), gateway.process().httpsPort),
                         new InetSocketAddress("127.0.0." + (2 + number % SOURCES), 0))
                 .addListener(connected -> {
                     if (!connected.isSuccess()) {

@@ -26,7 +26,7 @@ class ArchitectureTest {
     private static final Pattern SERVER_NAMES =
             Pattern.compile("(?i)payara|glassfish|grizzly|catalina|wildfly|undertow|jboss");
     private static final Pattern MAY_KNOW_SERVERS =
-            Pattern.compile(".*/io/gatehouse/(web/entry|persistence|launcher)/.*");
+            Pattern.compile(".*/io/gatehouse/(web/entry|persistence|launcher|payara)/.*");
 
     private static JavaClasses code;
 

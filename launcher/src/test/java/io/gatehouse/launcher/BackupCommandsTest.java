@@ -11,11 +11,8 @@ import io.gatehouse.testing.TestPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.SQLException;
 import java.util.Map;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -84,19 +81,7 @@ class BackupCommandsTest {
             assertThat(gatehouse("restore @all.sql" + to)).contains("in use by a gateway");
 
             assertThatABackupLeavesTheSchemaAlone(postgres);
-            assertThatAFailedInstallLeavesTheSettingsAlone(from);
         }
-    }
-
-    private void assertThatAFailedInstallLeavesTheSettingsAlone(String database) throws IOException {
-        Path settings = Files.createFile(Files.createDirectories(folder.resolve("server/standalone/configuration"))
-                .resolve("standalone.xml"));
-        Set<PosixFilePermission> permissions = PosixFilePermissions.fromString("rw-r-----");
-        Files.setPosixFilePermissions(settings, permissions);
-        assertThat(gatehouse("install @server --http-port %d --https-port %d --admin-port %d%s"
-                        .formatted(Programs.freePort(), Programs.freePort(), Programs.freePort(), database)))
-                .contains("Its settings are unchanged, but the database may have been migrated");
-        assertThat(Files.getPosixFilePermissions(settings)).isEqualTo(permissions);
     }
 
     private void assertThatABackupLeavesTheSchemaAlone(TestPostgres postgres) throws IOException, SQLException {

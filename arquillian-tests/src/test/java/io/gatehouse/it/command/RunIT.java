@@ -1,5 +1,6 @@
 package io.gatehouse.it.command;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -12,6 +13,7 @@ import io.gatehouse.testing.Programs;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -22,6 +24,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -44,7 +47,7 @@ class RunIT {
     @Test
     void theFirstStartServesTheDemoAndTheHomeSurvivesWhateverFollows() throws Exception {
         Path home = folder.resolve("my home");
-        try (GatehouseProcess gateway = new GatehouseProcess(home, Map.of()).start()) {
+        try (GatehouseProcess gateway = new GatehouseProcess(home, Map.of("GATEHOUSE_SHUTDOWN_DELAY", "1")).start()) {
             assertThat(gateway.output().lines())
                     .hasSizeLessThan(15)
                     .noneMatch(line -> line.matches("(?i).*(payara|severe|hibernate).*"));
@@ -69,7 +72,8 @@ class RunIT {
                             .output()
                             .lines()
                             .filter(line -> line.contains("pid=" + gateway.pid() + ",")))
-                    .hasSize(3)
+                    // The fourth is the container's, behind the admin port.
+                    .hasSize(4)
                     .allMatch(line -> line.contains("127.0.0.1"));
             assertThat(GatehouseProcess.run(Map.of("GATEHOUSE_HOME", home.toString()), "", "user", "list")
                             .output())
@@ -82,7 +86,8 @@ class RunIT {
             gateway.start();
             assertThat(gateway.output()).doesNotContain("password");
             assertThat(client.get("/").body()).contains("Hello, admin");
-            assertThat(gateway.stop()).isZero();
+
+            assertAStopLetsARequestFinish(gateway);
             assertThat(gateway.processesOfHome()).isEmpty();
 
             assertRefused(
@@ -92,6 +97,24 @@ class RunIT {
             assertRefused(gateway.runToEnd(Map.of()), "master key is missing");
             assertThat(home.resolve("master.key")).doesNotExist();
             assertThat(gateway.processesOfHome()).isEmpty();
+        }
+    }
+
+    private static void assertAStopLetsARequestFinish(GatehouseProcess gateway) throws Exception {
+        String form = Client.credentials("admin", "wrong");
+        try (Socket unfinished =
+                gateway.client().begin("POST", "/?login", "", Client.FORM, "Content-Length: " + form.length())) {
+            Client admin = gateway.adminClient();
+            assertThat(admin.get("/_gatehouse/health/ready").status()).isEqualTo(200);
+            CompletableFuture<Integer> exitCode =
+                    CompletableFuture.supplyAsync(gateway::stop, task -> new Thread(task).start());
+            await().until(() -> admin.get("/_gatehouse/health/ready").status() == 503);
+            await().until(() -> !Programs.isListening(gateway.httpsPort));
+
+            unfinished.getOutputStream().write(form.getBytes(UTF_8));
+            assertThat(new String(unfinished.getInputStream().readAllBytes(), UTF_8))
+                    .contains("password is wrong");
+            assertThat(exitCode.get()).isZero();
         }
     }
 

@@ -37,7 +37,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two gateway processes on one PostgreSQL. */
-@Tag("command")
+@Tag("install")
 class TwoNodesIT {
     private static final String READY = "/_gatehouse/health/ready";
 

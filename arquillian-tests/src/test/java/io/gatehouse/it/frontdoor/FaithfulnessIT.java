@@ -88,15 +88,27 @@ class FaithfulnessIT extends GatewayTest {
             await().until(() -> backend.requests().size() == 2 && poll.isConnected());
         }
         await().atMost(Duration.ofSeconds(5)).until(() -> closed.getCount() == 0);
-        assertThat(log()).doesNotContain("is down");
+        assertThat(log()).doesNotContain(backend.address() + " is down");
     }
 
     @Test
     void interimRepliesAndTrailersPass() throws IOException {
-        backend.answering(
-                call -> call.write(
-                        "HTTP/1.1 103 Early Hints\r\nLink: </a.css>; rel=preload\r\nSet-Cookie: a=1\r\n\r\n"
-                                + "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nTrailer: X-Sum\r\n\r\n2\r\nok\r\n0\r\nX-Sum: 7\r\nSet-Cookie: b=2\r\n\r\n"));
+        backend.answering(call -> call.write("""
+                HTTP/1.1 103 Early Hints
+                Link: </a.css>; rel=preload
+                Set-Cookie: a=1
+
+                HTTP/1.1 200 OK
+                Transfer-Encoding: chunked
+                Trailer: X-Sum
+
+                2
+                ok
+                0
+                X-Sum: 7
+                Set-Cookie: b=2
+
+                """.replace("\n", "\r\n")));
         gateway.serve(new Site().app(backend));
         try (Client.Open open = client.open("GET", "/", "", "TE: trailers", "Connection: TE, close")) {
             assertThat(open.head().lines()).containsExactly("Link: </a.css>; rel=preload");

@@ -16,15 +16,19 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowingConsumer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code ./gatehouse install} on a copy of each stock server, which is then started as its maker says. */
@@ -34,7 +38,7 @@ class InstallIT {
     Path folder;
 
     @Test
-    void payara() throws Exception {
+    void payara() throws Throwable {
         Path server = copyOf("PAYARA_HOME");
         Path domain = server.resolve("glassfish/domains/domain1/config/domain.xml");
         String asadmin = server.resolve("bin/asadmin").toString();
@@ -71,7 +75,7 @@ class InstallIT {
     }
 
     @Test
-    void wildFly() throws Exception {
+    void wildFly() throws Throwable {
         Path server = copyOf("WILDFLY_HOME");
         installAndUse(
                 server,
@@ -118,6 +122,23 @@ class InstallIT {
         }
     }
 
+    @Test
+    void aSetUpThatTheServerRefusesLeavesItsSettingsAlone() throws Exception {
+        Path server = folder.resolve("server");
+        Path settings = Files.createFile(Files.createDirectories(server.resolve("standalone/configuration"))
+                .resolve("standalone.xml"));
+        Set<PosixFilePermission> permissions = PosixFilePermissions.fromString("rw-r-----");
+        Files.setPosixFilePermissions(settings, permissions);
+        Files.writeString(Files.createDirectory(server.resolve("bin")).resolve("jboss-cli.sh"), "exit 1");
+        try (TestPostgres database = newDatabase()) {
+            GatehouseProcess gateway =
+                    new GatehouseProcess(folder.resolve("home"), Map.of(), "--db", database.url("postgres"));
+            assertThatThrownBy(() -> gateway.install(server))
+                    .hasMessageContaining("Its settings are unchanged, but the database may have been migrated");
+        }
+        assertThat(Files.getPosixFilePermissions(settings)).isEqualTo(permissions);
+    }
+
     private static TestPostgres newDatabase() throws IOException {
         return new TestPostgres(Files.createTempDirectory(Path.of("target").toAbsolutePath(), "database"));
     }
@@ -130,7 +151,7 @@ class InstallIT {
     }
 
     private void installAndUse(Path server, ThrowingConsumer<String> afterFirstInstall, Callable<ProcessHandle> start)
-            throws Exception {
+            throws Throwable {
         try (TestPostgres database = newDatabase();
                 Backend backend = new Backend(0)) {
             Path home = folder.resolve("a home");
@@ -148,33 +169,63 @@ class InstallIT {
                     home.resolve("settings.properties"),
                     "gatehouse.certificate-warning=3650d\n",
                     StandardOpenOption.APPEND);
-            // As for an upgrade: the home knows the database by now, and the ports change.
-            GatehouseProcess gateway = new GatehouseProcess(home, Map.of());
-            assertThat(gateway.install(server))
-                    .contains("Gatehouse is installed")
-                    .doesNotContain("Log in as admin");
+            // As for an upgrade: the home knows the database and the listeners by now, and the ports change.
+            GatehouseProcess own = new GatehouseProcess(home, Map.of(), "--console-port", "" + Programs.freePort());
+            assertThat(own.install(server)).contains("Gatehouse is installed").doesNotContain("Log in as admin");
+            whileRunning(own, start, () -> {
+                use(own, backend, password);
+                assertThat(httpVersion(own, home)).isEqualTo("2");
+            });
 
-            ProcessHandle running = start.call();
-            try {
-                await().atMost(Duration.ofSeconds(150))
-                        .ignoreExceptions()
-                        .until(() -> gateway.adminClient()
-                                        .get("/_gatehouse/health/ready")
-                                        .status()
-                                == 200);
-                // The console is the EAR's second module, and may start a moment later.
-                await().atMost(Duration.ofSeconds(60))
-                        .ignoreExceptions()
-                        .until(() ->
-                                gateway.adminClient().visit(ConsoleClient.BASE).status() == 200);
-                assertListensOnLoopbackOnly(running);
-                use(gateway, backend, password);
-            } finally {
-                List<ProcessHandle> all =
-                        Stream.concat(running.descendants(), Stream.of(running)).toList();
-                all.forEach(ProcessHandle::destroyForcibly);
-                await().until(() -> !Programs.isListening(gateway.httpsPort));
-            }
+            // The first release set servers up like this, and an upgrade leaves them so.
+            new GatehouseProcess(home, Map.of(), "--listeners", "container").install(server);
+            GatehouseProcess container = new GatehouseProcess(home, Map.of());
+            container.install(server);
+            whileRunning(container, start, () -> {
+                use(container, backend, password);
+                assertThat(Programs.isListening(own.httpsPort)).isFalse();
+                assertThat(home.resolve("tls")).isDirectoryContaining("glob:**/server-stores-*");
+            });
+        }
+    }
+
+    private static String httpVersion(GatehouseProcess gateway, Path home) {
+        return Programs.run(
+                        "curl",
+                        "-s",
+                        "--noproxy",
+                        "*",
+                        "-o",
+                        "/dev/null",
+                        "-w",
+                        "%{http_version}",
+                        "--cacert",
+                        home.resolve("tls/certificate.pem").toString(),
+                        "https://localhost:" + gateway.httpsPort + "/")
+                .output();
+    }
+
+    private static void whileRunning(GatehouseProcess gateway, Callable<ProcessHandle> start, Executable use)
+            throws Throwable {
+        ProcessHandle running = start.call();
+        try {
+            await().atMost(Duration.ofSeconds(150))
+                    .ignoreExceptions()
+                    .until(() -> gateway.adminClient()
+                                    .get("/_gatehouse/health/ready")
+                                    .status()
+                            == 200);
+            // The console is the EAR's second module, and may start a moment later.
+            await().atMost(Duration.ofSeconds(60))
+                    .ignoreExceptions()
+                    .until(() -> gateway.adminClient().visit(ConsoleClient.BASE).status() == 200);
+            assertListensOnLoopbackOnly(running);
+            use.execute();
+        } finally {
+            List<ProcessHandle> all =
+                    Stream.concat(running.descendants(), Stream.of(running)).toList();
+            all.forEach(ProcessHandle::destroyForcibly);
+            await().until(() -> !Programs.isListening(gateway.httpsPort));
         }
     }
 

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.json.Json;
 
 /** The archive's parts list, against the files that are really in it. */
-@Tag("command")
+@Tag("install")
 class PartsListIT {
     @TempDir
     Path folder;

@@ -53,13 +53,31 @@ class ClientCertificatesIT extends LoginTest {
         assertThat(backend.requests()).hasSize(1);
     }
 
+    /** The listener takes what any filter of the host trusts. */
+    private void serveBesideAWiderTrust(TestIdentity authority, String... parameters) throws GeneralSecurityException {
+        gateway.serve(
+                new Site()
+                        .session()
+                        .login(Site.join(
+                                parameters,
+                                "ClientCert=optional",
+                                "ClientCert.CAFile=" + gateway.write("clients.pem", authority.certificatePem())))
+                        .loginFilter(
+                                "Wider",
+                                "/wider/*",
+                                "ClientCert=optional",
+                                "ClientCert.CAFile=" + gateway.write("all.pem", gateway.authority.certificatePem()))
+                        .app(backend),
+                OR_PASSWORD);
+    }
+
     @Test
     void aCertificateOfAnotherAuthorityIsRefusedOrWithNoCaIgnored() throws Exception {
         TestIdentity narrower = gateway.authority.subordinate("staff");
-        serveTrusting(narrower, OR_PASSWORD);
+        serveBesideAWiderTrust(narrower);
         received(showing(narrower.issue(user)).get("/"));
         assertThat(showing(gateway.authority.issue(user)).get("/").status()).isEqualTo(403);
-        serveTrusting(narrower, OR_PASSWORD, "ClientCert=optional_no_ca", "NoClientCertRedirect=https://help.example/");
+        serveBesideAWiderTrust(narrower, "ClientCert=optional_no_ca", "NoClientCertRedirect=https://help.example/");
         assertThat(showing(gateway.authority.issue(user)).visit("/").body()).contains("isiwebpasswd");
         assertThat(client.get("/").location()).isEqualTo("https://help.example/");
     }

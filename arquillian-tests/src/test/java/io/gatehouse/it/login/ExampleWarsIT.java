@@ -1,4 +1,5 @@
 package io.gatehouse.it.login;
+import io.gatehouse.it.support.Gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +11,9 @@ import org.junit.jupiter.api.Test;
 
 /** Container-managed security in the two example WARs. */
 class ExampleWarsIT extends LoginTest {
+/** Goes to the examples past the gateway. */
+private final Client direct = new Client(Gateway.get().containerPort(), null);
+
 
     private static final String FOR_THE_EXAMPLE = """
             <auth><Realm name='default'/><Realm name='second'/>
@@ -27,7 +31,7 @@ class ExampleWarsIT extends LoginTest {
                                 "App",
                                 "HttpConnectorServlet",
                                 "/*",
-                                "InetAddress=127.0.0.1:" + gateway.httpPort,
+                                "InetAddress=127.0.0.1:" + gateway.containerPort(),
                                 "MappingType=pathinfo",
                                 "URIPrefix=/token-example"),
                 authXml);
@@ -61,24 +65,24 @@ class ExampleWarsIT extends LoginTest {
         serveWith(FOR_THE_EXAMPLE);
         String token =
                 "isiwebsectoken: " + received(client.loggedInAs(user).get("/")).token();
-        client.get("/token-example/public/");
-        assertThat(client.get("/token-example/media/", token).body()).contains("visits: 1");
-        assertThat(client.get("/token-example/logo.png").status()).isEqualTo(404);
-        assertThat(client.get("/token-example/media/").status()).isEqualTo(401);
-        assertThat(client.get("/token-example/media/", token).body()).contains("visits: 2");
+        direct.get("/token-example/public/");
+        assertThat(direct.get("/token-example/media/", token).body()).contains("visits: 1");
+        assertThat(direct.get("/token-example/logo.png").status()).isEqualTo(404);
+        assertThat(direct.get("/token-example/media/").status()).isEqualTo(401);
+        assertThat(direct.get("/token-example/media/", token).body()).contains("visits: 2");
     }
 
     @Test
     void withoutAGoodTokenThereIsNoCaller() {
         serve();
         String token = received(client.loggedInAs(user).get("/")).token();
-        assertThat(client.get("/token-example/media/"))
+        assertThat(direct.get("/token-example/media/"))
                 .matches(refused -> refused.status() == 401 && refused.header("WWW-Authenticate") != null);
-        assertThat(client.get("/token-example/media/", "isiwebsectoken: " + token)
+        assertThat(direct.get("/token-example/media/", "isiwebsectoken: " + token)
                         .body())
                 .contains("another audience");
-        assertThat(client.get("/token-example/public/").body()).contains("caller: null", "report: denied");
-        assertThat(client.get("/token-example/admin/", "isiwebsectoken: " + token.replace(">users<", ">admins<")))
+        assertThat(direct.get("/token-example/public/").body()).contains("caller: null", "report: denied");
+        assertThat(direct.get("/token-example/admin/", "isiwebsectoken: " + token.replace(">users<", ">admins<")))
                 .matches(refused -> refused.status() == 401 && refused.body().contains("altered"));
         serveTokenExample(FOR_THE_EXAMPLE, "Realm=second");
         assertThat(gateway.client().loggedInAs(user).get("/media/").body()).contains("another realm");
@@ -86,10 +90,11 @@ class ExampleWarsIT extends LoginTest {
 
     @Test
     void formLoginWorksAgainstTheJdbcRealm() {
+        client = direct;
         Function<String, String> form = name -> "j_username=" + name + "&j_password=correct+horse";
         String check = "/form-example/j_security_check";
         assertThat(client.visit("/form-example/media/list?page=2").body()).contains("j_security_check");
-        Client planter = gateway.client().withCookiesOf(client);
+        Client planter = new Client(gateway.containerPort(), null).withCookiesOf(client);
         assertThat(client.post(check, "j_username=" + user + "&j_password=wrong")
                         .location())
                 .endsWith("/failed.html");

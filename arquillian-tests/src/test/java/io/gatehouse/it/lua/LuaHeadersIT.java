@@ -82,7 +82,7 @@ class LuaHeadersIT extends GatewayTest {
                 function InputHeader(req, resp)
                   if req:getRequestPath() == '/deny' then
                     resp:setBody('no')
-                    resp:send(403)
+                    resp:send(401)
                   elseif req:getParameter('to') then
                     req:setRequestUri(req:getParameter('to'))
                     req:setQuery('moved')
@@ -101,7 +101,8 @@ class LuaHeadersIT extends GatewayTest {
 
         Message denied = client.get("/deny");
         assertThat(denied.status() + denied.body() + denied.header("Content-Type"))
-                .startsWith("403notext/plain");
+                .startsWith("401notext/plain");
+        assertThat(denied.header("WWW-Authenticate")).isEqualTo("Gatehouse");
         Message guarded = client.get("/?to=/guarded/x");
         assertThat(guarded.status() + " " + guarded.header("X-Status")).isEqualTo("451 451");
         assertThat(client.get("/?to=/a/../guarded/x").status()).isEqualTo(500);

@@ -186,8 +186,8 @@ class StreamsIT extends GatewayTest {
     }
 
     @Test
-    void anHttpConnectorOpensNoTunnel() {
-        gateway.serve(new Site().app(backend));
+    void aConnectorOpensNoTunnelThatIsNotAllowed() {
+        gateway.serve(new Site().app(backend, "AllowedUpgrades=none"));
         assertThat(received(client.get("/socket", UPGRADE)).header("Upgrade")).isNull();
     }
 

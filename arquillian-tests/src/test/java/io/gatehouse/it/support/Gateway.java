@@ -95,6 +95,11 @@ public final class Gateway {
         }
     }
 
+    /** Where the container serves other applications, without TLS. */
+    public int containerPort() {
+        return THROUGH_CONTAINER ? httpPort : consolePort;
+    }
+
     public Path signerFile() {
         return work.resolve("signer.pem");
     }

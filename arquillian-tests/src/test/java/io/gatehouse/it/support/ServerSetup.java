@@ -96,7 +96,7 @@ final class ServerSetup {
                 entry("CONTAINER", Gateway.THROUGH_CONTAINER),
                 entry("OWN", !Gateway.THROUGH_CONTAINER),
                 entry("LISTENERS", Gateway.THROUGH_CONTAINER ? "container" : "gatehouse"),
-                entry("HTTP_PORT", Gateway.THROUGH_CONTAINER ? gateway.httpPort : gateway.consolePort),
+                entry("HTTP_PORT", gateway.containerPort()),
                 entry("HTTPS_PORT", gateway.httpsPort),
                 entry("ADMIN_PORT", gateway.adminPort),
                 entry("THREADS", Gateway.WORKER_THREADS),

@@ -15,6 +15,8 @@ public record ConnectorConfig(List<String> names, int port, Listen listen, Optio
     public record Listen(Optional<String> address, int port) {}
 
     /**
+     * The TLS settings of a connector.
+     *
      * @param certificate nothing for those of the process
      * @param ciphers of TLS 1.2, by their standard names and the best first; empty for the usual ones
      */

@@ -37,7 +37,8 @@ final class Workers implements Executor, AutoCloseable {
 
     @Override
     public void execute(Runnable task) {
-        startOrQueue(task::run);
+        // The backlog is a set, and a caller may give the same task twice.
+        startOrQueue(() -> task.run());
     }
 
     /** False if it has to wait for a thread. */

@@ -12,6 +12,7 @@ import io.gatehouse.http.RequestBody;
 import io.netty.util.LeakPresenceDetector;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketException;
@@ -47,7 +48,7 @@ abstract class EdgeTest {
     int port;
 
     void start() throws IOException {
-        start(new Listener(new InetSocketAddress("127.0.0.1", 0), Optional.empty(), false));
+        start(new Listener(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), Optional.empty(), false));
     }
 
     void start(Listener listener) throws IOException {

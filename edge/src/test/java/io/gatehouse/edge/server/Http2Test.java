@@ -8,6 +8,7 @@ import io.gatehouse.keybox.Credential;
 import io.gatehouse.testing.TestIdentity;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.URI;
@@ -109,7 +110,7 @@ class Http2Test extends EdgeTest {
         ServerTls asking = new ServerTls(credential, TlsRules.USUAL.asking(authority.chain()));
         contexts.addAll(List.of(usual, asking));
         start(new Listener(
-                new InetSocketAddress("127.0.0.1", 0),
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 Optional.of(host -> host.equals("strict.example") ? asking : usual),
                 false));
     }

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
@@ -93,7 +94,7 @@ class LimitsTest extends EdgeTest {
 
     @Test
     void onlyATrustedProxyNamesTheClientAndItMust() throws IOException {
-        start(new Listener(new InetSocketAddress("127.0.0.1", 0), Optional.empty(), true));
+        start(new Listener(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), Optional.empty(), true));
         String request = get("/peer", "Connection: close");
         String version1 = "PROXY TCP6 2001:db8::1 ::1 4711 443\r\n";
         String version2 = new String(
@@ -108,7 +109,7 @@ class LimitsTest extends EdgeTest {
     @Test
     void itListensOnIpv6() throws IOException {
         try {
-            start(new Listener(new InetSocketAddress("::1", 0), Optional.empty(), false));
+            start(new Listener(new InetSocketAddress(InetAddress.getAllByName("::1")[0], 0), Optional.empty(), false));
         } catch (IOException e) {
             abort("This machine has no IPv6 loopback.");
         }

@@ -30,6 +30,8 @@ public record AcmeStore(ConnectionPool pool, SealingKey key, String directory) {
             "UPDATE acme_account SET holder = ?, held_until = now() + interval '20 s' WHERE directory = ? AND ";
 
     /**
+     * What is known of one name.
+     *
      * @param chain as it is stored, to tell a new certificate by; empty before the first
      * @param attempts how many orders have begun since the last success
      */

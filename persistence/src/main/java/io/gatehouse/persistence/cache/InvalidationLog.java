@@ -14,6 +14,8 @@ public record InvalidationLog(ConnectionPool pool) {
     private static final int PAGE = 20;
 
     /**
+     * One purge, or the URLs that some requests have changed.
+     *
      * @param madeAt in milliseconds since the epoch
      * @param origin the node that has dropped these already; 0 for none
      * @param purge empty for none

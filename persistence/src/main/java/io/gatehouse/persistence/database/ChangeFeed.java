@@ -104,7 +104,9 @@ public final class ChangeFeed implements AutoCloseable {
             announce(other, TRIAL_CHANNEL, List.of(message));
         }
         PGConnection connection = statement.getConnection().unwrap(PGConnection.class);
-        for (PGNotification[] heard; (heard = connection.getNotifications(2000)).length > 0; ) {
+        for (PGNotification[] heard = connection.getNotifications(2000);
+                heard.length > 0;
+                heard = connection.getNotifications(2000)) {
             if (Stream.of(heard).map(PGNotification::getParameter).anyMatch(message::equals)) {
                 return true;
             }

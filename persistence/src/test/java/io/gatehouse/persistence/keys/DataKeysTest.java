@@ -45,7 +45,9 @@ import org.junit.jupiter.api.io.TempDir;
 /** The rotation of the session and TOTP keys, starting from stored backups. Both have the master key of 0.1. */
 class DataKeysTest {
     private static final Path RELEASES = Path.of("../arquillian-tests/src/test/resources/releases");
-    private static final String SESSION_ID = "default:cookie:S9ykfujcpid6e-yrKPLCvg";
+    /** Of the session with a login, in each backup. */
+    private static final long OWNER = 5487311821363206303L;
+
     private static final byte[] SECRET = {1, 2, 3};
     private static final Duration HOUR = Duration.ofHours(1);
     private static final Duration DAY = Duration.ofDays(1);
@@ -59,6 +61,7 @@ class DataKeysTest {
     private KeyRing ring;
     private RotatingKeys node;
     private SessionStore sessions;
+    private String sessionId;
 
     @BeforeAll
     static void start(@TempDir Path data) throws IOException {
@@ -82,6 +85,8 @@ class DataKeysTest {
         try (BufferedReader backup = Files.newBufferedReader(RELEASES.resolve(release + "/backup.sql"))) {
             Backup.restore(address, backup, connection -> {});
         }
+        postgres.sqlIn(name, "DELETE FROM session WHERE owner_id <> " + OWNER);
+        sessionId = postgres.sqlIn(name, "SELECT session_id FROM session").get(0);
         String masterKey = Files.readString(RELEASES.resolve("0.1/home/master.key"));
         database = GatewayDatabase.open(address, new MasterKey(Optional.of(masterKey), Path.of("target")));
         ring = database.keys();
@@ -120,12 +125,12 @@ class DataKeysTest {
 
     private WriteResult write(String attribute, String seen, String value) {
         return sessions.apply(
-                SESSION_ID,
+                sessionId,
                 SessionChange.none(clock.millis() / 1000).writing(attribute, new AttributeWrite(seen, value, false)));
     }
 
     private Map<String, String> attributes(SessionStore store) {
-        return store.findById(SESSION_ID).orElseThrow().attributes();
+        return store.findById(sessionId).orElseThrow().attributes();
     }
 
     @Test
@@ -147,7 +152,7 @@ class DataKeysTest {
                 .matches(value -> !value.startsWith(former.id()));
         assertThat(node.newSessionKey().hash("an identifier")).isEqualTo(former.hash("an identifier"));
 
-        sessions.end(SESSION_ID);
+        sessions.end(sessionId);
         pass(DAY);
         assertThat(generations(SESSION)).as("held, as another node might").containsExactly(2, 1);
         pass(DAY.multipliedBy(7));
@@ -183,7 +188,7 @@ class DataKeysTest {
         ring.withdraw(SESSION, 1, clock.instant());
 
         try (SessionStore restarted = store(new RotatingKeys(ring, ON_DEMAND, clock))) {
-            assertThat(restarted.findById(SESSION_ID)).isEmpty();
+            assertThat(restarted.findById(sessionId)).isEmpty();
         }
     }
 

@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 
 /**
  * Keeps logins from starving all else: the hashes that run at once take at most an eighth of the heap, and one
- * processor each. An instance is a place in the queue for that, and must be closed.
+ * processor each. One that runs alone may take twice as much, as Django's do. An instance is a place in the queue for that, and must be closed.
  */
 public final class HashingGate implements AutoCloseable {
     private static final int HEAP_SHARE = 8;
@@ -49,7 +49,7 @@ public final class HashingGate implements AutoCloseable {
 
     /** Waits until the memory is free. It must {@link #fits fit}. */
     public <T> T run(long memoryKb, Supplier<T> work) {
-        int share = Math.toIntExact(Math.max(memoryKb, SMALLEST_KB));
+        int share = (int) Math.min(BUDGET_KB, Math.max(memoryKb, SMALLEST_KB));
         try {
             if (!MEMORY.tryAcquire(share, PATIENCE_SECONDS, TimeUnit.SECONDS)) {
                 throw new BusyException();
@@ -71,12 +71,12 @@ public final class HashingGate implements AutoCloseable {
     }
 
     static boolean fits(long memoryKb) {
-        return memoryKb <= BUDGET_KB;
+        return memoryKb <= 2L * BUDGET_KB;
     }
 
     /** A heap on which such a hash fits. */
     static long heapMbFor(long memoryKb) {
-        return roundedUp((memoryKb * HEAP_SHARE + 1023) / 1024);
+        return roundedUp((memoryKb * HEAP_SHARE / 2 + 1023) / 1024);
     }
 
     private static long roundedUp(long megabytes) {

@@ -43,7 +43,7 @@ public record StoredPasswords(List<String> digests, List<String> encodings) {
 
     private static Reading withinLimits(PasswordHash hash) {
         if (!HashingGate.fits(hash.memoryKb())) {
-            return new TooCostly(hash.cost() + " needs more than an eighth of the heap. Start Java with -Xmx"
+            return new TooCostly(hash.cost() + " needs more than a quarter of the heap. Start Java with -Xmx"
                     + HashingGate.heapMbFor(hash.memoryKb()) + "m or more, or set a new password.");
         }
         return hash.tooSlow()

@@ -22,7 +22,7 @@ class LoginFloodTest {
                 "-XX:ActiveProcessorCount=48",
                 "-XX:+UseSerialGC",
                 "-XX:+ExitOnOutOfMemoryError");
-        assertThat(flood.output()).contains("[Busy, Rejected, Throttled]", "64 MB: Usable");
+        assertThat(flood.output()).contains("[Busy, Rejected, Throttled]", "Django's: Usable");
         assertThat(flood.exitCode()).isZero();
     }
 
@@ -51,9 +51,9 @@ class LoginFloodTest {
                             "",
                             Throttle.Limits.USUAL,
                             Clock.systemUTC()));
-            String common = "$argon2id$v=19$m=65536,t=3,p=4$" + "A".repeat(22) + "$" + "A".repeat(43);
+            String common = "$argon2id$v=19$m=102400,t=2,p=8$" + "A".repeat(22) + "$" + "A".repeat(43);
             System.out.println(
-                    "64 MB: " + StoredPasswords.ANY.read(common).getClass().getSimpleName());
+                    "Django's: " + StoredPasswords.ANY.read(common).getClass().getSimpleName());
             System.out.println(new TreeSet<>(Parallel.run(200, i -> {
                 try {
                     return realm.verify("user" + i, "wrong", "address")

@@ -67,7 +67,7 @@ public final class TestNode implements AutoCloseable {
     /** {@code given} are settings, without their prefix. */
     public TestNode(Path folder, Map<String, String> given, Clock clock) {
         Map<String, String> values = new HashMap<>(Map.of("home", folder.toString(), "config-poll-millis", "10"));
-        List.of("http-port", "https-port", "admin-port")
+        List.of("http-port", "https-port", "admin-port", "console-port")
                 .forEach(name -> values.put(name, String.valueOf(Programs.freePort())));
         values.putAll(given);
         this.folder = folder;

@@ -112,8 +112,8 @@ final class SessionRows {
     }
 
     private boolean holds(byte @Nullable [] sealed, String context, @Nullable String value) {
-        return sealed == null || value == null
-                ? sealed == null && value == null
+        return (sealed == null || value == null)
+                ? (sealed == null && value == null)
                 : key.open(sealed, context)
                         .filter(plain -> Arrays.equals(plain, value.getBytes(UTF_8)))
                         .isPresent();

@@ -41,7 +41,9 @@ final class DemoApplicationServlet implements GatewayServlet {
         }
         SecToken token;
         try {
-            token = SecTokenVerifier.trusting(keys.verifierCertificates()).verify(text);
+            token = SecTokenVerifier.trusting(keys.verifierCertificates())
+                    .acceptingAnyAudience()
+                    .verify(text);
         } catch (InvalidTokenException e) {
             throw new Refusal(403, String.valueOf(e.getMessage()));
         }

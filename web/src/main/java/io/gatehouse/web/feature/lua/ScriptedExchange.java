@@ -12,6 +12,7 @@ import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Next;
 import io.gatehouse.web.core.exchange.Reply;
 import io.gatehouse.web.core.exchange.Unwinding;
+import io.gatehouse.web.core.page.Challenge;
 import io.gatehouse.web.core.page.ErrorPages;
 import io.gatehouse.web.feature.lua.api.RequestObject;
 import io.gatehouse.web.feature.lua.api.ResponseObject;
@@ -167,6 +168,7 @@ final class ScriptedExchange {
         out.setStatus(response.status());
         headers.removeIf(line -> response.isFraming(line.name()) || HeaderText.isHopByHop(line.name()));
         headers.forEach(line -> out.addHeader(line.name(), line.value()));
+        Challenge.addIfDue(out, response.status());
         if (!isBodiless(response.status())) {
             if (body.length > 0 && !headers.has("Content-Type")) {
                 // A browser must not guess that an echo of the client's input is HTML.

@@ -204,9 +204,10 @@ class ListenersTest {
         assertThat(List.of(redirect(router, "a.test:" + plain), redirect(router, "b.test")))
                 .containsExactly("https://a.test/x", "https://b.test:4443/x");
 
-        write("b.crt", B);
-        write("b.key", B);
-        await().until(() -> shown(secure, "b.test").equals(B.certificate()));
+        TestIdentity renewed = between.issue("b.test");
+Files.writeString(folder.resolve("b.crt"), renewed.certificatePem());
+Files.writeString(folder.resolve("b.key"), renewed.keyPem());
+await().until(() -> shown(secure, "b.test").equals(renewed.certificate()));
     }
 
     private static String redirect(Router router, String authority) {

@@ -1,5 +1,7 @@
 package io.gatehouse.web.feature.proxy.transport;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.gatehouse.edge.client.BackendCall;
 import io.gatehouse.edge.client.BackendPool;
 import io.gatehouse.edge.client.BackendRequest;
@@ -89,7 +91,8 @@ public final class Server implements BackEndStatus, AutoCloseable {
 
     public void markDown(IOException cause) {
         if (downUntil.getAndSet(clock.instant().plus(settings.retryAfter)) == null) {
-            LOG.warning(LogText.of("The back end " + settings.address + " is down: " + cause));
+            LOG.warning(LogText.of(
+                    "The back end " + settings.address + " is down: " + requireNonNullElse(cause.getMessage(), cause)));
         }
     }
 
