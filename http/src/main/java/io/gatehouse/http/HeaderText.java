@@ -59,7 +59,10 @@ public final class HeaderText {
 
     /** Whether the header describes one connection rather than the message. */
     public static boolean isHopByHop(String name) {
-        return HOP_BY_HOP.contains(name.toLowerCase(Locale.ROOT));
+        // Every header is asked twice, and most differ in their first letter.
+        return !name.isEmpty()
+                && "cCkKpPtTuUhH".indexOf(name.charAt(0)) >= 0
+                && HOP_BY_HOP.contains(name.toLowerCase(Locale.ROOT));
     }
 
     /** PHP and CGI read X_User and X.User as X-User, so names are compared in this form. */

@@ -16,7 +16,7 @@ public final class Headers implements Iterable<Headers.Line> {
 
     public record Line(String name, String value) {
         public boolean is(String other) {
-            return name.equalsIgnoreCase(other);
+            return name.length() == other.length() && (name.equals(other) || name.equalsIgnoreCase(other));
         }
     }
 
@@ -36,7 +36,9 @@ public final class Headers implements Iterable<Headers.Line> {
     }
 
     public void remove(String name) {
-        lines.removeIf(line -> line.is(name));
+        if (has(name)) {
+            lines.removeIf(line -> line.is(name));
+        }
     }
 
     public void removeIf(Predicate<Line> test) {
@@ -83,6 +85,9 @@ public final class Headers implements Iterable<Headers.Line> {
 
     /** The items of a comma-separated header, in lower case. */
     public List<String> tokens(String name) {
+        if (!has(name)) {
+            return List.of();
+        }
         List<String> tokens = new ArrayList<>(2);
         for (String value : all(name)) {
             for (String token : value.split(",")) {

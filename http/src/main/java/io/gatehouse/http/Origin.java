@@ -18,6 +18,9 @@ public record Origin(
     private static final Pattern AUTHORITY =
             Pattern.compile("(?:[\\w.-]{1,253}|\\[[0-9a-fA-F:.]{2,45}])(?::\\d{1,5})?");
 
+    /** Most requests name the same host as the one before. */
+    private static volatile String lastChecked = "localhost";
+
     /** X-Forwarded-For, -Proto and -Host count only if the peer is a trusted proxy. */
     public static Origin of(boolean secure, String host, String peer, Headers headers, List<Cidr> trustedProxies) {
         if (!Cidr.anyContains(trustedProxies, peer)) {
@@ -45,8 +48,11 @@ public record Origin(
     }
 
     private static String checked(String authority) {
-        if (!AUTHORITY.matcher(authority).matches()) {
-            throw new Refusal(400, "The Host header is not a host name.");
+        if (!authority.equals(lastChecked)) {
+            if (!AUTHORITY.matcher(authority).matches()) {
+                throw new Refusal(400, "The Host header is not a host name.");
+            }
+            lastChecked = authority;
         }
         return authority;
     }

@@ -1,9 +1,9 @@
 package io.gatehouse.it.login;
-import io.gatehouse.it.support.Gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.Site;
 import java.util.List;
 import java.util.function.Function;
@@ -11,9 +11,8 @@ import org.junit.jupiter.api.Test;
 
 /** Container-managed security in the two example WARs. */
 class ExampleWarsIT extends LoginTest {
-/** Goes to the examples past the gateway. */
-private final Client direct = new Client(Gateway.get().containerPort(), null);
-
+    /** Goes to the examples past the gateway. */
+    private final Client direct = new Client(Gateway.get().containerPort(), null);
 
     private static final String FOR_THE_EXAMPLE = """
             <auth><Realm name='default'/><Realm name='second'/>

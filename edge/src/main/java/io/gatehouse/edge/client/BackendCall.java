@@ -2,6 +2,7 @@ package io.gatehouse.edge.client;
 
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.edge.flow.Closed;
 import io.gatehouse.edge.flow.Inbox;
 import io.gatehouse.edge.flow.MemoryBudget;
 import io.gatehouse.edge.flow.Outbox;
@@ -14,7 +15,6 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.net.SocketTimeoutException;
-import java.nio.channels.ClosedChannelException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
@@ -217,7 +217,7 @@ public abstract class BackendCall implements AutoCloseable {
         cancelled = true;
         inbox.discard();
         disconnect();
-        outbox.fail(new ClosedChannelException());
+        outbox.fail(new Closed());
         account.close();
     }
 }

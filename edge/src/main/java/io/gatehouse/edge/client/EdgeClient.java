@@ -49,6 +49,7 @@ public final class EdgeClient implements AutoCloseable {
                 .group(loops)
                 .channel(NioSocketChannel.class)
                 .disableResolver()
+                .option(ChannelOption.ALLOCATOR, Loops.BUFFERS)
                 .option(ChannelOption.SO_KEEPALIVE, true)
                 // A back end that refuses an upload has often answered before a write to it fails.
                 .option(ChannelOption.AUTO_CLOSE, false)

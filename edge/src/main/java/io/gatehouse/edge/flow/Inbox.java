@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.net.SocketTimeoutException;
-import java.nio.channels.ClosedChannelException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -82,7 +81,7 @@ public final class Inbox extends InputStream {
         synchronized (this) {
             held = queued + (long) pieces.size() * BYTES_FOR_A_PIECE;
             if (failure == null && (queued > 0 || !ended)) {
-                failure = new ClosedChannelException();
+                failure = new Closed();
             }
             pieces.clear();
             queued = 0;

@@ -1,5 +1,7 @@
 package io.gatehouse.edge.flow;
 
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoHandlerFactory;
@@ -10,6 +12,10 @@ import java.util.concurrent.TimeUnit;
 
 /** Event loops and their threads. */
 public final class Loops {
+    /** With a heap of up to 512 MB, Netty's usual allocator pools no buffer above 16 KB. This one has chunks of 1 MB. */
+    public static final ByteBufAllocator BUFFERS =
+            new PooledByteBufAllocator(true, 2 * count(), 2 * count(), 8192, 7, 256, 64, false);
+
     private Loops() {}
 
     /** The listeners and the back ends' connections each get this many. */

@@ -55,8 +55,8 @@ public final class Outbox {
 
     private void write(int cost, List<?> messages, Runnable afterwards) {
         ChannelFuture last = channel.newSucceededFuture();
-        for (Object message : messages) {
-            last = channel.write(message);
+        for (int i = 0; i < messages.size(); i++) {
+            last = channel.write(messages.get(i));
         }
         channel.flush();
         if (last.isDone()) {

@@ -3,6 +3,7 @@ package io.gatehouse.edge.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.gatehouse.edge.flow.Closed;
 import io.gatehouse.edge.flow.Inbox;
 import io.gatehouse.edge.flow.Outbox;
 import io.gatehouse.http.HeaderText;
@@ -290,7 +291,7 @@ public abstract class ServerExchange {
         markEndless();
         connection.account.add(-footprint);
         inbox.discard();
-        outbox.fail(new ClosedChannelException());
+        outbox.fail(new Closed());
         over.complete(whole);
     }
 

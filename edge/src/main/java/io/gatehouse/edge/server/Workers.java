@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The threads on which requests are handled. They are made on demand, and the one that was busy last is used first. So
  * there can be thousands for slow back ends, and quick ones keep only a few alive.
+ *
+ * <p>Waking a thread costs more than most tasks. So only one is woken at a time, which then wakes the next if there is
+ * still work; under load, those that finish a task take most of the new ones.
  */
 final class Workers implements Executor, AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Workers.class.getName());
@@ -29,6 +32,9 @@ final class Workers implements Executor, AutoCloseable {
     private final ClassLoader loader = Thread.currentThread().getContextClassLoader();
     private final int most;
     private int made;
+    /** Has been woken or made, and has not looked for a task yet. */
+    private volatile @Nullable Worker summoned;
+
     private volatile boolean closed;
 
     Workers(int most) {
@@ -41,32 +47,20 @@ final class Workers implements Executor, AutoCloseable {
         startOrQueue(() -> task.run());
     }
 
-    /** False if it has to wait for a thread. */
+    /** False if it has to wait until a busy thread is done. */
     boolean startOrQueue(Runnable task) {
         Worker worker;
-        boolean isNew;
+        boolean hasThread;
         synchronized (this) {
             if (closed || backlog.size() >= MAX_BACKLOG) {
                 throw new RejectedExecutionException();
             }
-            worker = idle.pollFirst();
-            isNew = worker == null;
-            if (worker == null && all.size() >= most) {
-                backlog.add(task);
-                return false;
-            }
-            if (worker == null) {
-                worker = new Worker("gatehouse-worker-" + ++made);
-                all.add(worker);
-            }
-            worker.next = task;
+            hasThread = backlog.size() < idle.size() + most - all.size();
+            backlog.add(task);
+            worker = summon();
         }
-        if (isNew) {
-            start(worker);
-        } else {
-            LockSupport.unpark(worker);
-        }
-        return true;
+        rouse(worker);
+        return hasThread;
     }
 
     /** False if it has been started in the meantime. */
@@ -74,42 +68,81 @@ final class Workers implements Executor, AutoCloseable {
         return backlog.remove(task);
     }
 
-    private void start(Worker worker) {
+    /** The worker to {@link #rouse} once the lock is free, if one is needed and to be had. */
+    private @Nullable Worker summon() {
+        if (summoned != null || backlog.isEmpty()) {
+            return null;
+        }
+        Worker worker = idle.pollFirst();
+        if (worker == null && all.size() < most) {
+            worker = new Worker("gatehouse-worker-" + ++made);
+            all.add(worker);
+        }
+        summoned = worker;
+        return worker;
+    }
+
+    private void rouse(@Nullable Worker worker) {
+        if (worker == null || worker.isAlive()) {
+            LockSupport.unpark(worker);
+            return;
+        }
         try {
             worker.start();
         } catch (OutOfMemoryError noMoreThreads) {
-            retire(worker);
-            throw new RejectedExecutionException(noMoreThreads);
+            // The tasks wait for the threads that there are.
+            synchronized (this) {
+                all.remove(worker);
+                summoned = null;
+            }
         }
     }
 
     /** Null when the worker is to end. */
     private @Nullable Runnable take(Worker worker) {
-        synchronized (this) {
-            if (!backlog.isEmpty()) {
-                Runnable first = backlog.iterator().next();
-                backlog.remove(first);
-                return first;
+        Runnable task = null;
+        do {
+            Worker next = null;
+            synchronized (this) {
+                if (worker.equals(summoned)) {
+                    summoned = null;
+                }
+                if (backlog.isEmpty()) {
+                    idle.addFirst(worker);
+                } else {
+                    task = backlog.iterator().next();
+                    backlog.remove(task);
+                    next = summon();
+                }
             }
-            worker.next = null;
-            idle.addFirst(worker);
-        }
+            rouse(next);
+        } while (task == null && awaitSummons(worker));
+        return task;
+    }
+
+    private boolean awaitSummons(Worker worker) {
         long deadline = System.nanoTime() + IDLE_NANOS;
-        for (long left = IDLE_NANOS; worker.next == null && left > 0 && !closed; left = deadline - System.nanoTime()) {
+        for (long left = IDLE_NANOS; !worker.equals(summoned); left = deadline - System.nanoTime()) {
+            if (left <= 0 || closed) {
+                synchronized (this) {
+                    return !(idle.removeLastOccurrence(worker) && all.remove(worker));
+                }
+            }
             // A task may have left the flag set, and parking would then spin.
             Thread.interrupted();
             LockSupport.parkNanos(this, left);
         }
-        if (worker.next == null) {
-            synchronized (this) {
-                idle.removeLastOccurrence(worker);
-            }
-        }
-        return worker.next;
+        return true;
     }
 
-    private synchronized void retire(Worker worker) {
-        all.remove(worker);
+    /** Also for one that an error has ended. */
+    private void retire(Worker worker) {
+        Worker next;
+        synchronized (this) {
+            all.remove(worker);
+            next = summon();
+        }
+        rouse(next);
     }
 
     /** Interrupts what still runs, and waits a moment for it. */
@@ -133,7 +166,6 @@ final class Workers implements Executor, AutoCloseable {
     }
 
     private final class Worker extends Thread {
-        volatile @Nullable Runnable next;
 
         Worker(String name) {
             super(name);
@@ -144,7 +176,7 @@ final class Workers implements Executor, AutoCloseable {
         @Override
         public void run() {
             try {
-                for (Runnable task = next; task != null; task = take(this)) {
+                for (Runnable task = take(this); task != null; task = take(this)) {
                     try {
                         task.run();
                     } catch (RuntimeException e) {

@@ -44,7 +44,7 @@ public final class Exchange implements Facts {
     private final Reply reply;
     private final GatewayRequest ownRequest;
 
-    private final Map<Class<?>, Object> state = new HashMap<>(8);
+    private final Map<Class<?>, Object> state = new HashMap<>(16);
     private final Map<Source, Function<String, @Nullable String>> sources = new EnumMap<>(Source.class);
     private final List<LastCheck> lastChecks = new ArrayList<>(2);
     private String method;

@@ -25,7 +25,7 @@ public final class AttributeMap {
         if (text.charAt(0) != FORMAT) {
             throw new IllegalStateException("A session attribute was written by a later release.");
         }
-        Map<String, String> values = new LinkedHashMap<>();
+        Map<String, String> values = new LinkedHashMap<>(32);
         String name = null;
         for (int at = 1; at < text.length(); ) {
             int colon = text.indexOf(':', at);

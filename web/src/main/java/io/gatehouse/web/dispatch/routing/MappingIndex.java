@@ -67,7 +67,10 @@ final class MappingIndex {
     }
 
     private void collect(Form form, String literal, List<Integer> found) {
-        found.addAll(positions.getOrDefault(new UrlPattern(form, literal), List.of()));
+        List<Integer> own = positions.get(new UrlPattern(form, literal));
+        if (own != null) {
+            found.addAll(own);
+        }
     }
 
     private String fold(String text) {

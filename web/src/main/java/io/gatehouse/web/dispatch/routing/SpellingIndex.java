@@ -83,12 +83,17 @@ final class SpellingIndex {
             return Set.of();
         }
         String spelling = PathSpelling.fold(path);
-        Set<Integer> places = new HashSet<>(fitting(spelling));
+        List<Integer> bySpelling = fitting(spelling);
+        List<Integer> byPath = asWritten.fitting(path);
+        if (spelling.indexOf('~') < 0 && byPath.containsAll(bySpelling)) {
+            return Set.of();
+        }
+        Set<Integer> places = new HashSet<>(bySpelling);
         if (spelling.indexOf('~') >= 0) {
             addByShortNames(spelling, places);
         }
         // Where a servlet's pattern fits as it is and another servlet fits better, that is no matter of spelling.
-        asWritten.fitting(path).forEach(places::remove);
+        byPath.forEach(places::remove);
         Set<Integer> found = new HashSet<>();
         places.forEach(place -> found.add(positions.get(place)));
         fitting.forEach(found::remove);

@@ -26,7 +26,6 @@ import java.util.regex.Pattern;
 /** One request as the back end gets it, and the way back for its response's headers. */
 final class Translation implements Attempts.Requests {
     private static final Pattern HOST = Pattern.compile("[\\w.:\\[\\]-]+");
-    private static final Set<String> OWN_FRAMING = Set.of("host", "content-length", "expect");
 
     /** {@code servers} are host:port. */
     record Settings(
@@ -69,7 +68,9 @@ final class Translation implements Attempts.Requests {
         upgrade = wantedUpgrade();
         boolean takesTrailers = headers.tokens("TE").contains("trailers");
         headers.removeIf(line -> HeaderText.isHopByHop(line.name())
-                || OWN_FRAMING.contains(line.name().toLowerCase(Locale.ROOT)));
+                || line.is("Host")
+                || line.is("Content-Length")
+                || line.is("Expect"));
         if (upgrade.isPresent()) {
             headers.add("Upgrade", upgrade.get());
             headers.add("Connection", "Upgrade");

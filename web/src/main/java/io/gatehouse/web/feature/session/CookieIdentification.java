@@ -19,7 +19,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.regex.Pattern;
 
 /** A random cookie that only the gateway issues. The store sees its hash. */
 final class CookieIdentification implements Identification {
@@ -58,7 +57,7 @@ final class CookieIdentification implements Identification {
             List.of(NAME, HTTP_ONLY, DOMAIN, PATH, SECURE, EXTRAS, PERSISTENT, ON_INVALID, GRACE);
 
     /** The format's number and 256 random bits. */
-    private static final Pattern ISSUED = Pattern.compile("1[\\w-]{43}");
+    private static final int LENGTH = 44;
     /** A browser may hold the same name for several paths and domains. */
     private static final int MAX_TRIED = 4;
 
@@ -89,7 +88,7 @@ final class CookieIdentification implements Identification {
     public Optional<Found> find(Exchange exchange, SessionStore store) {
         List<String> values = Cookies.values(exchange.headers(), cookie.name());
         for (String value : values.subList(0, Math.min(values.size(), MAX_TRIED))) {
-            if (ISSUED.matcher(value).matches()) {
+            if (value.length() == LENGTH && value.charAt(0) == '1') {
                 String key = keyOf(value);
                 Optional<StoredSession> session =
                         store.findByKey(key).filter(found -> SessionKeys.honours(found, key, clock.millis()));

@@ -205,9 +205,9 @@ class ListenersTest {
                 .containsExactly("https://a.test/x", "https://b.test:4443/x");
 
         TestIdentity renewed = between.issue("b.test");
-Files.writeString(folder.resolve("b.crt"), renewed.certificatePem());
-Files.writeString(folder.resolve("b.key"), renewed.keyPem());
-await().until(() -> shown(secure, "b.test").equals(renewed.certificate()));
+        Files.writeString(folder.resolve("b.crt"), renewed.certificatePem());
+        Files.writeString(folder.resolve("b.key"), renewed.keyPem());
+        await().until(() -> shown(secure, "b.test").equals(renewed.certificate()));
     }
 
     private static String redirect(Router router, String authority) {
