@@ -12,6 +12,20 @@
   <description>The built EAR on real servers with a real PostgreSQL, and the gatehouse command as users run it</description>
 
   <dependencies>
+    <!-- Only so that it is built first. -->
+    <dependency>
+      <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-launcher</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-test-support</artifactId>
