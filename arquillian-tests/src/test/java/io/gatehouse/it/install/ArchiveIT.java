@@ -75,7 +75,7 @@ class ArchiveIT {
         assertFails("could not start", "\"unclosed\"");
 
         Files.write(server.resolve("gatehouse-payara-embedded.jar"), "not a jar".getBytes(UTF_8));
-        assertFails("could not start", "org/glassfish/");
+        assertFails("could not start", "org.glassfish.");
 
         Files.delete(server.resolve("gatehouse-ear.ear"));
         assertFails("gatehouse-ear.ear is missing");

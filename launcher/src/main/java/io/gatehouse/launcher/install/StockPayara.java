@@ -87,6 +87,7 @@ record StockPayara(Path folder) implements StockServer {
             config.appendChild(domain.importNode(first(model, service), true));
         }
         takeListeners(config, model);
+        forgetDeployment(domain.getDocumentElement());
         all(config, "jmx-connector").forEach(jmx -> {
             jmx.setAttribute("enabled", "false");
             jmx.setAttribute("address", LOOPBACK);
@@ -133,6 +134,14 @@ record StockPayara(Path folder) implements StockServer {
         property.setAttribute("name", name);
         property.setAttribute("value", value.toString());
         config.appendChild(property);
+    }
+
+    /** Or the server would start the former EAR first, and replace it only while it already serves. */
+    private static void forgetDeployment(Element domain) {
+        named(domain, "application", "gatehouse").ifPresent(StockPayara::remove);
+        all(domain, "application-ref").stream()
+                .filter(reference -> reference.getAttribute("ref").equals("gatehouse"))
+                .forEach(StockPayara::remove);
     }
 
     private static void takeListeners(Element config, Element model) {
