@@ -97,6 +97,8 @@ record StockPayara(Path folder) implements StockServer {
                 .forEach(url ->
                         url.setAttribute("value", url.getAttribute("value").replace(";AUTO_SERVER=TRUE", "")));
 
+        all(model, "system-property")
+                .forEach(ours -> setProperty(config, ours.getAttribute("name"), ours.getAttribute("value")));
         setProperty(config, "gatehouse.home", plan.settings().home());
         setProperty(config, "gatehouse.listeners", requireNonNull(values.get("LISTENERS")));
         named(config, "system-property", KeyManager.LISTENER_CERTIFICATE).ifPresent(StockPayara::remove);

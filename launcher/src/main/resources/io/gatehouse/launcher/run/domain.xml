@@ -35,6 +35,10 @@
       <microprofile-openapi-configuration enabled="false" endpoint="_gatehouse-unused-openapi"/>
       <payara-executor-service-configuration/>
       <transaction-service tx-log-dir="${com.sun.aas.instanceRoot}/logs"/>
+      @IF CONTAINER@
+      <!-- Grizzly would refuse a header with a byte above 127. The gateway checks header values itself. -->
+      <system-property name="org.glassfish.grizzly.http.STRICT_HEADER_VALUE_VALIDATION_RFC_9110" value="false"/>
+      @END@
       <http-service>
         <access-log/>
         <virtual-server id="server" network-listeners="http-listener@IF CONTAINER@,https-listener,console-listener@END@"/>
