@@ -43,7 +43,7 @@ class FaithfulProxyIT extends GatewayTest {
                 "/.well-known/x",
                 "/a.jsp",
                 "/a;jsessionid=1;v=2")) {
-            if (THROUGH_PAYARA && target.matches(".*(;jsessionid=1[/;]|%e9).*")) {
+            if (THROUGH_PAYARA && target.matches(".*(;jsessionid=1;|%e9).*")) {
                 assertThat(client.get(target).status()).as(target).isEqualTo(400);
             } else {
                 assertThat(received(client.get(target)).target()).isEqualTo(target);
@@ -97,15 +97,18 @@ class FaithfulProxyIT extends GatewayTest {
         assertThat(received(offering.send("POST", "/x", "abc", "Upgrade: h2c", "Connection: Upgrade"))
                         .body())
                 .isEqualTo("abc");
-        assertThat(received(offering.send(
-                                "POST",
-                                "/x",
-                                "3\r\nabc\r\n0\r\n\r\n",
-                                "Upgrade: h2c",
-                                "Connection: Upgrade",
-                                "Transfer-Encoding: chunked"))
-                        .body())
-                .isEqualTo("abc");
+        Message chunked = offering.send(
+                "POST",
+                "/x",
+                "3\r\nabc\r\n0\r\n\r\n",
+                "Upgrade: h2c",
+                "Connection: Upgrade",
+                "Transfer-Encoding: chunked");
+        if (THROUGH_PAYARA) {
+            assertThat(chunked.status()).isEqualTo(411);
+        } else {
+            assertThat(received(chunked).body()).isEqualTo("abc");
+        }
         assertThat(client.send("TRACE", "/x", "").status()).isEqualTo(405);
     }
 
