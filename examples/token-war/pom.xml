@@ -23,6 +23,10 @@
           <artifactId>*</artifactId>
         </exclusion>
         <exclusion>
+          <groupId>com.unboundid</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
           <groupId>com.google.zxing</groupId>
           <artifactId>*</artifactId>
         </exclusion>

@@ -17,7 +17,8 @@ final class BundledScripts implements ResourceProvider {
             "V3__script_store.sql",
             "V4__revisions_and_audit.sql",
             "V5__data_keys_and_cache_log.sql",
-            "V6__acme.sql");
+            "V6__acme.sql",
+            "V7__provider_grants.sql");
 
     @Override
     public @Nullable LoadableResource getResource(String name) {

@@ -2,6 +2,7 @@ package io.gatehouse.ejb;
 
 import static java.util.Objects.requireNonNull;
 
+import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.load.ConfigLoader;
 import io.gatehouse.config.model.GatewayConfig;
@@ -46,9 +47,11 @@ public class ConfigurationService {
     private volatile @Nullable RunningGateway gateway;
     private volatile @Nullable Revisions revisions;
     private volatile String fault = "";
+    private volatile @Nullable AuthConfig auth;
 
     /** Hands over the first configuration before it returns, or throws. A later fault is logged and changes nothing. */
-    public synchronized void follow(RunningGateway running, Consumer<GatewayConfig> activate) {
+    public synchronized void follow(RunningGateway running, Consumer<GatewayConfig> putIntoService) {
+        Consumer<GatewayConfig> activate = putIntoService.andThen(config -> auth = config.auth());
         ProcessSettings settings = installation.settings();
         ConfigLoader loader = new ConfigLoader(
                 running.catalog(), settings.variables(), settings.certificates().connectors());
@@ -111,6 +114,11 @@ public class ConfigurationService {
     public RunningGateway gateway() {
         return Optional.ofNullable(gateway)
                 .orElseThrow(() -> new InvalidValueException("The gateway is still starting."));
+    }
+
+    /** Of the configuration in service; nothing while the gateway starts. */
+    public Optional<AuthConfig> auth() {
+        return Optional.ofNullable(auth);
     }
 
     /** The number of the revision in service here; 0 while files rule. */

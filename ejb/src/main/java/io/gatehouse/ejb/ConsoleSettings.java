@@ -14,6 +14,8 @@ import java.util.function.Function;
 public record ConsoleSettings(Optional<Path> accessLog, Duration auditRetention, boolean requiresTotp) {
     /** The console's session cookie, as its web.xml names it. */
     public static final String COOKIE = "gatehouse-console";
+    /** Holds a login to the console while the browser is at a provider. */
+    public static final String ATTEMPT_COOKIE = "__Host-gatehouse-console-attempt";
 
     public static ConsoleSettings ofProcess(Path home) {
         return read(SettingsFile.behindServer(), home);

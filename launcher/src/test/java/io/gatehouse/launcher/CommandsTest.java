@@ -55,6 +55,35 @@ class CommandsTest {
         return new Programs.Result(code, output.toString());
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+        <OpenIdProvider name='p' issuer='https://a.test' clientId='c'/>                            | needs a value for allow
+        <OpenIdProvider name='p' issuer='https://a.test' clientId='c' allow='staff'/>              | group:NAME
+        <OpenIdProvider name='p' issuer='http://a.test' clientId='c' allow='*'/>                   | needs HTTPS
+        <OpenIdProvider name='p' issuer='https://a.test/{tenantid}' clientId='c' allow='*'/>       | many tenants
+        <OpenIdProvider name='p' issuer='https://a.test' clientId='c' allow='*' clientKey='none'/> | not a KeyObject
+        <OpenIdProvider name='p' issuer='https://a.test' clientId='c' allow='*' caFile='none'/>    | none
+        @P<Flow><Step type='oidc' provider='q'/></Flow>                                            | no provider 'q'
+        @P<Flow method='stepup' level='auth.strong'><Step type='oidc' provider='p'/></Flow>        | no <Level>
+        @P<Flow><Step type='password'/><Step type='bearer' provider='p' audience='a'/></Flow>      | first stage
+        <LdapDirectory url='ldap://a.test' startTls='false' baseDn='dc=a'/>                        | plain text
+        <LdapDirectory url='a.test' baseDn='dc=a'/>                                                | ldaps://host
+        <LdapDirectory url='ldap://a.test' baseDn='dc=a' bindDn='cn=b'/>                           | go together
+        <LdapDirectory url='ldap://a.test' baseDn='dc=a' userFilter='(a'/>                         | not an LDAP filter
+        <LdapDirectory url='ldap://a.test' baseDn='dc=a'/><UserDatabase/>                          | not both
+        </Realm><Realm name='other' loginHost='login.test'>                                        | no login filter
+        """)
+    void checkRefusesAProviderOrDirectoryThatIsUnsafeOrIncomplete(String realm, String reason) throws IOException {
+        Files.writeString(
+                folder.resolve("auth.xml"),
+                "<auth><Realm name='default'>"
+                        + realm.replace(
+                                "@P", "<OpenIdProvider name='p' issuer='https://a.test' clientId='c' allow='*'/>")
+                        + "</Realm></auth>");
+        Programs.Result result = checkMinimalWith("</web-app>", "</web-app>");
+        assertThat(result.exitCode() + result.output()).startsWith("1").contains("auth.xml:1", reason);
+    }
+
     private Programs.Result checkMinimalWith(String from, String to) throws IOException {
         String minimal = Files.readString(Path.of(MINIMAL, "web.xml"));
         assertThat(minimal).contains(from);

@@ -38,6 +38,8 @@ public final class Programs {
             entry("node", "nodejs"),
             entry("php", "php-cli php-gd php-xml"),
             entry("pkcs11-tool", "opensc"),
+            entry("samba", "samba samba-ad-provision samba-dsdb-modules samba-vfs-modules ldap-utils"),
+            entry("slapd", "slapd ldap-utils"),
             entry("setpriv", "util-linux"),
             entry("softhsm2-util", "softhsm2 opensc"),
             entry("ss", "iproute2"),

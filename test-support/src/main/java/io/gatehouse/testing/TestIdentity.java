@@ -59,6 +59,11 @@ public record TestIdentity(PrivateKey key, List<X509Certificate> chain) {
         return make(name, "EC", false, this, 30, host(name));
     }
 
+    /** For servers with GnuTLS, which cannot read an EC key as Java writes it. */
+    public TestIdentity issueWithRsa(String name) {
+        return make(name, "RSA", false, this, 30, host(name));
+    }
+
     /** The mail addresses are its alternative names. */
     public TestIdentity issueForMail(String name, String... addresses) {
         GeneralName[] names = Stream.of(addresses)

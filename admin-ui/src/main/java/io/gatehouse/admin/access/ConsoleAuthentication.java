@@ -2,6 +2,7 @@ package io.gatehouse.admin.access;
 
 import io.gatehouse.ejb.Installation;
 import io.gatehouse.ejb.admin.ConsoleLogin;
+import io.gatehouse.ejb.admin.ConsoleProviders;
 import io.gatehouse.realm.container.CallerModule;
 import jakarta.ejb.EJB;
 import jakarta.servlet.ServletContextEvent;
@@ -16,10 +17,13 @@ public class ConsoleAuthentication implements ServletContextListener {
     @EJB
     ConsoleLogin login;
 
+    @EJB
+    ConsoleProviders providers;
+
     @Override
     public void contextInitialized(ServletContextEvent event) {
         CallerModule.register(
-                new ConsoleMechanism(login, installation.settings().adminPort()), event.getServletContext());
+                new ConsoleMechanism(login, providers, installation.settings().adminPort()), event.getServletContext());
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.gatehouse.admin.access;
 
 import io.gatehouse.ejb.admin.ConsoleLink;
 import io.gatehouse.ejb.admin.ConsoleLogin;
+import io.gatehouse.ejb.admin.ConsoleProviders;
 import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.realm.container.CallerModule;
 import io.gatehouse.realm.container.CallerModule.Decision;
@@ -16,11 +17,12 @@ import java.time.Instant;
 import java.util.Optional;
 
 /** Tells the container who calls the console. The account is read for each request, so a change holds at once. */
-record ConsoleMechanism(ConsoleLogin login, int adminPort) implements CallerModule.Mechanism {
+record ConsoleMechanism(ConsoleLogin login, ConsoleProviders providers, int adminPort)
+        implements CallerModule.Mechanism {
     private static final Duration LONGEST_VISIT = Duration.ofHours(12);
 
     /** {@code revocation} is the account's from before the password was checked. */
-    record Visitor(String name, long revocation, Instant since) {
+    record Visitor(String name, long revocation, Optional<ConsoleProviders.Held> outside, Instant since) {
         static final String ATTRIBUTE = Visitor.class.getName();
     }
 
@@ -42,7 +44,14 @@ record ConsoleMechanism(ConsoleLogin login, int adminPort) implements CallerModu
             String path =
                     request.getRequestURI().substring(request.getContextPath().length());
             if (!reads && path.equals("/enter")) {
-                return redirect(request, response, new LoginDialogue(login, request).take());
+                return redirect(request, response, new LoginDialogue(login, providers, request).take());
+            }
+            if (reads && path.equals(ProviderDialogue.START)) {
+                return new ProviderDialogue(providers, request, response).leave();
+            }
+            if (reads && path.equals(ProviderDialogue.CALLBACK)) {
+                return new ProviderDialogue(providers, request, response)
+                        .comeBack(new LoginDialogue(login, providers, request));
             }
             if (!reads && path.equals("/leave")) {
                 logOut(request);
@@ -68,10 +77,15 @@ record ConsoleMechanism(ConsoleLogin login, int adminPort) implements CallerModu
         if (session == null || !(session.getAttribute(Visitor.ATTRIBUTE) instanceof Visitor visitor)) {
             return Optional.empty();
         }
-        Optional<Decision> caller = login.admitted(visitor.name)
-                .filter(account -> account.revocation() == visitor.revocation)
-                .filter(account -> Instant.now().isBefore(visitor.since.plus(LONGEST_VISIT)))
-                .map(account -> new CallerModule.Caller(account.name(), login.rolesOf(account)));
+        Optional<Decision> named = visitor.outside.isPresent()
+                ? providers
+                        .current(visitor.outside.get())
+                        .filter(person -> !person.roles().isEmpty())
+                        .map(person -> new CallerModule.Caller(person.name(), person.roles()))
+                : login.admitted(visitor.name)
+                        .filter(account -> account.revocation() == visitor.revocation)
+                        .map(account -> new CallerModule.Caller(account.name(), login.rolesOf(account)));
+        Optional<Decision> caller = named.filter(any -> Instant.now().isBefore(visitor.since.plus(LONGEST_VISIT)));
         if (caller.isEmpty()) {
             session.invalidate();
         }
@@ -91,6 +105,13 @@ record ConsoleMechanism(ConsoleLogin login, int adminPort) implements CallerModu
 
     @Override
     public void logOut(HttpServletRequest request) {
-        Optional.ofNullable(request.getSession(false)).ifPresent(HttpSession::invalidate);
+        HttpSession session = request.getSession(false);
+        if (session != null) {
+            Object visitor = session.getAttribute(Visitor.ATTRIBUTE);
+            session.invalidate();
+            if (visitor instanceof Visitor known) {
+                known.outside.ifPresent(providers::end);
+            }
+        }
     }
 }

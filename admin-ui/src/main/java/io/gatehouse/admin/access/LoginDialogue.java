@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.ejb.admin.ConsoleLink;
 import io.gatehouse.ejb.admin.ConsoleLogin;
+import io.gatehouse.ejb.admin.ConsoleProviders;
 import io.gatehouse.persistence.users.UserDirectory;
 import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.Flow;
@@ -23,13 +24,14 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Takes the forms of the console's login. There is no session until a password has been right. */
-record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
+record LoginDialogue(ConsoleLogin login, ConsoleProviders providers, HttpServletRequest request) {
     static final String PAGE = "login.xhtml";
     private static final Pattern OWN_PAGE = Pattern.compile("[a-z]{1,20}\\.xhtml(\\?[\\w%&=+.*~/:@-]{0,2000})?");
     private static final Duration PATIENCE = Duration.ofMinutes(10);
 
     /** A login that waits for its second factor, or for a new password. */
-    record Pending(Progress progress, Dialog dialog, long revocation, Instant since) {
+    record Pending(
+            Progress progress, Dialog dialog, long revocation, Optional<ConsoleProviders.Held> outside, Instant since) {
         static final String ATTRIBUTE = Pending.class.getName();
 
         static Optional<Pending> of(HttpServletRequest request) {
@@ -51,9 +53,7 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
         request.setCharacterEncoding("UTF-8");
         Map<String, String> inputs = new HashMap<>();
         request.getParameterMap().forEach((name, values) -> inputs.put(name, values[0]));
-        String next = Optional.ofNullable(inputs.get("next"))
-                .filter(OWN_PAGE.asMatchPredicate())
-                .orElse("");
+        String next = ownPage(inputs.getOrDefault("next", ""));
         Optional<Pending> pending = Pending.of(request).filter(any -> !inputs.containsKey(PasswordStep.USER_FIELD));
         if (pending.filter(this::isVoid).isPresent()) {
             request.getSession().invalidate();
@@ -68,6 +68,29 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
                 pending.map(Pending::progress).orElse(Progress.start(Optional.empty())),
                 inputs,
                 ConsoleLink.addressOf(request));
+        return follow(
+                result,
+                next,
+                revocation,
+                pending.flatMap(Pending::outside),
+                pending.map(Pending::since).orElse(Instant.now()));
+    }
+
+    static String ownPage(String given) {
+        return OWN_PAGE.matcher(given).matches() ? given : "";
+    }
+
+    /** Returns the page to go to. */
+    String take(ConsoleProviders.Person person, String next) {
+        String address = ConsoleLink.addressOf(request);
+        return login.after(person, address)
+                .map(progress -> follow(
+                        login.advance(progress, Map.of(), address), next, 0, Optional.of(person.held()), Instant.now()))
+                .orElse(PAGE + "?note=" + ConsoleLogin.NO_ROLE);
+    }
+
+    private String follow(
+            Flow.Result result, String next, long revocation, Optional<ConsoleProviders.Held> outside, Instant since) {
         Outcome outcome = result.outcome();
         if (result.progress().outputs().containsKey(ConsoleLogin.PASSWORD_CHANGED)) {
             request.getSession().invalidate();
@@ -76,18 +99,13 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
         if (outcome instanceof Outcome.Passed) {
             startAnew(
                     ConsoleMechanism.Visitor.ATTRIBUTE,
-                    new ConsoleMechanism.Visitor(result.progress().user().orElseThrow(), revocation, Instant.now()));
+                    new ConsoleMechanism.Visitor(
+                            result.progress().user().orElseThrow(), revocation, outside, Instant.now()));
             return next;
         }
         if (result.progress().user().isPresent() && !(outcome instanceof Outcome.Denied)) {
             Dialog dialog = outcome instanceof Outcome.Ask ask ? ask.dialog() : ((Outcome.Missing) outcome).dialog();
-            startAnew(
-                    Pending.ATTRIBUTE,
-                    new Pending(
-                            result.progress(),
-                            dialog,
-                            revocation,
-                            pending.map(Pending::since).orElse(Instant.now())));
+            startAnew(Pending.ATTRIBUTE, new Pending(result.progress(), dialog, revocation, outside, since));
         }
         return PAGE + "?next=" + URLEncoder.encode(next, UTF_8)
                 + login.errorOf(outcome).map(error -> "&note=" + error).orElse("");
@@ -95,6 +113,9 @@ record LoginDialogue(ConsoleLogin login, HttpServletRequest request) {
 
     /** The password that began it has been replaced since, or the user is no longer admitted. */
     private boolean isVoid(Pending pending) {
+        if (pending.outside.isPresent()) {
+            return providers.current(pending.outside.get()).isEmpty();
+        }
         return pending.progress
                 .user()
                 .flatMap(login::admitted)

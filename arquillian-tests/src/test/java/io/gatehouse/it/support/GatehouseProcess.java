@@ -27,7 +27,7 @@ public final class GatehouseProcess implements AutoCloseable {
             Boolean.getBoolean("junit.jupiter.execution.parallel.enabled") ? new String[] {"nice"} : new String[0];
 
     public final int httpPort = Programs.freePort();
-    public final int httpsPort = Programs.freePort();
+    public final int httpsPort;
     public final int adminPort = Programs.freePort();
 
     private final Path home;
@@ -38,6 +38,16 @@ public final class GatehouseProcess implements AutoCloseable {
     private Path output;
 
     public GatehouseProcess(Path home, Map<String, String> environment, String... options) {
+        this(Programs.freePort(), home, environment, options);
+    }
+
+    /** Another gateway at the same HTTPS address, for when this one has stopped. */
+    public GatehouseProcess successor(Path otherHome, Map<String, String> otherEnvironment, String... options) {
+        return new GatehouseProcess(httpsPort, otherHome, otherEnvironment, options);
+    }
+
+    private GatehouseProcess(int httpsPort, Path home, Map<String, String> environment, String... options) {
+        this.httpsPort = httpsPort;
         this.home = home;
         this.environment = environment;
         this.arguments = Site.join(

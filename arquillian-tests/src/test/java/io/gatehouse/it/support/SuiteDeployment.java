@@ -8,8 +8,11 @@ import io.gatehouse.testing.TestIdentity;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.jboss.arquillian.container.spi.client.container.DeployableContainer;
 import org.jboss.arquillian.container.spi.client.container.DeploymentException;
 import org.jboss.arquillian.container.spi.context.ContainerContext;
@@ -59,15 +62,40 @@ public final class SuiteDeployment implements LoadableExtension {
 
     /** Deploys the EAR again, with settings that take the place of the server's own. */
     static void redeploy(String properties) {
-        context.activate(System.getProperty("arquillian.launch"));
-        try {
+        inContext(() -> {
             server.undeploy(gateway);
             requireAllFreed();
             gateway = ear().addAsLibrary(ShrinkWrap.create(JavaArchive.class, "settings.jar")
                     .addAsManifestResource(
                             new StringAsset("config_ordinal=1000\n" + properties), "microprofile-config.properties"));
             server.deploy(gateway);
+        });
+    }
 
+    /** The example of form login once more, at /NAME and with further context parameters, until it is closed. */
+    public static AutoCloseable deployFormExample(String name, Map<String, String> settings) throws IOException {
+        String parameters = settings.entrySet().stream()
+                .map(each -> "<context-param><param-name>%s</param-name><param-value>%s</param-value></context-param>"
+                        .formatted(each.getKey(), each.getValue()))
+                .collect(Collectors.joining());
+        WebArchive war = ShrinkWrap.create(ZipImporter.class, name + ".war")
+                .importFrom(new File("../examples/form-war/target/form-example.war"))
+                .as(WebArchive.class);
+        war.delete("WEB-INF/web.xml");
+        war.setWebXML(new StringAsset(Files.readString(Path.of("../examples/form-war/src/main/webapp/WEB-INF/web.xml"))
+                .replace("</web-app>", parameters + "</web-app>")));
+        inContext(() -> server.deploy(war));
+        return () -> inContext(() -> server.undeploy(war));
+    }
+
+    private interface Deployment {
+        void run() throws DeploymentException;
+    }
+
+    private static void inContext(Deployment work) {
+        context.activate(System.getProperty("arquillian.launch"));
+        try {
+            work.run();
         } catch (DeploymentException e) {
             throw new IllegalStateException(e);
         } finally {

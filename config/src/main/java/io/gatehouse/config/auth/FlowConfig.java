@@ -3,9 +3,11 @@ package io.gatehouse.config.auth;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /** The stages that lead to a level. Each stage lists its alternatives. */
 public record FlowConfig(Method method, String level, List<List<Step>> stages) {
@@ -28,6 +30,8 @@ public record FlowConfig(Method method, String level, List<List<Step>> stages) {
         SOAP,
         CERTIFICATE,
         TOTP,
+        OIDC,
+        BEARER,
         CHANGEPASSWORD,
         SET,
         /** A user's own class. */
@@ -61,11 +65,34 @@ public record FlowConfig(Method method, String level, List<List<Step>> stages) {
                         "minLength", ValueTypes.integer(1, 128), "The shortest new password.")
                 .byDefault(String.valueOf(USUAL_MIN_LENGTH));
 
+        public static final Parameter<String> PROVIDER = Parameter.of(
+                        "provider", RealmConfig.WORD, "An OpenIdProvider of the realm.")
+                .required();
+        public static final Parameter<String> AUDIENCE = Parameter.of(
+                        "audience", ValueTypes.TEXT, "What the token's aud must hold.")
+                .required();
+        public static final Parameter<List<String>> SCOPE = Parameter.of(
+                        "scope",
+                        ValueTypes.matching("scope", "[!#-\\[\\]-~]+").list("\\s+"),
+                        "Scopes that the token needs.")
+                .byDefault("");
+        public static final Parameter<Duration> CACHE_TIME = Parameter.of(
+                        "cacheTime", ValueTypes.seconds(0, 3600), "How long a verdict on a token is remembered.")
+                .byDefault("60");
+
+        /** What a provider's login must give for this step to pass. */
+        public Optional<String> levelDemandedIn(FlowConfig flow) {
+            return settings.find(RealmConfig.LEVEL)
+                    .or(() -> Optional.of(flow.level).filter(any -> flow.method == Method.STEPUP));
+        }
+
         static List<Parameter<?>> parametersOf(StepType type) {
             return switch (type) {
                 case CERTIFICATE -> List.of(USER_FROM);
                 case TOTP -> List.of(ISSUER, UNENROLLED);
                 case CHANGEPASSWORD -> List.of(MIN_LENGTH);
+                case OIDC -> List.of(PROVIDER, RealmConfig.LEVEL);
+                case BEARER -> List.of(PROVIDER, AUDIENCE, SCOPE, CACHE_TIME);
                 case CLASS -> List.of(CLASS);
                 case PASSWORD, BASIC, SOAP, SET -> List.of();
             };

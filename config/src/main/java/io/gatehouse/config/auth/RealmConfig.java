@@ -9,6 +9,8 @@ import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.diagnostic.Location;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 
 /** One realm: where its users are, which roles they get, and how they log in. */
@@ -17,6 +19,8 @@ public record RealmConfig(
         Location location,
         Settings settings,
         Optional<Settings> database,
+        Optional<DirectoryConfig> directory,
+        Map<String, ProviderConfig> providers,
         List<Settings> roles,
         List<FlowConfig> flows) {
     static final ValueType<String> WORD =
@@ -45,8 +49,34 @@ public record RealmConfig(
     public static final Parameter<Duration> LOCK_TIME = Parameter.of(
                     "lockTime", ValueTypes.seconds(1, 86_400), "How long a lock lasts, and a failure is remembered.")
             .byDefault("300");
-    static final List<Parameter<?>> REALM =
-            List.of(NAME, LEVELS, INACTIVE, REAUTH, ACCOUNT_FAILURES, ADDRESS_FAILURES, LOCK_TIME);
+    private static final String AUTHORITY = "[\\w-]+(\\.[\\w-]+)*(:\\d{1,5})?";
+    public static final Parameter<String> LOGIN_HOST = Parameter.of(
+            "loginHost",
+            ValueTypes.matching("host name, perhaps with a port", AUTHORITY).map(name -> name.toLowerCase(Locale.ROOT)),
+            "Where all logins happen.");
+    public static final Parameter<String> LOGIN_PATH = Parameter.of(
+                    "loginPath",
+                    ValueTypes.matching("path", "/(?!/)[\\w./~-]*"),
+                    "A path there behind the realm's login filter.")
+            .byDefault("/");
+    public static final Parameter<List<String>> HOSTS = Parameter.of(
+                    "hosts",
+                    ValueTypes.matching("host name, perhaps with *. or a port", "(\\*\\.)?" + AUTHORITY)
+                            .map(name -> name.toLowerCase(Locale.ROOT))
+                            .list("[\\s,]+"),
+                    "Hosts that share the login, beside those that navajo.xml names.")
+            .byDefault("");
+    static final List<Parameter<?>> REALM = List.of(
+            NAME,
+            LOGIN_HOST,
+            LOGIN_PATH,
+            HOSTS,
+            LEVELS,
+            INACTIVE,
+            REAUTH,
+            ACCOUNT_FAILURES,
+            ADDRESS_FAILURES,
+            LOCK_TIME);
 
     public static final Parameter<String> CONNECT_STRING = Parameter.of(
                     "connectString",
@@ -104,4 +134,12 @@ public record RealmConfig(
             .required();
     public static final Parameter<String> LEVEL = Parameter.of("level", WORD, "One of the realm's levels.");
     static final List<Parameter<?>> ROLE = List.of(ROLE_NAME, ROLE_GROUPS, LEVEL);
+
+    /** Whether a step names it. Otherwise it is only for the console. */
+    public boolean uses(ProviderConfig provider) {
+        return flows.stream()
+                .flatMap(flow -> flow.stages().stream())
+                .flatMap(List::stream)
+                .anyMatch(step -> step.settings().find(FlowConfig.Step.PROVIDER).equals(Optional.of(provider.name())));
+    }
 }

@@ -36,7 +36,15 @@ record RealmReader(Path folder, Predicate<String> hasStep, SettingsReader settin
             Parameter.of("value", ValueTypes.TEXT, "The value.").byDefault("");
 
     Optional<RealmConfig> read(XmlElement realm) {
-        realm.allowOnly(List.of("UserDatabase", "Role", "Flow"), diagnostics);
+        realm.allowOnly(List.of("UserDatabase", "LdapDirectory", "OpenIdProvider", "Role", "Flow"), diagnostics);
+        Optional<DirectoryConfig> directory = realm.child("LdapDirectory")
+                .flatMap(any -> realm.onlyChild("LdapDirectory", diagnostics))
+                .flatMap(element -> settings.attributes(element, DirectoryConfig.PARAMETERS)
+                        .map(values -> new DirectoryConfig(element.location(), values)));
+        if (realm.child("UserDatabase").isPresent() && directory.isPresent()) {
+            diagnostics.error(
+                    directory.get().location(), "A realm has a <UserDatabase> or an <LdapDirectory>, not both.");
+        }
         Optional<Settings> database = realm.child("UserDatabase")
                 .flatMap(any -> realm.onlyChild("UserDatabase", diagnostics))
                 .flatMap(element -> settings.attributes(element, RealmConfig.DATABASE));
@@ -59,21 +67,42 @@ record RealmReader(Path folder, Predicate<String> hasStep, SettingsReader settin
                         }
                         flows.add(flow);
                     }));
-            addUsualFlows(flows, levels.get(0), realm.location());
-            return new RealmConfig(
-                    own.get(RealmConfig.NAME), realm.location(), own, database, roles, List.copyOf(flows));
+            ProviderReader providerReader = new ProviderReader(settings, diagnostics);
+            Map<String, ProviderConfig> providers = providerReader.read(realm, levels);
+            List<Map<String, String>> usualLogin = new ArrayList<>();
+            if (providers.isEmpty() || database.isPresent() || directory.isPresent()) {
+                usualLogin.add(Map.of("type", "password"));
+            }
+            providers.keySet().forEach(name -> usualLogin.add(Map.of("type", "oidc", "provider", name)));
+            addUsualFlows(flows, usualLogin, levels.get(0), realm.location());
+            if (!own.isSet(RealmConfig.LOGIN_HOST)
+                    && (own.isSet(RealmConfig.HOSTS) || own.isSet(RealmConfig.LOGIN_PATH))) {
+                diagnostics.error(realm.location(), "<Realm>: hosts and loginPath need a loginHost.");
+            }
+            RealmConfig config = new RealmConfig(
+                    own.get(RealmConfig.NAME),
+                    realm.location(),
+                    own,
+                    database,
+                    directory,
+                    providers,
+                    roles,
+                    List.copyOf(flows));
+            providerReader.checkSteps(realm, config);
+            return config;
         });
     }
 
     /** Unlocking repeats the login's first stage; changing the password is offered where there is a password form. */
-    private void addUsualFlows(List<FlowConfig> flows, String lowest, Location location) {
+    private void addUsualFlows(
+            List<FlowConfig> flows, List<Map<String, String>> usualLogin, String lowest, Location location) {
         Function<Method, Optional<FlowConfig>> find =
                 method -> flows.stream().filter(flow -> flow.method() == method).findFirst();
-        Function<String, List<List<Step>>> only =
-                type -> List.of(readStep(XmlElement.of("Step", Map.of("type", type), location)).stream()
-                        .toList());
+        Function<List<Map<String, String>>, List<List<Step>>> firstOf = steps -> List.of(steps.stream()
+                .flatMap(step -> readStep(XmlElement.of("Step", step, location)).stream())
+                .toList());
         if (find.apply(Method.AUTHENTICATE).isEmpty()) {
-            flows.add(new FlowConfig(Method.AUTHENTICATE, lowest, only.apply("password")));
+            flows.add(new FlowConfig(Method.AUTHENTICATE, lowest, firstOf.apply(usualLogin)));
         }
         List<List<Step>> login = find.apply(Method.AUTHENTICATE).orElseThrow().stages();
         if (find.apply(Method.UNLOCK).isEmpty()) {
@@ -87,7 +116,8 @@ record RealmReader(Path folder, Predicate<String> hasStep, SettingsReader settin
         }
         if (find.apply(Method.CHANGEPASSWORD).isEmpty()
                 && login.stream().flatMap(List::stream).anyMatch(step -> step.type() == StepType.PASSWORD)) {
-            flows.add(new FlowConfig(Method.CHANGEPASSWORD, lowest, only.apply("changepassword")));
+            flows.add(new FlowConfig(
+                    Method.CHANGEPASSWORD, lowest, firstOf.apply(List.of(Map.of("type", "changepassword")))));
         }
     }
 

@@ -15,6 +15,7 @@ import io.gatehouse.realm.flow.Evidence;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
+import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.realm.flow.StepContext;
 import io.gatehouse.realm.password.HashingGate;
@@ -55,6 +56,7 @@ public class ConsoleLogin {
     /** The output of a flow that has set a new password. That voids the user's logins, this one included. */
     public static final String PASSWORD_CHANGED = "gatehouse.passwordChanged";
 
+    private static final int SECOND_FACTOR_STAGE = 2;
     private static final String WEAK_NOTE = "gatehouse.weakPassword";
     /** A refusal for a lock costs its sender nothing, and the failures before it are in the log. The others are typing errors in a new password. */
     private static final Set<String> NOT_AUDITED = Set.of("error.throttled", "error.mismatch", "error.length");
@@ -144,11 +146,31 @@ public class ConsoleLogin {
                 .collect(Collectors.toSet());
     }
 
+    /** Where the flow goes on for somebody whom a provider has vouched for: at the second factor. Nothing without a role. */
+    public Optional<Progress> after(ConsoleProviders.Person person, String address) {
+        if (person.roles().isEmpty()) {
+            audit.add(AuditEvent.now(
+                    AuditEvent.Kind.FAILED_LOGIN,
+                    new AuditEvent.Actor(person.name(), address, ""),
+                    "Failed to log in",
+                    "The console",
+                    "Neither admin nor auditor."));
+            return Optional.empty();
+        }
+        return Optional.of(new Progress(
+                SECOND_FACTOR_STAGE,
+                Optional.of(person.id()),
+                Map.of(OutsideIdentity.NAME_NOTE, person.name()),
+                Map.of()));
+    }
+
     /** Takes one form of the login. May throw {@link HashingGate.BusyException}. */
     public Flow.Result advance(Progress progress, Map<String, String> inputs, String address) {
         Flow.Result result = flow.advance(progress, evidence(inputs, address));
         AuditEvent.Actor actor = new AuditEvent.Actor(
-                result.progress().user().orElse(User.normalise(inputs.getOrDefault(PasswordStep.USER_FIELD, ""))),
+                Optional.ofNullable(result.progress().notes().get(OutsideIdentity.NAME_NOTE))
+                        .or(result.progress()::user)
+                        .orElse(User.normalise(inputs.getOrDefault(PasswordStep.USER_FIELD, ""))),
                 address,
                 "");
         if (result.progress().outputs().containsKey(PASSWORD_CHANGED)) {

@@ -56,6 +56,9 @@ public class OwnAccount extends AdminBean {
     }
 
     private void confirm(String password) {
+        if (ConsoleProviders.isFromProvider(caller())) {
+            throw new InvalidValueException("You are logged in through a provider, which keeps your password.");
+        }
         if (!login.isPasswordOf(caller(), password, CallerAddress.current())) {
             throw new InvalidValueException("Your current password is wrong, or there have been too many attempts.");
         }

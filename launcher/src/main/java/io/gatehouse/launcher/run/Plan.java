@@ -1,5 +1,6 @@
 package io.gatehouse.launcher.run;
 
+import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.revision.TemporaryConfigFolder;
@@ -15,6 +16,7 @@ import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.users.UserStore;
 import io.gatehouse.realm.password.Argon2id;
 import java.io.PrintWriter;
+import java.net.URI;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Comparator;
@@ -122,6 +124,17 @@ public record Plan(
                 .acme()
                 .ifPresent(acme -> out.println(
                         "  ACME    " + String.join(", ", acme.domains()) + "   (from " + acme.directory() + ")"));
+        for (RealmConfig realm : config.auth().realms().values()) {
+            if (realm.providers().values().stream().anyMatch(realm::uses)) {
+                URI first = URI.create(urls(config).get(0));
+                String host = realm.settings().find(RealmConfig.LOGIN_HOST).orElse(first.getHost());
+                String base = first.getScheme() + "://"
+                        + (host.matches(".*:\\d+") || first.getPort() == 443 ? host : host + ":" + first.getPort())
+                        + "/_gatehouse/oidc/";
+                out.println("  Register at the provider of the realm " + realm.name() + ":\n    Redirect URI         "
+                        + base + "callback\n    Back-channel logout  " + base + "logout");
+            }
+        }
         out.println("  Console " + admin + "admin/");
         out.println("  Health  " + admin + "health/ready");
         out.println("  Logs    " + logs);

@@ -2,6 +2,7 @@ package io.gatehouse.launcher.run;
 
 import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.config.model.GatewayConfig;
+import io.gatehouse.config.revision.TemporaryConfigFolder;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
@@ -47,6 +48,9 @@ public final class ServeOptions {
     @Mixin
     TlsOptions tls;
 
+    @Mixin
+    OidcOptions oidc;
+
     public ServeOptions(Terminal terminal) {
         this.terminal = terminal;
     }
@@ -70,10 +74,15 @@ public final class ServeOptions {
             result.diagnostics().forEach(terminal.err()::println);
             return loaded;
         });
+        Map<String, String> provider = oidc.provider(protect.isPresent(), System.getenv());
+        Optional<StarterConfig> starter = protect.map(url -> StarterConfig.protecting(url, provider));
+        if (!provider.isEmpty()) {
+            requireLoadable(starter.orElseThrow(), settings);
+        }
         return new Plan(
                 settings,
                 folder,
-                protect.map(StarterConfig::protecting),
+                starter,
                 new Listeners(
                         bindAddress(settings.listeners().bind()),
                         settings.listeners().httpPort(),
@@ -82,6 +91,17 @@ public final class ServeOptions {
                 TlsIdentity.given(settings.certificates()),
                 folderConfig,
                 terminal);
+    }
+
+    /** So that a mistyped option does not become a revision. */
+    private void requireLoadable(StarterConfig starter, ProcessSettings settings) {
+        try (TemporaryConfigFolder files =
+                TemporaryConfigFolder.of(starter.files(), Path.of(System.getProperty("java.io.tmpdir")))) {
+            LoadResult result = Configurations.load(files.folder(), settings, terminal);
+            if (result.config().isEmpty()) {
+                throw new Failure("The options for the provider are wrong.\n" + files.relative(result.report()));
+            }
+        }
     }
 
     private static InetAddress bindAddress(String bind) {

@@ -3,6 +3,7 @@ package io.gatehouse.launcher.run;
 import io.gatehouse.config.edit.BackEndUrl;
 import io.gatehouse.config.revision.ConfigFiles;
 import io.gatehouse.ejb.configuration.Revisions;
+import io.gatehouse.keybox.Secrets;
 import io.gatehouse.launcher.Failure;
 import io.gatehouse.persistence.revisions.RevisionStore;
 import java.util.List;
@@ -10,17 +11,31 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** The first revision: a login in front of the demo or of one URL. */
-record StarterConfig(String comment, String servletClass, Map<String, String> parameters, String path) {
+/** The first revision: a login in front of the demo or of one URL. {@code provider} is empty for the password form. */
+record StarterConfig(
+        String comment,
+        String servletClass,
+        Map<String, String> parameters,
+        String path,
+        Map<String, String> provider) {
 
     static StarterConfig demo() {
-        return new StarterConfig("The demo application", "DemoApplicationServlet", Map.of(), "/");
+        return new StarterConfig("The demo application", "DemoApplicationServlet", Map.of(), "/", Map.of());
     }
 
-    static StarterConfig protecting(String url) {
+    static StarterConfig protecting(String url, Map<String, String> provider) {
         BackEndUrl backEnd =
                 BackEndUrl.parse(url).orElseThrow(() -> new Failure("--protect takes " + BackEndUrl.FORM + "."));
-        return new StarterConfig("Protects " + backEnd, BackEndUrl.CONNECTOR, backEnd.parameters(), backEnd.path());
+        return new StarterConfig(
+                "Protects " + backEnd
+                        + (provider.isEmpty()
+                                ? ""
+                                : " with " + provider.get("issuer") + " (" + Secrets.shortHash(provider.toString(), 6)
+                                        + ")"),
+                BackEndUrl.CONNECTOR,
+                backEnd.parameters(),
+                backEnd.path(),
+                provider);
     }
 
     /** The same command line starts the gateway again with all that has been changed since; another must not undo that. */
@@ -42,7 +57,23 @@ record StarterConfig(String comment, String servletClass, Map<String, String> pa
         revisions.addUnlessOvertaken(active, Revisions.STARTER, comment, files(), () -> {});
     }
 
-    private ConfigFiles files() {
+    ConfigFiles files() {
+        String attributes = provider.entrySet().stream()
+                .map(each -> "\n        " + each.getKey() + "=\""
+                        + each.getValue()
+                                .replace("&", "&amp;")
+                                .replace("<", "&lt;")
+                                .replace("\"", "&quot;") + "\"")
+                .collect(Collectors.joining());
+        return provider.isEmpty()
+                ? site()
+                : site().with(
+                                "auth.xml",
+                                "<auth>\n  <Realm name=\"default\">\n    <OpenIdProvider name=\"sso\"" + attributes
+                                        + "/>\n  </Realm>\n</auth>\n");
+    }
+
+    private ConfigFiles site() {
         String base = path.replaceFirst("/$", "");
         String initParameters = parameters.entrySet().stream()
                 .map(each -> "\n    <init-param><param-name>" + each.getKey() + "</param-name><param-value>"

@@ -26,6 +26,11 @@ public final class CheckCommand implements Callable<Integer> {
     @Option(names = "--connectors", description = "Also checks the Connector and SSL elements, as 'run' takes them.")
     boolean connectors;
 
+    @Option(
+            names = "--connect",
+            description = "Also tries each provider and directory. Exit code 1 if one does not work.")
+    boolean connect;
+
     @Mixin
     StateOptions state;
 
@@ -44,7 +49,12 @@ public final class CheckCommand implements Callable<Integer> {
                                 ? "The configuration would load: "
                                 : "The configuration is refused: " + count(errors, "error") + ", ")
                         + count(result.diagnostics().size() - errors, "warning") + ".");
-        return errors == 0 ? 0 : 1;
+        int failed = connect
+                ? result.config()
+                        .map(config -> new SourceProbes(config.auth(), terminal.out()).run())
+                        .orElse(0)
+                : 0;
+        return errors + failed == 0 ? 0 : 1;
     }
 
     private static String count(long number, String noun) {

@@ -11,6 +11,7 @@ import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.audit.AuditStore;
 import io.gatehouse.persistence.users.RealmDirectories;
 import io.gatehouse.persistence.users.TotpStore;
+import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.password.Argon2id;
 import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.users.User;
@@ -18,6 +19,7 @@ import io.gatehouse.web.core.page.LogText;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
@@ -116,12 +118,23 @@ public final class UserCommand {
     @Command(
             name = "reset-totp",
             description = "Removes a user's authenticator and recovery codes, so that they enrol again.")
-    void resetTotp(@Parameters(paramLabel = "NAME") String typed, @Mixin Directory directory, @Mixin StateOptions state)
+    void resetTotp(
+            @Parameters(paramLabel = "NAME") String typed,
+            @Option(
+                            names = "--issuer",
+                            paramLabel = "URL",
+                            description = "For somebody from this provider. NAME is then their subject.")
+                    Optional<String> issuer,
+            @Mixin Directory directory,
+            @Mixin StateOptions state)
             throws IOException {
         String name = User.normalise(typed);
         if (!state.withDatabase(database -> audited(
                 database,
-                resetAuthenticators(database, directory.realm, name),
+                resetAuthenticators(
+                        database,
+                        directory.realm,
+                        issuer.map(url -> OutsideIdentity.idOf(url, typed)).orElse(name)),
                 "Removed the authenticator of",
                 name))) {
             throw new Failure("'" + name + "' has no authenticator.");
@@ -142,7 +155,7 @@ public final class UserCommand {
         @Option(
                 names = "--realm",
                 paramLabel = "REALM",
-                description = "For a user of a realm that has its own UserDatabase.")
+                description = "For a user of a realm that has its own UserDatabase or LdapDirectory.")
         String realm = TotpStore.OWN_USERS;
     }
 

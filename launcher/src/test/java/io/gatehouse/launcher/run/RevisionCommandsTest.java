@@ -60,7 +60,7 @@ class RevisionCommandsTest {
             Revisions revisions = Revisions.of(database);
             assertThat(gatehouse("export --config @one").output()).contains("no revision yet");
             StarterConfig.demo().storeIn(revisions);
-            StarterConfig.protecting("localhost:3000").storeIn(revisions);
+            StarterConfig.protecting("localhost:3000", Map.of()).storeIn(revisions);
 
             assertThat(List.of(gatehouse("export --config @one"), gatehouse("export --config @two")))
                     .allMatch(result -> result.output().startsWith("Wrote revision 2"));
@@ -76,8 +76,9 @@ class RevisionCommandsTest {
                     .matches(result -> result.exitCode() == 1 && result.output().contains("has activated revision 3"));
             assertThat(gatehouse("apply --config @two --force").output()).contains("Revision 4 is active");
 
-            StarterConfig.protecting("http://localhost:3000/").storeIn(revisions);
-            assertThatThrownBy(() -> StarterConfig.protecting("localhost:4000").storeIn(revisions))
+            StarterConfig.protecting("http://localhost:3000/", Map.of()).storeIn(revisions);
+            assertThatThrownBy(() ->
+                            StarterConfig.protecting("localhost:4000", Map.of()).storeIn(revisions))
                     .hasMessageContaining("would replace revision 4");
             assertThat(revisions.files(revisions.activeNumber()).text(WEB_XML)).contains(":3002");
 

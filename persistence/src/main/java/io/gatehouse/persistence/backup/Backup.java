@@ -48,7 +48,8 @@ public final class Backup {
             "audit_event",
             "cache_invalidation",
             "acme_account",
-            "acme_certificate");
+            "acme_certificate",
+            "provider_grant");
 
     private static final String HISTORY = "gatehouse_schema_history";
     private static final Pattern FIRST_LINE = Pattern.compile("-- Gatehouse backup, format 1, schema (\\d{1,4})");

@@ -2,12 +2,15 @@ package io.gatehouse.realm.container;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gatehouse.realm.ldap.LdapDirectory;
+import io.gatehouse.realm.ldap.LdapUsers;
 import io.gatehouse.realm.password.StoredPasswords;
 import io.gatehouse.realm.users.FailureCounts;
 import io.gatehouse.realm.users.Jdbc;
 import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.Throttle;
 import io.gatehouse.realm.users.UserTables;
+import io.gatehouse.realm.users.Users;
 import io.gatehouse.tokens.PublicApi;
 import jakarta.servlet.ServletContextEvent;
 import jakarta.servlet.ServletContextListener;
@@ -24,7 +27,7 @@ import javax.naming.NamingException;
 import javax.sql.DataSource;
 import org.bouncycastle.util.Fingerprint;
 
-/** Name this class as a {@code <listener>} in a WAR, and it gets form login (j_security_check) against a JDBC realm. */
+/** Name this class as a {@code <listener>} in a WAR, and it gets form login (j_security_check) against a user database or directory. */
 @PublicApi
 public class FormAuthentication implements ServletContextListener {
 
@@ -32,9 +35,39 @@ public class FormAuthentication implements ServletContextListener {
         Connection open() throws SQLException;
     }
 
+    private Runnable closing = () -> {};
+
     @Override
     public void contextInitialized(ServletContextEvent event) {
         ModuleSettings settings = new ModuleSettings(event.getServletContext());
+        Throttle throttle = new Throttle(
+                FailureCounts.inMemory(),
+                // Of one small size, however long the name that was typed.
+                subject ->
+                        Base64.getEncoder().encodeToString(Fingerprint.calculateFingerprint(subject.getBytes(UTF_8))),
+                "",
+                Throttle.Limits.USUAL,
+                Clock.systemUTC());
+        Users users = settings.find("gatehouse.ldap.url").isPresent()
+                ? inDirectory(settings, throttle)
+                : inDatabase(settings, throttle);
+        String loginPage = settings.require("gatehouse.form.loginPage");
+        CallerModule.register(
+                new FormLogin(
+                        users,
+                        settings.roles(),
+                        loginPage,
+                        settings.find("gatehouse.form.errorPage").orElse(loginPage)),
+                event.getServletContext());
+    }
+
+    private Users inDirectory(ModuleSettings settings, Throttle throttle) {
+        LdapDirectory directory = DirectoryOfWar.open(settings);
+        closing = directory::close;
+        return new LdapUsers(directory, throttle);
+    }
+
+    private static Users inDatabase(ModuleSettings settings, Throttle throttle) {
         String name = settings.find("gatehouse.realm.userNameColumn").orElse(UserTables.OWN.name());
         UserTables tables = new UserTables(
                 settings.find("gatehouse.realm.userTable").orElse(UserTables.OWN.users()),
@@ -48,24 +81,8 @@ public class FormAuthentication implements ServletContextListener {
                 settings.find("gatehouse.realm.groupNameColumn").orElse(UserTables.OWN.groupName()));
         boolean writable =
                 Boolean.parseBoolean(settings.find("gatehouse.realm.writable").orElse("false"));
-        Throttle throttle = new Throttle(
-                FailureCounts.inMemory(),
-                // Of one small size, however long the name that was typed.
-                subject ->
-                        Base64.getEncoder().encodeToString(Fingerprint.calculateFingerprint(subject.getBytes(UTF_8))),
-                "",
-                Throttle.Limits.USUAL,
-                Clock.systemUTC());
-        JdbcRealm users = new JdbcRealm(
+        return new JdbcRealm(
                 jdbc(connections(settings)), new JdbcRealm.Options(tables, StoredPasswords.ANY, writable), throttle);
-        String loginPage = settings.require("gatehouse.form.loginPage");
-        CallerModule.register(
-                new FormLogin(
-                        users,
-                        settings.roles(),
-                        loginPage,
-                        settings.find("gatehouse.form.errorPage").orElse(loginPage)),
-                event.getServletContext());
     }
 
     @SuppressWarnings("BanJNDI") // The name comes from the deployer, never from a request.
@@ -109,5 +126,6 @@ public class FormAuthentication implements ServletContextListener {
     @Override
     public void contextDestroyed(ServletContextEvent event) {
         CallerModule.unregister(event.getServletContext());
+        closing.run();
     }
 }

@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.gatehouse.realm.container.CallerModule.Decision;
 import io.gatehouse.realm.flow.CrossOrigin;
 import io.gatehouse.realm.password.HashingGate;
-import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.RoleMapping;
+import io.gatehouse.realm.users.SourceUnavailableException;
+import io.gatehouse.realm.users.Users;
 import io.gatehouse.realm.users.Verification;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -17,8 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The dialogue of form login. The pages are paths within the WAR. */
-record FormLogin(JdbcRealm users, RoleMapping roles, String loginPage, String errorPage)
-        implements CallerModule.Mechanism {
+record FormLogin(Users users, RoleMapping roles, String loginPage, String errorPage) implements CallerModule.Mechanism {
     private static final String USER = "io.gatehouse.user";
     private static final String ROLES = "io.gatehouse.roles";
     private static final String RETURN_TO = "io.gatehouse.returnTo";
@@ -64,6 +64,9 @@ record FormLogin(JdbcRealm users, RoleMapping roles, String loginPage, String er
                     requireNonNullElse(request.getParameter("j_username"), ""),
                     requireNonNullElse(request.getParameter("j_password"), ""),
                     request.getRemoteAddr());
+        } catch (SourceUnavailableException e) {
+            request.getServletContext().log(e.getMessage());
+            return CallerModule.refuse(response, 503, "The directory is not available. Please try again shortly.");
         } catch (HashingGate.BusyException e) {
             return CallerModule.refuse(response, 503, "Too many people are logging in. Please try again shortly.");
         }

@@ -1,6 +1,7 @@
 package io.gatehouse.realm.flow;
 
 import java.security.cert.X509Certificate;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,17 +19,30 @@ public record Flow(String realm, String method, String level, List<List<Step>> s
     /** {@code outcome} is {@link Outcome.Passed} only when the whole flow has. */
     public record Result(Progress progress, Outcome outcome) {}
 
+    public <T extends LoginStep> List<T> stepsOf(int stage, Class<T> type) {
+        return stages.get(stage).stream()
+                .map(Step::logic)
+                .filter(type::isInstance)
+                .map(type::cast)
+                .toList();
+    }
+
     /** Runs stages until one needs the user, or none is left. */
     public Result advance(Progress from, Evidence evidence) {
         Run run = new Run(this, from, evidence);
         Outcome outcome = new Outcome.Passed();
         while (run.stage < stages.size() && outcome instanceof Outcome.Passed) {
+            List<Dialog> missing = new ArrayList<>();
             for (Step step : stages.get(run.stage)) {
                 run.settings = step.settings;
                 outcome = step.logic.run(run);
-                if (!(outcome instanceof Outcome.Missing)) {
+                if (!(outcome instanceof Outcome.Missing nothing)) {
                     break;
                 }
+                missing.add(nothing.dialog());
+            }
+            if (outcome instanceof Outcome.Missing) {
+                outcome = new Outcome.Missing(Alternatives.merge(missing));
             }
             if (outcome instanceof Outcome.Passed) {
                 run.stage++;

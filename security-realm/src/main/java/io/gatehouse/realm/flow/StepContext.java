@@ -34,7 +34,7 @@ public interface StepContext {
     /** The SOAP envelope, or only its header, if the request is a SOAP call. */
     Optional<String> soap();
 
-    /** Who earlier steps, or the login that is being raised or unlocked, say this is. */
+    /** Who earlier steps, or the login that is being raised or unlocked, say this is. For somebody from a provider it is an id that starts with a tab. */
     Optional<String> user();
 
     /** Says who this is: a user of the realm's database. False, and without effect, if somebody else has been named. */

@@ -7,13 +7,13 @@ import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.StepContext;
-import io.gatehouse.realm.users.JdbcRealm;
+import io.gatehouse.realm.users.Users;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
 
 /** HTTP Basic authentication. */
-public record BasicStep(JdbcRealm users) implements LoginStep {
+public record BasicStep(Users users) implements LoginStep {
     /** The output that marks a login made this way. */
     public static final String MARK = "gatehouse.basic";
 

@@ -4,8 +4,8 @@ import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.StepContext;
-import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.User;
+import io.gatehouse.realm.users.Users;
 import java.security.cert.CertificateParsingException;
 import java.security.cert.X509Certificate;
 import java.util.Collection;
@@ -20,7 +20,7 @@ import org.bouncycastle.asn1.x500.style.BCStyle;
 import org.bouncycastle.asn1.x509.GeneralName;
 
 /** A client certificate that the filter has verified, whose subject names a user of the realm. */
-public record CertificateStep(JdbcRealm users, UserFrom from) implements LoginStep {
+public record CertificateStep(Users users, UserFrom from) implements LoginStep {
 
     public enum UserFrom {
         CN,

@@ -5,14 +5,15 @@ import io.gatehouse.realm.flow.Dialog.Element;
 import io.gatehouse.realm.flow.Dialog.Kind;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
+import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.StepContext;
 import io.gatehouse.realm.password.PasswordPolicy;
-import io.gatehouse.realm.users.JdbcRealm;
+import io.gatehouse.realm.users.Users;
 import java.util.Optional;
 import java.util.function.Function;
 
 /** Lets a known user replace their password, given the current one. */
-public record ChangePasswordStep(JdbcRealm users, int minLength) implements LoginStep {
+public record ChangePasswordStep(Users users, int minLength) implements LoginStep {
     private static final Dialog DIALOG = Dialog.of(
             "AuthPwChangeDialog",
             "title.changepassword",
@@ -23,7 +24,7 @@ public record ChangePasswordStep(JdbcRealm users, int minLength) implements Logi
 
     @Override
     public Outcome run(StepContext context) {
-        if (context.user().isEmpty() || !users.isWritable()) {
+        if (context.user().filter(user -> !OutsideIdentity.isId(user)).isEmpty() || !users.isWritable()) {
             return new Outcome.Denied("error.cannotChange");
         }
         String user = context.user().get();

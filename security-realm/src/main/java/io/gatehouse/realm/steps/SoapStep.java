@@ -4,7 +4,7 @@ import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.StepContext;
-import io.gatehouse.realm.users.JdbcRealm;
+import io.gatehouse.realm.users.Users;
 import java.io.StringReader;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,7 +15,7 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 
 /** A WS-Security UsernameToken with a plain password, in the SOAP header. */
-public record SoapStep(JdbcRealm users) implements LoginStep {
+public record SoapStep(Users users) implements LoginStep {
     /** The output that marks a login made this way. */
     public static final String MARK = "gatehouse.soap";
 

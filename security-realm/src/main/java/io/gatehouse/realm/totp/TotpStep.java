@@ -8,6 +8,7 @@ import io.gatehouse.realm.flow.Dialog.Element;
 import io.gatehouse.realm.flow.Dialog.Kind;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
+import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.StepContext;
 import io.gatehouse.realm.password.HashingGate;
 import io.gatehouse.realm.steps.Verdicts;
@@ -91,8 +92,9 @@ public record TotpStep(TotpSecrets secrets, Throttle throttle, String issuer, Un
 
     private Outcome enrol(StepContext context, String user, Optional<String> code) {
         String secret = context.notes().computeIfAbsent(SECRET_NOTE, any -> randomBase32(20));
-        String address = "otpauth://totp/" + encode(issuer) + ":" + encode(user) + "?secret=" + secret + "&issuer="
-                + encode(issuer);
+        String address = "otpauth://totp/" + encode(issuer) + ":"
+                + encode(context.notes().getOrDefault(OutsideIdentity.NAME_NOTE, user)) + "?secret=" + secret
+                + "&issuer=" + encode(issuer);
         Dialog dialog = Dialog.of(
                 "AuthTotpEnrolDialog",
                 "title.enrol",

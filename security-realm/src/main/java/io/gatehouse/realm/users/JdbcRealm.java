@@ -23,7 +23,7 @@ import java.util.logging.Logger;
 import java.util.stream.Collectors;
 
 /** Users, their passwords and their groups in any SQL database. */
-public final class JdbcRealm {
+public final class JdbcRealm implements Users {
     private static final Logger LOG = Logger.getLogger(JdbcRealm.class.getName());
     private static final long SHORTEST_FAILURE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long LONGEST_FAILURE_NANOS = TimeUnit.SECONDS.toNanos(3);
@@ -46,20 +46,22 @@ public final class JdbcRealm {
         this.throttle = throttle;
     }
 
+    @Override
     public Throttle throttle() {
         return throttle;
     }
 
+    @Override
     public boolean isWritable() {
         return options.writable;
     }
 
-    /** Nothing for a user who is unknown or disabled. */
+    @Override
     public Optional<User> find(String name) {
         return account(name).map(this::withGroups);
     }
 
-    /** May throw {@link HashingGate.BusyException}. */
+    @Override
     public Verification verify(String typedName, String password, String address) {
         String name = User.normalise(typedName);
         AtomicLong started = new AtomicLong();
@@ -134,6 +136,7 @@ public final class JdbcRealm {
     }
 
     /** False if the user is gone, or the password was changed in the meantime. */
+    @Override
     public boolean changePassword(String name, String password) {
         String hash = HashingGate.pass(() -> Argon2id.hash(password));
         return account(name).filter(account -> store(account, hash)).isPresent();

@@ -68,6 +68,7 @@ final class Gateway implements AutoCloseable {
     synchronized void activate(GatewayConfig config) {
         Registry registry = new Registry();
         registry.reserveCookie(ConsoleSettings.COOKIE);
+        registry.reserveCookie(ConsoleSettings.ATTEMPT_COOKIE);
         Snapshot next = new Snapshot(
                 new Snapshot.Parts(
                         config,

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.config.pattern.Cidr;
 import io.gatehouse.http.Refusal;
+import io.gatehouse.http.RequestBody;
 import io.gatehouse.persistence.session.MultiLevelStore;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.tokens.JwtSigner;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
 /** What the gateway answers itself: the admin port but for the console, and the reserved path on the public ports. */
@@ -24,6 +26,13 @@ record OwnEndpoints(Services services, Registry registry, Monitor monitor, boole
     void serve(Exchange exchange) throws IOException {
         boolean admin = exchange.connection().localPort() == services.settings().adminPort();
         String path = exchange.target().path();
+        Optional<Registry.Endpoint> published = registry.endpoint(path).filter(any -> !admin);
+        if (published.isPresent()) {
+            try (RequestBody ignored = exchange.body()) {
+                published.get().serve(exchange);
+            }
+            return;
+        }
         if (!exchange.isGetOrHead()) {
             throw new Refusal(405, "This method is not allowed here.").withHeader("Allow", "GET, HEAD");
         }

@@ -8,6 +8,8 @@ import io.gatehouse.keybox.Secrets;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.tokens.SecToken;
+import io.gatehouse.web.core.exchange.Exchange;
+import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.util.Collection;
 import java.util.Collections;
@@ -39,6 +41,14 @@ public final class Registry {
     private final Set<X509Certificate> signers = new LinkedHashSet<>();
     private final Map<String, Set<X509Certificate>> clientAuthorities = new HashMap<>();
     private final Set<SessionStore> stores = new LinkedHashSet<>();
+    private final Map<String, Endpoint> endpoints = new HashMap<>();
+    private final Set<String> namedRoles = new HashSet<>();
+
+    /** Answers at a reserved path of the public ports, whatever the method. No filter runs before it. */
+    @FunctionalInterface
+    public interface Endpoint {
+        void serve(Exchange exchange) throws IOException;
+    }
 
     /** A header that only the gateway may send. Standard headers are just replaced where they are delegated. */
     public void assertHeader(String name) {
@@ -129,5 +139,23 @@ public final class Registry {
 
     public Set<X509Certificate> signers() {
         return Collections.unmodifiableSet(signers);
+    }
+
+    public void publishEndpoint(String path, Endpoint endpoint) {
+        endpoints.put(path, endpoint);
+    }
+
+    public Optional<Endpoint> endpoint(String path) {
+        return Optional.ofNullable(endpoints.get(path));
+    }
+
+    /** Roles that a filter asks for or forbids. */
+    public void nameRoles(Collection<String> roles) {
+        namedRoles.addAll(roles);
+    }
+
+    /** A view, which is complete once the configuration has been built. */
+    public Set<String> namedRoles() {
+        return Collections.unmodifiableSet(namedRoles);
     }
 }

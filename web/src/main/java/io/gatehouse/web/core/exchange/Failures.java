@@ -3,6 +3,7 @@ package io.gatehouse.web.core.exchange;
 import io.gatehouse.config.pattern.PatternBudgetException;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.persistence.database.StoreUnavailableException;
+import io.gatehouse.realm.users.SourceUnavailableException;
 
 /** Turns what a filter or servlet has thrown into the answer for the client. */
 public final class Failures {
@@ -15,6 +16,13 @@ public final class Failures {
         }
         if (failure instanceof StoreUnavailableException) {
             return new Refusal(503, "The gateway's database is not available. Please try again shortly.", failure)
+                    .withHeader("Retry-After", "5");
+        }
+        if (failure instanceof SourceUnavailableException) {
+            return new Refusal(
+                            503,
+                            "The service that knows the users is not available. Please try again shortly.",
+                            failure)
                     .withHeader("Retry-After", "5");
         }
         if (failure instanceof PatternBudgetException) {

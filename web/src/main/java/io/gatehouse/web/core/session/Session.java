@@ -87,6 +87,9 @@ public interface Session {
     /** Ends the session on all nodes. Whatever this request writes afterwards starts a new one. */
     void end();
 
+    /** From now on this request neither reads nor stores anything, and gets no cookie. The session itself goes on. */
+    void detach();
+
     /** Ends this session, and all others of that user in its store. */
     void endAllOf(long owner);
 

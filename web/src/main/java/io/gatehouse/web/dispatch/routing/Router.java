@@ -13,12 +13,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Chooses the virtual host and the context. Needs no container. */
 public final class Router {
 
     /** A host with its contexts, the longest path first, and the connectors that plain HTTP may be sent on to. */
-    public record Host(String name, List<ContextRouter> contexts, Connectors secure) implements HostContexts {
+    public record Host(String name, List<String> names, List<ContextRouter> contexts, Connectors secure)
+            implements HostContexts {
         @Override
         public Optional<ContextConfig> contextAt(String path) {
             return context(path).map(ContextRouter::context);
@@ -55,6 +57,8 @@ public final class Router {
         for (HostConfig host : config.hosts()) {
             Host routed = new Host(
                     host.name(),
+                    Stream.concat(Stream.of(host.name()), host.aliases().stream())
+                            .toList(),
                     host.contexts().stream()
                             .sorted(Comparator.comparingInt(
                                     context -> -context.path().length()))

@@ -6,6 +6,7 @@ import io.gatehouse.config.model.ComponentConfig;
 import io.gatehouse.ejb.running.Forecast.Outcome;
 import io.gatehouse.ejb.running.Forecast.Step;
 import io.gatehouse.realm.flow.Flow;
+import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.users.User;
 import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.console.Logins;
@@ -60,12 +61,24 @@ final class AccessForecast implements Logins.AccessCheck {
             atLoginPage = true;
             return step(filter, Outcome.ASKS, "Asks for a login to the realm " + realm.name() + ".");
         }
-        Optional<User> found = realm.users().find(user);
+        Optional<User> local = realm.users().find(user);
+        Optional<OutsideIdentity> outside = local.isPresent()
+                ? Optional.empty()
+                : realm.grants().named(user, realm.providers().values()).stream()
+                        .findFirst();
+        Optional<User> found = local.or(() -> outside.map(identity -> new User(user, identity.groups())));
         if (found.isEmpty()) {
-            return step(filter, Outcome.STOPS, "The realm " + realm.name() + " has no enabled user '" + user + "'.");
+            return step(
+                    filter,
+                    Outcome.STOPS,
+                    "The realm " + realm.name() + " has no enabled user '" + user
+                            + (realm.providers().isEmpty()
+                                    ? "'."
+                                    : "', and nobody is logged in through a provider under that name."));
         }
         if (!loggedInTo.map(Realm::name).equals(Optional.of(realm.name()))) {
-            level = realm.flow(Method.AUTHENTICATE).orElseThrow().level();
+            level = realm.raised(
+                    realm.flow(Method.AUTHENTICATE).orElseThrow().level(), outside.flatMap(OutsideIdentity::level));
         }
         loggedInTo = Optional.of(realm);
         groups = found.get().groups();
@@ -73,7 +86,9 @@ final class AccessForecast implements Logins.AccessCheck {
         return step(
                 filter,
                 Outcome.PASSES,
-                user + " logs in to the realm " + realm.name() + " at the level " + level + ", with "
+                user + " logs in to the realm " + realm.name()
+                        + outside.map(identity -> " through " + identity.provider())
+                                .orElse("") + " at the level " + level + ", with "
                         + (roles.isEmpty() ? "no roles." : "the roles " + String.join(", ", roles) + "."));
     }
 

@@ -9,6 +9,7 @@ import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.http.PercentCoding;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.parameters.RequestParameters;
+import io.gatehouse.http.parameters.UrlEncoded;
 import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.web.core.component.Setup;
@@ -43,6 +44,8 @@ final class Dialogue {
     final EvidenceReader evidence;
     final ClientCertificates certificates;
     final LoginCompleter completer;
+    final Envelopes envelopes;
+    final LinkedSessions linked;
     private final LoginRendererServlet renderer;
     private final Cache<String, Lock> locks =
             Caffeine.newBuilder().executor(Runnable::run).weakValues().build();
@@ -54,6 +57,8 @@ final class Dialogue {
         this.redirects = new Redirects(setup);
         this.evidence = new EvidenceReader(settings);
         this.certificates = certificates;
+        this.envelopes = new Envelopes(setup);
+        this.linked = new LinkedSessions(setup);
         this.completer = new LoginCompleter(settings, certificates, policy);
         this.renderer = setup.servlet(setup.get(DialogueParameters.RENDERER), LoginRendererServlet.class);
     }
@@ -63,7 +68,7 @@ final class Dialogue {
         Optional<String> id = Optional.ofNullable(context.exchange().value(Source.SESSION, "@id"))
                 .filter(any -> settings.get(DialogueParameters.SYNCHRONIZE));
         if (id.isEmpty()) {
-            return new FlowHandler(this, context, flow, hooks).run();
+            return FlowHandler.handle(this, context, flow, hooks);
         }
         Lock lock = requireNonNull(locks.get(id.get(), any -> new ReentrantLock()));
         try {
@@ -79,7 +84,7 @@ final class Dialogue {
             context.session().refresh();
             Optional<Login> now = context.slot().load();
             if (now.equals(before)) {
-                return new FlowHandler(this, context, flow, hooks).run();
+                return FlowHandler.handle(this, context, flow, hooks);
             }
         } finally {
             lock.unlock();
@@ -111,7 +116,9 @@ final class Dialogue {
     /** For a page or form of a dialogue that is over: nothing of it may reach the application. */
     void leave(LoginContext context) throws IOException, ServletException {
         String wanted = returns.wanted(context.exchange(), context.request()).raw();
-        if (context.request().inQuery(ReturnAddress.STORED).isPresent()) {
+        if (context.request().inQuery(ReturnAddress.ANSWER).isPresent()) {
+            Answers.redirectWithout(context.exchange());
+        } else if (context.request().inQuery(ReturnAddress.STORED).isPresent()) {
             show(
                     context,
                     "authenticate",
@@ -120,6 +127,35 @@ final class Dialogue {
         } else {
             redirects.send(context.exchange(), "", wanted);
         }
+    }
+
+    /** Whether the request brings an answer for which this session has no attempt. */
+    boolean hasStrayAnswer(LoginContext context) {
+        return context.request()
+                .inQuery(ReturnAddress.ANSWER)
+                .filter(text -> attemptFor(text, context).isEmpty())
+                .isPresent();
+    }
+
+    private Optional<Attempt> attemptFor(String answer, LoginContext context) {
+        return Attempt.waitingIn(
+                context.session(),
+                Answers.State.in(new Answers(envelopes).open(answer, context.exchange()))
+                        .attempt());
+    }
+
+    /** An answer may have come by a shortened address. Its attempt knows the whole one. */
+    LoginContext withWholeAddress(LoginContext context) {
+        Exchange exchange = context.exchange();
+        return context.request()
+                .inQuery(ReturnAddress.ANSWER)
+                .flatMap(text -> attemptFor(text, context).map(attempt -> {
+                    exchange.setTarget(exchange.target()
+                            .withQuery(UrlEncoded.with(
+                                    attempt.url().split("\\?", 2)[1], UrlEncoded.pair(ReturnAddress.ANSWER, text))));
+                    return context.forNewTarget();
+                }))
+                .orElse(context);
     }
 
     static Dialog notice(String title, Dialog.Kind kind, String message, String linkLabel, String link) {

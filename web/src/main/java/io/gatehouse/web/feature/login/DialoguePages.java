@@ -3,6 +3,7 @@ package io.gatehouse.web.feature.login;
 import io.gatehouse.http.PercentCoding;
 import io.gatehouse.http.RequestTarget;
 import io.gatehouse.http.parameters.UrlEncoded;
+import io.gatehouse.realm.flow.Alternatives;
 import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.Progress;
@@ -19,6 +20,15 @@ record DialoguePages(Dialogue dialogue, LoginContext context, Flow flow, Dialogu
     /** {@code storedId} names the submission that waits for the login. */
     Ending form(Dialog dialog, Progress progress, Optional<String> storedId) throws IOException, ServletException {
         List<Dialog.Element> elements = new ArrayList<>(dialog.elements());
+        elements.replaceAll(element -> element.kind() == Dialog.Kind.LINK
+                        && element.name().startsWith(Alternatives.PROVIDER)
+                        && element.value().isEmpty()
+                ? new Dialog.Element(
+                        element.kind(),
+                        element.name(),
+                        element.label(),
+                        choiceUrl(element.name().substring(Alternatives.PROVIDER.length()), storedId))
+                : element);
         if (storedId.equals(Optional.of(StoredRequests.LOST))) {
             elements.add(0, Dialog.Element.of(Dialog.Kind.ERROR, "lost", "error.notSent"));
         }
@@ -36,6 +46,20 @@ record DialoguePages(Dialogue dialogue, LoginContext context, Flow flow, Dialogu
                 dialogueUrl(storedId));
     }
 
+    /** A page that goes on to the provider by itself. */
+    Ending forward(String provider, Optional<String> storedId) throws IOException {
+        Redirects.withFragment(context.exchange(), choiceUrl(provider, storedId));
+        return new Ending.Answered();
+    }
+
+    private String choiceUrl(String provider, Optional<String> storedId) {
+        return dialogueUrl(storedId) + "&" + UrlEncoded.pair(ReturnAddress.PROVIDER, provider)
+                + context.request()
+                        .inQuery(ReturnAddress.RETRY)
+                        .map(any -> "&" + ReturnAddress.RETRY + "=1")
+                        .orElse("");
+    }
+
     Ending redirectToForm(Optional<String> storedId) throws IOException {
         return redirect(dialogueUrl(storedId));
     }
@@ -45,10 +69,16 @@ record DialoguePages(Dialogue dialogue, LoginContext context, Flow flow, Dialogu
         return new Ending.Answered();
     }
 
-    Ending denied(String message) throws IOException, ServletException {
+    /** {@code detail} is text that goes into the message. */
+    Ending denied(String message, String detail) throws IOException, ServletException {
         String wanted = request.wanted().raw();
         return show(
-                Dialogue.notice("title.denied", Dialog.Kind.ERROR, message, "link.again", wanted)
+                Dialog.of(
+                                "NoticeDialog",
+                                "title.denied",
+                                new Dialog.Element(Dialog.Kind.ERROR, "notice", message, detail),
+                                new Dialog.Element(
+                                        Dialog.Kind.LINK, "next", "link.again", PercentCoding.printable(wanted)))
                         .withStatus(403, Map.of()),
                 wanted);
     }
@@ -71,7 +101,7 @@ record DialoguePages(Dialogue dialogue, LoginContext context, Flow flow, Dialogu
         return new Ending.Answered();
     }
 
-    private String dialogueUrl(Optional<String> storedId) {
+    String dialogueUrl(Optional<String> storedId) {
         return dialogue.returns.dialogueUrl(context.exchange(), request.wanted(), request.marker(), storedId);
     }
 }

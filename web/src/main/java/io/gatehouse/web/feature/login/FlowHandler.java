@@ -1,23 +1,26 @@
 package io.gatehouse.web.feature.login;
 
-import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.Evidence;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.oidc.BearerStep;
+import io.gatehouse.realm.oidc.OpenIdStep;
+import io.gatehouse.realm.oidc.RejectedException;
 import io.gatehouse.realm.password.HashingGate;
 import io.gatehouse.realm.steps.PasswordStep;
 import io.gatehouse.realm.users.User;
 import io.gatehouse.web.core.exchange.Exchange;
-import io.gatehouse.web.core.exchange.RequestLog;
+import io.gatehouse.web.core.page.LogText;
 import io.gatehouse.web.feature.login.Dialogue.Ending;
 import io.gatehouse.web.feature.login.DialogueParameters.Interception;
 import io.gatehouse.web.feature.login.DialogueRequest.Purpose;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
-import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
@@ -26,12 +29,18 @@ import java.util.stream.Stream;
 /** One request of a login dialogue: runs the flow as far as it goes, and answers. */
 final class FlowHandler {
     private static final Logger LOG = Logger.getLogger(FlowHandler.class.getName());
+    private static final String LAST_RETRY = "2";
 
     /** What the filter adds to the dialogue. */
     interface Hooks {
         default void passed(Login login) {}
 
         default void denied() {}
+
+        /** Whether a login that is held elsewhere is not enough. */
+        default boolean needsFreshProof() {
+            return false;
+        }
 
         /** A text to show above the first page. */
         default Optional<String> greeting() {
@@ -53,8 +62,10 @@ final class FlowHandler {
     private final String flowId;
     private final DialogueRequest asked;
     private final DialoguePages pages;
+    private final Departures departures;
+    private final FlowEnd end;
 
-    FlowHandler(Dialogue dialogue, LoginContext context, Flow flow, Hooks hooks) {
+    private FlowHandler(Dialogue dialogue, LoginContext context, Flow flow, Hooks hooks) {
         this.dialogue = dialogue;
         this.context = context;
         this.flow = flow;
@@ -72,6 +83,78 @@ final class FlowHandler {
                 shape(flow));
         this.asked = DialogueRequest.of(context, flow, dialogue.returns);
         this.pages = new DialoguePages(dialogue, context, flow, asked);
+        this.end = new FlowEnd(pages, hooks);
+        this.departures = new Departures(
+                dialogue, context, flow, asked, flow.method().equals(Method.UNLOCK.word()) || hooks.needsFreshProof());
+    }
+
+    static Ending handle(Dialogue dialogue, LoginContext context, Flow flow, Hooks hooks)
+            throws IOException, ServletException {
+        FlowHandler handler = new FlowHandler(dialogue, context, flow, hooks);
+        Optional<String> sealed =
+                context.request().inQuery(ReturnAddress.ANSWER).filter(any -> handler.asked.is(Purpose.PAGE));
+        if (sealed.isEmpty()) {
+            return handler.run();
+        }
+        Exchange exchange = context.exchange();
+        Map<String, String> answer = new Answers(dialogue.envelopes).open(sealed.get(), exchange);
+        Answers.State state = Answers.State.in(answer);
+        Optional<Attempt> attempt = Attempt.take(context.slot(), state.attempt(), context.now())
+                .filter(found -> found.flowId().equals(handler.flowId));
+        if (attempt.isEmpty()) {
+            return handler.retry(state);
+        }
+        return attempt.get().provider().isEmpty()
+                ? handler.takeTicket(answer)
+                : handler.takeAnswer(attempt.get(), answer);
+    }
+
+    /** Tabs that start at the same moment replace each other's cookie, so there is a second chance. The answer leaves the address in any case. */
+    private Ending retry(Answers.State state) throws IOException {
+        boolean hopeless = state.retry() || !exchange.headers().has("Cookie");
+        return pages.redirect(pages.dialogueUrl(request.inQuery(ReturnAddress.STORED)) + "&" + ReturnAddress.RETRY + "="
+                + (hopeless ? LAST_RETRY : "1"));
+    }
+
+    private Ending takeAnswer(Attempt attempt, Map<String, String> answer) throws IOException, ServletException {
+        Optional<SavedProgress> found = SavedProgress.load(context.slot(), flowId, context.now());
+        SavedProgress saved = found.filter(any -> attempt.stage() > 0).orElseGet(this::start);
+        if (saved.progress().stage() != attempt.stage()) {
+            return retry(Answers.State.in(answer));
+        }
+        Progress offered;
+        try {
+            offered = ProviderLogins.redeem(
+                    context, attempt, answer, saved.progress(), dialogue.completer.idleTime(context));
+        } catch (RejectedException e) {
+            LOG.info(() -> LogText.of("Request " + exchange.id() + ": the answer of the provider " + attempt.provider()
+                    + " is refused. " + e.reason()));
+            return end.deny("error.provider", e.reason(), saved.progress());
+        }
+        return proceed(saved, offered, true);
+    }
+
+    private Ending takeTicket(Map<String, String> ticket) throws IOException, ServletException {
+        Optional<Login> original = LoginHost.loginFor(ticket, dialogue.linked)
+                .filter(login -> login.text(Login.REALM).equals(flow.realm()));
+        if (original.isEmpty()) {
+            return retry(Answers.State.in(ticket));
+        }
+        if (context.login()
+                .filter(held -> !held.principal().equals(original.get().principal()))
+                .isPresent()) {
+            return end.deny("error.otherUser", "", start().progress());
+        }
+        if (!context.realm().roles().reaches(original.get().level(), flow.level())) {
+            return end.deny("error.weakLogin", "", start().progress());
+        }
+        Ending ending =
+                end.finish(dialogue.completer.copy(context, original.get(), LoginHost.sessionIn(ticket)), Map.of());
+        // A logout in the meantime could not have found this session.
+        if (LoginHost.loginFor(ticket, dialogue.linked).isEmpty()) {
+            context.session().end();
+        }
+        return ending;
     }
 
     /** Progress is a stage's number, which means something else once a reload has changed the stages. */
@@ -83,10 +166,13 @@ final class FlowHandler {
                 .collect(Collectors.joining(","));
     }
 
-    Ending run() throws IOException, ServletException {
+    private Ending run() throws IOException, ServletException {
         dialogue.announceState(exchange, asked.marker());
         if (asked.is(Purpose.SUBMISSION) && request.isCrossOrigin()) {
             throw new Refusal(403, "The login form was sent from another site. Please open the page again.");
+        }
+        if (asked.is(Purpose.PAGE) && request.inQuery(ReturnAddress.RETRY).equals(Optional.of(LAST_RETRY))) {
+            return pages.denied("error.noAttempt", "");
         }
         Optional<SavedProgress> found = SavedProgress.load(context.slot(), flowId, context.now());
         SavedProgress saved = found.filter(any -> !startsOver()).orElseGet(this::start);
@@ -94,30 +180,49 @@ final class FlowHandler {
             saved.with(saved.progress(), Optional.empty()).save(context.slot(), flowId);
             return pages.form(saved.shown().get(), saved.progress(), request.inQuery(ReturnAddress.STORED));
         }
+        return proceed(saved, saved.progress(), found.isPresent());
+    }
+
+    private Ending proceed(SavedProgress saved, Progress from, boolean wasSaved) throws IOException, ServletException {
         Evidence evidence = dialogue.evidence.read(
                 exchange,
                 request,
-                asked.is(Purpose.SUBMISSION),
+                asked.is(Purpose.SUBMISSION) && departures.loginHost().isEmpty(),
                 dialogue.certificates.forSteps(context.certificate(), flow.method(), saved.hadCertificate()));
-        Flow.Result result = advance(saved.progress(), evidence);
+        Flow.Result result = advance(from, evidence);
         Outcome outcome = result.outcome();
         if (outcome instanceof Outcome.Passed) {
             return asked.marker().equals(LoginRequest.CHANGE_PASSWORD)
-                    ? passwordChanged()
-                    : pass(result.progress(), saved.generation(), evidence);
+                    ? end.passwordChanged()
+                    : end.pass(result.progress(), saved.generation(), evidence);
         }
         if (outcome instanceof Outcome.Denied denied) {
-            return deny(denied.message(), result.progress());
+            return end.deny(denied.message(), "", result.progress());
         }
         Dialog dialog = outcome instanceof Outcome.Ask ask ? ask.dialog() : ((Outcome.Missing) outcome).dialog();
         Prompt prompt = Prompt.choose(dialog, asked.purpose(), mode, context);
+        Optional<LoginHost> loginHost =
+                departures.loginHost().filter(any -> prompt != Prompt.REFUSAL && prompt != Prompt.CHALLENGE);
+        if (loginHost.isPresent()) {
+            return pages.redirect(departures.toLoginHost(loginHost.get(), flowId, pages.dialogueUrl(keepSubmission())));
+        }
         if (prompt == Prompt.REDIRECT_AFTER_SUBMISSION) {
             save(saved, result.progress(), Optional.of(dialog));
-        } else if (prompt != Prompt.REFUSAL
-                && (found.isPresent() || !result.progress().equals(saved.progress()))) {
+        } else if (prompt != Prompt.REFUSAL && (wasSaved || !result.progress().equals(saved.progress()))) {
             save(saved, result.progress(), Optional.empty());
         }
-        return ask(prompt, dialog, result.progress());
+        Optional<OpenIdStep> provider = prompt == Prompt.REFUSAL || prompt == Prompt.CHALLENGE
+                ? Optional.empty()
+                : departures.providerIn(dialog, result.progress().stage());
+        return provider.isPresent()
+                ? leaveFor(provider.get(), result.progress().stage())
+                : ask(prompt, dialog, result.progress());
+    }
+
+    private Ending leaveFor(OpenIdStep step, int stage) throws IOException {
+        return departures.needsScriptForFragment()
+                ? pages.forward(step.provider().name(), keepSubmission())
+                : pages.redirect(departures.toProvider(step, stage, flowId, pages.dialogueUrl(keepSubmission())));
     }
 
     /** A user name starts the login over, also from a tab that was opened before. */
@@ -129,7 +234,7 @@ final class FlowHandler {
 
     private SavedProgress start() {
         return new SavedProgress(
-                Progress.start(context.login().map(Login::user)),
+                context.login().map(Login::progress).orElseGet(() -> Progress.start(Optional.empty())),
                 context.now(),
                 context.realm().generation(),
                 context.certificate().isPresent(),
@@ -141,8 +246,7 @@ final class FlowHandler {
             Flow.Result result = flow.advance(from, evidence);
             if (result.outcome() instanceof Outcome.Ask ask
                     && ask.dialog().elements().stream().anyMatch(element -> element.kind() == Dialog.Kind.ERROR)) {
-                logFailure(result.progress()
-                        .user()
+                end.logFailure(FlowEnd.nameIn(result.progress())
                         .orElse(User.normalise(evidence.inputs().getOrDefault(PasswordStep.USER_FIELD, ""))));
             }
             return result;
@@ -150,13 +254,6 @@ final class FlowHandler {
             throw new Refusal(503, "Too many people are logging in. Please try again shortly.")
                     .withHeader("Retry-After", "5");
         }
-    }
-
-    /** People type passwords into the name field, so only the audit log gets the name, and keeps it only if it is a user's. */
-    private void logFailure(String name) {
-        RequestLog.note(exchange, new RequestLog.Attempt(false, name, flow.realm(), flow.method()));
-        LOG.info(() -> "Request " + exchange.id() + ": " + flow.method() + " failed in the realm " + flow.realm()
-                + " from " + exchange.origin().clientAddress() + ".");
     }
 
     private void save(SavedProgress before, Progress progress, Optional<Dialog> toShow) {
@@ -172,7 +269,11 @@ final class FlowHandler {
             case REFUSAL ->
                 throw new Refusal(
                                 401, "You are not logged in, or must confirm who you are. Please load the page again.")
-                        .withHeader("WWW-Authenticate", "Gatehouse realm=\"" + flow.realm() + "\"")
+                        .withHeader(
+                                "WWW-Authenticate",
+                                flow.stepsOf(0, BearerStep.class).isEmpty()
+                                        ? "Gatehouse realm=\"" + flow.realm() + "\""
+                                        : BearerStep.challenge(flow.realm()))
                         .quietly();
             case CHALLENGE -> pages.form(greeted(dialog), progress, request.inQuery(ReturnAddress.STORED));
             case PAGE -> pages.form(greeted(dialog), progress, keepSubmission());
@@ -194,70 +295,5 @@ final class FlowHandler {
                 .filter(any -> !asked.is(Purpose.SUBMISSION))
                 .map(text -> dialog.preceded(Dialog.Element.of(Dialog.Kind.INFO, "greeting", text)))
                 .orElse(dialog);
-    }
-
-    private Ending deny(String message, Progress progress) throws IOException, ServletException {
-        logFailure(progress.user().orElse(""));
-        SavedProgress.clear(context.slot());
-        hooks.denied();
-        return pages.denied(message);
-    }
-
-    /** Whoever knew the old password may hold a session, so all of the user's end. */
-    private Ending passwordChanged() throws IOException, ServletException {
-        context.session()
-                .endAllOf(context.realm().owner(context.login().orElseThrow().user()));
-        return pages.passwordChanged();
-    }
-
-    private Ending pass(Progress progress, long generation, Evidence evidence) throws IOException, ServletException {
-        Optional<Login> issued = dialogue.completer.issue(
-                context, flow, progress, generation, dialogue.evidence.requestValues(evidence, request));
-        if (issued.isEmpty()) {
-            return deny("error.noUser", progress);
-        }
-        Login login = issued.get();
-        Optional<String> storedId = request.inQuery(ReturnAddress.STORED);
-        Optional<StoredRequest> stored = dialogue.storedRequests.takeOnly(
-                storedId, context.slot(), StoredRequest.address(exchange, asked.wanted()));
-        boolean saved = dialogue.completer.store(context, flow, login);
-        if (!saved && (!asked.is(Purpose.APPLICATION) || context.login().isPresent())) {
-            return pages.leave();
-        }
-        hooks.passed(login);
-        Authentication authentication = new Authentication(
-                context.issuer(), context.slot(), login, new Authentication.Terms(false, false, name -> true, true));
-        if (dialogue.redirects.transfer(
-                exchange, flow.method(), progress.outputs(), name -> authentication.fact(name, exchange))) {
-            return new Ending.Answered();
-        }
-        return asked.is(Purpose.APPLICATION) ? new Ending.Admitted(login) : goOn(login, storedId, stored);
-    }
-
-    /** After the last form: to the application, with the submission that waited, or to where the operator says. */
-    private Ending goOn(Login login, Optional<String> storedId, Optional<StoredRequest> stored)
-            throws IOException, ServletException {
-        Settings settings = dialogue.settings;
-        boolean fixedEntry = stored.isEmpty()
-                && context.login().isEmpty()
-                && !(settings.isSet(StoredRequests.ENABLED) && settings.get(StoredRequests.ENABLED));
-        Optional<String> detour = settings.find(StoredRequests.FALLBACK)
-                .filter(any -> storedId.isPresent() && stored.isEmpty())
-                .or(() -> settings.find(DialogueParameters.INITIAL_URI).filter(any -> fixedEntry));
-        if (detour.isEmpty()
-                && stored.isEmpty()
-                && storedId.filter(id -> !id.equals(StoredRequests.LOST)).isPresent()) {
-            return pages.leave();
-        }
-        if (detour.isEmpty()
-                && mode == Interception.NEVER
-                && asked.wanted().rawPath().equals(exchange.target().rawPath())) {
-            exchange.put(FormTaken.class, new FormTaken());
-            exchange.setTarget(asked.wanted());
-            stored.orElse(new StoredRequest("GET", "", List.of(), "", 0)).replayIn(exchange);
-            return new Ending.Admitted(login);
-        }
-        stored.ifPresent(waiting -> dialogue.storedRequests.prepareReplay(waiting, context.slot()));
-        return pages.redirect(detour.orElse(asked.wanted().raw()));
     }
 }

@@ -6,6 +6,7 @@ import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.http.Refusal;
+import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
 import io.gatehouse.web.core.component.Roles;
@@ -65,6 +66,8 @@ final class IdentityCreationFilter implements GatewayFilter {
     private final LoginCheck check;
     private final LoginCookie cookie;
     private final Logouts logouts;
+    private final BearerLogins bearers;
+    private final Optional<LoginHost> loginHost;
     private final String passedMark;
 
     private IdentityCreationFilter(Setup setup) {
@@ -87,7 +90,15 @@ final class IdentityCreationFilter implements GatewayFilter {
         check = new LoginCheck(settings);
         cookie = new LoginCookie(setup);
         logouts = new Logouts(dialogue, cookie);
+        bearers = new BearerLogins(issuer.realm(), dialogue);
+        loginHost = LoginHost.of(issuer.realm(), dialogue.envelopes);
         passedMark = IdentityCreationFilter.class.getName() + setup.key();
+        if (!issuer.realm().providers().isEmpty()) {
+            setup.registry()
+                    .publishEndpoint(ProviderLogins.CALLBACK, new ProviderLogins(dialogue.envelopes)::serveCallback);
+            setup.registry()
+                    .publishEndpoint(BackChannelLogout.PATH, new BackChannelLogout(service.realms(), dialogue.linked));
+        }
     }
 
     @Override
@@ -99,16 +110,65 @@ final class IdentityCreationFilter implements GatewayFilter {
         }
         DialogueParameters.requireTls(settings, exchange);
         LoginSlot slot = new LoginSlot(Session.required(exchange), stateKey);
+        boolean byToken = bearers.appliesTo(exchange);
+        if (byToken) {
+            slot.session().detach();
+        }
         LoginContext context = new LoginContext(
                 exchange, new LoginRequest(exchange), issuer, slot, slot.load(), dialogue.certificates.shown(exchange));
+        if (byToken) {
+            exchange.setAttribute(passedMark, true);
+            new Authentication(issuer, slot, bearers.logIn(context), terms).announce(exchange);
+            next.proceed();
+            return;
+        }
         if (context.request().has(LoginRequest.LOGOUT)) {
             logouts.onRequest(context);
             return;
         }
+        if (context.login().isPresent() && dialogue.hasStrayAnswer(context)) {
+            Answers.redirectWithout(exchange);
+            return;
+        }
+        pass(dialogue.withWholeAddress(context), next);
+    }
+
+    private void pass(LoginContext context, Next next) throws IOException, ServletException {
         Optional<Login> admitted =
                 context.login().isPresent() ? judge(context, context.login().get()) : authenticate(context);
-        if (admitted.isPresent()) {
+        if (admitted.isEmpty()) {
+            return;
+        }
+        Optional<LoginHost.Request> ofOtherHost = requestOfOtherHost(context);
+        if (ofOtherHost.isPresent()) {
+            handOver(context.with(admitted), ofOtherHost.get());
+        } else {
             admit(context.with(admitted), admitted.get(), next);
+        }
+    }
+
+    private Optional<LoginHost.Request> requestOfOtherHost(LoginContext context) {
+        return loginHost
+                .filter(host -> host.is(context.exchange()))
+                .flatMap(host -> host.requestIn(dialogue.returns.wanted(context.exchange(), context.request())));
+    }
+
+    /** On the login host: runs the flow that the other host needs, if any, and sends the browser back. */
+    private void handOver(LoginContext context, LoginHost.Request request) throws IOException, ServletException {
+        Login held = context.login().orElseThrow();
+        Realm realm = context.realm();
+        Optional<Flow> due = !held.text(Login.REALM).equals(realm.name())
+                ? Optional.empty()
+                : held.number(Login.PROVED_AT) < request.provedSince()
+                        ? realm.flow(Method.UNLOCK)
+                        : realm.flows(Method.STEPUP)
+                                .filter(flow -> flow.level().equals(request.level())
+                                        && !realm.roles().reaches(held.level(), flow.level()))
+                                .findFirst();
+        Optional<Login> login = due.isPresent() ? hold(context, due.get()) : context.login();
+        if (login.isPresent()) {
+            context.exchange()
+                    .redirect(302, loginHost.orElseThrow().urlWithTicket(request, context.session(), login.get()));
         }
     }
 
@@ -121,7 +181,7 @@ final class IdentityCreationFilter implements GatewayFilter {
         if (standing == Standing.EXPIRED
                 && settings.get(LoginCheck.ON_EXPIRY) == Logouts.Manner.LOGOUT
                 && !arrived.request().isFromScript()) {
-            logouts.logOutAndSaySo(arrived);
+            logouts.expire(arrived);
             return Optional.empty();
         }
         if (standing != Standing.GOOD && standing != Standing.CHALLENGED) {
@@ -139,7 +199,16 @@ final class IdentityCreationFilter implements GatewayFilter {
                         || context.realm().revocations().isPresent()
                 ? settings.get(Recheck.PARAMETER)
                 : Recheck.FOR_OTHER_DATABASES;
-        Optional<Login> login = recheck.apply(context, stored, dialogue.evidence);
+        boolean orphaned = !stored.text(Login.HOME).isEmpty()
+                && !dialogue.linked.keepAlive(
+                        stored.text(Login.HOME),
+                        stored.text(Login.SESSION_ID),
+                        context.session().countsAsUse());
+        Optional<Login> login = Optional.of(stored)
+                .filter(any -> !orphaned)
+                .flatMap(held -> Recheck.atProvider(context, held))
+                .flatMap(current -> recheck.apply(context, current, dialogue.evidence));
+
         return login.isEmpty() ? startOver(arrived, Logouts.Manner.LOGOUT) : sort(context.with(login));
     }
 
@@ -183,8 +252,21 @@ final class IdentityCreationFilter implements GatewayFilter {
     }
 
     private Optional<Login> hold(LoginContext context, Method method) throws IOException, ServletException {
+        return hold(context, context.realm().flow(method).orElseThrow());
+    }
+
+    private Optional<Login> hold(LoginContext context, Flow flow) throws IOException, ServletException {
         Exchange exchange = context.exchange();
-        Ending ending = dialogue.hold(context, context.realm().flow(method).orElseThrow(), new FlowHandler.Hooks() {
+        Ending ending = dialogue.hold(context, flow, new FlowHandler.Hooks() {
+            @Override
+            public boolean needsFreshProof() {
+                return settings.get(SINGLE_REQUEST)
+                        || exchange.get(Reauthentication.class).isPresent()
+                        || requestOfOtherHost(context)
+                                .filter(request -> request.provedSince() > 0)
+                                .isPresent();
+            }
+
             @Override
             public void passed(Login login) {
                 cookie.set(exchange, "login");
@@ -195,7 +277,7 @@ final class IdentityCreationFilter implements GatewayFilter {
             @Override
             public Optional<String> greeting() {
                 return Optional.of("info.timedOut")
-                        .filter(any -> method == Method.AUTHENTICATE && cookie.saysLoggedIn(exchange));
+                        .filter(any -> context.login().isEmpty() && cookie.saysLoggedIn(exchange));
             }
         });
         return ending instanceof Ending.Admitted admitted ? Optional.of(admitted.login()) : Optional.empty();

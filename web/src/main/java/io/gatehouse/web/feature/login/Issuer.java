@@ -7,6 +7,7 @@ import io.gatehouse.realm.steps.SoapStep;
 import io.gatehouse.realm.token.TokenAssembler;
 import io.gatehouse.realm.token.TokenAssembler.From;
 import io.gatehouse.web.core.session.AttributeMap;
+import io.gatehouse.web.feature.login.realm.Assemblers;
 import io.gatehouse.web.feature.login.realm.Realm;
 import java.time.Clock;
 import java.time.Instant;
@@ -21,6 +22,7 @@ import java.util.function.Function;
 /** Makes and renews logins, and signs their tokens. */
 record Issuer(Realm realm, Clock clock) {
     private static final String NODE = "gatehouse";
+    private static final int LONGEST_ROLES = 2048;
 
     Login begin(String user, String entryPoint, long generation) {
         return new Login(Map.of(
@@ -32,7 +34,7 @@ record Issuer(Realm realm, Clock clock) {
                 realm.name(),
                 "ch.nevis.session.esauthid",
                 NODE,
-                "ch.nevis.session.entryid",
+                Login.ENTRY_POINT,
                 entryPoint,
                 Login.GENERATION,
                 String.valueOf(generation)));
@@ -44,6 +46,8 @@ record Issuer(Realm realm, Clock clock) {
         progress.outputs().forEach((name, value) -> {
             boolean reserved = name.startsWith("@")
                     || name.startsWith("user.auth.")
+                    || name.equals(Assemblers.PROVIDER)
+                    || name.equals(Assemblers.SUBJECT)
                     || name.startsWith("nevis.transfer.")
                     || name.matches("ch\\.nevis\\.session\\.(sessid|userid|domain|esauthid|entryid)")
                     || (name.equals(Login.REAUTH_INTERVAL) && !value.matches("\\d{1,9}"));
@@ -74,7 +78,16 @@ record Issuer(Realm realm, Clock clock) {
         roles.addAll(keptRoles);
         TokenAssembler assembler = realm.assemblers().forRealm(realm.name());
         Instant now = clock.instant();
-        Login unsigned = login.with(Login.LEVEL, level)
+        String all = String.join(",", roles);
+        // A company's hundreds of groups would make a header that no back end takes.
+        boolean tooMany = all.length() > LONGEST_ROLES
+                && realm.roles().rules().isEmpty()
+                && (login.isOutside() || realm.config().directory().isPresent());
+        if (tooMany) {
+            roles.retainAll(realm.namedRoles());
+        }
+        Login unsigned = (tooMany ? login.with(Login.ALL_ROLES, all) : login.without(Login.ALL_ROLES))
+                .with(Login.LEVEL, level)
                 .with(Login.GROUPS, String.join(",", new TreeSet<>(groups)))
                 .with(Login.ROLES, String.join(",", roles))
                 .with(Login.SIGNER, assembler.signerId())
@@ -87,16 +100,23 @@ record Issuer(Realm realm, Clock clock) {
     /** An application's own token: signed when first needed, and again after half its time or when the login changes. */
     String tokenOf(TokenAssembler assembler, Login login, LoginSlot slot) {
         String attribute = slot.attribute("token") + "/" + assembler.name();
-        String basis = Secrets.text(Secrets.sha256(
-                login.text(Login.TOKEN) + login.text(Login.ROLES) + assembler.signerId() + assembler.fields()));
+        String basis = Secrets.text(Secrets.sha256(login.text(Login.TOKEN)
+                + login.text(Login.ROLES)
+                + login.text(Login.ACCESS_TOKEN)
+                + login.text(Login.SESSION_ID)
+                + assembler.signerId()
+                + assembler.fields()));
         Instant now = clock.instant();
-        String cached = slot.session().get(attribute);
+        Map<String, String> spare = realm.assemblers().spareTokens();
+        String cached = slot.session().exists() ? slot.session().get(attribute) : spare.get(assembler.name() + basis);
         Login entry = new Login(cached == null ? Map.of() : AttributeMap.decode(cached));
         if (!entry.text("basis").equals(basis) || now.getEpochSecond() >= entry.number("renew")) {
             entry = new Login(Map.of("basis", basis, "token", assemble(assembler, login, now)))
                     .with("renew", now.plus(assembler.timeToLive().dividedBy(2)).getEpochSecond());
             if (slot.session().exists()) {
                 slot.session().set(attribute, AttributeMap.encode(entry.values()));
+            } else {
+                spare.put(assembler.name() + basis, AttributeMap.encode(entry.values()));
             }
         }
         return entry.text("token");

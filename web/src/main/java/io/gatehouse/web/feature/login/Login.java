@@ -1,10 +1,17 @@
 package io.gatehouse.web.feature.login;
 
+import io.gatehouse.ejb.identity.Grants;
+import io.gatehouse.realm.flow.OutsideIdentity;
+import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.web.core.session.AttributeMap;
 import io.gatehouse.web.core.session.LoginAttributes;
+import io.gatehouse.web.feature.login.realm.Assemblers;
 import io.gatehouse.web.feature.login.realm.RevokedSessions;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Who is logged in, with their token. It is one session attribute, so it changes as a whole. */
@@ -13,6 +20,7 @@ record Login(Map<String, String> values) {
     static final String USER = "ch.nevis.session.userid";
     static final String LEVEL = "ch.nevis.session.authlevel";
     static final String REALM = "ch.nevis.session.domain";
+    static final String ENTRY_POINT = "ch.nevis.session.entryid";
     static final String ROLES = "ch.nevis.session.secroles";
     static final String REAUTH_INTERVAL = "ch.nevis.session.reauthInterval";
     static final String CERTIFICATE = "user.auth.ClientCert";
@@ -30,6 +38,20 @@ record Login(Map<String, String> values) {
     static final String BASIC_USER = "@basic";
     static final String SOAP_USER = "@soap";
     static final String REAUTHENTICATIONS = "@reauths";
+    /** When a flow last passed. */
+    static final String PROVED_AT = "@proved";
+    /** Set if they are too many for the token, which then has only some. */
+    static final String ALL_ROLES = "@roles";
+    /** The session on the login host of which this login is a copy. */
+    static final String HOME = "@home";
+    // Of a login through a provider. One by a bearer token has no grant.
+    static final String OUTSIDE_ID = "@outside";
+    static final String CLAIMS = "@claims";
+    static final String GRANT = "@grant";
+    static final String DUE_AT = "@due";
+    static final String ACCESS_TOKEN = "@access";
+
+    private static final String CLAIM = "claim.";
 
     String text(String name) {
         return values.getOrDefault(name, "");
@@ -48,20 +70,98 @@ record Login(Map<String, String> values) {
         return text(USER);
     }
 
+    /** Who this is to flows and stores. Unlike the name, it is never the same for two people. */
+    String principal() {
+        return values.getOrDefault(OUTSIDE_ID, user());
+    }
+
+    boolean isOutside() {
+        return values.containsKey(OUTSIDE_ID);
+    }
+
+    boolean isByBearerToken() {
+        return isOutside() && !values.containsKey(GRANT);
+    }
+
+    boolean isHalfSpent(long now) {
+        return now >= (number(SIGNED_AT) + number(EXPIRES_AT)) / 2;
+    }
+
+    Set<String> roles() {
+        return list(text(ALL_ROLES).isEmpty() ? ROLES : ALL_ROLES);
+    }
+
+    /** Where a flow begins that raises, unlocks or checks this login. */
+    Progress progress() {
+        return new Progress(
+                0,
+                Optional.of(principal()),
+                isOutside()
+                        ? Map.of(
+                                OutsideIdentity.PROVIDER_NOTE,
+                                text(Assemblers.PROVIDER),
+                                OutsideIdentity.NAME_NOTE,
+                                user())
+                        : Map.of(),
+                Map.of());
+    }
+
+    Login as(OutsideIdentity identity) {
+        return with(Map.of(
+                USER,
+                identity.name(),
+                OUTSIDE_ID,
+                identity.id(),
+                Assemblers.PROVIDER,
+                identity.provider(),
+                Assemblers.SUBJECT,
+                identity.subject(),
+                CLAIMS,
+                AttributeMap.encode(identity.claims())));
+    }
+
+    Login as(Grants.Current current) {
+        return as(current.identity())
+                .with(Map.of(
+                        GRANT,
+                        current.id(),
+                        DUE_AT,
+                        String.valueOf(current.grant().dueAt()),
+                        ACCESS_TOKEN,
+                        current.grant().accessToken()));
+    }
+
+    private Login with(Map<String, String> more) {
+        Map<String, String> changed = new HashMap<>(values);
+        changed.putAll(more);
+        return new Login(changed);
+    }
+
+    Login without(String... names) {
+        Map<String, String> rest = new HashMap<>(values);
+        Stream.of(names).forEach(rest::remove);
+        return new Login(rest);
+    }
+
     String level() {
         return text(LEVEL);
     }
 
     Login with(String name, Object value) {
-        Map<String, String> changed = new HashMap<>(values);
-        changed.put(name, String.valueOf(value));
-        return new Login(changed);
+        return with(Map.of(name, String.valueOf(value)));
     }
 
     /** A value for the AUTH source. */
     @Nullable
     String property(String name) {
-        return name.startsWith("@") ? null : values.get(LoginAttributes.storedName(name));
+        if (name.startsWith(CLAIM) && isOutside()) {
+            return AttributeMap.decode(text(CLAIMS)).get(name.substring(CLAIM.length()));
+        }
+        return switch (name) {
+            case "oidc.accessToken" -> values.get(ACCESS_TOKEN);
+            case "oidc.authorization" -> values.containsKey(ACCESS_TOKEN) ? "Bearer " + text(ACCESS_TOKEN) : null;
+            default -> name.startsWith("@") ? null : values.get(LoginAttributes.storedName(name));
+        };
     }
 
     @Override

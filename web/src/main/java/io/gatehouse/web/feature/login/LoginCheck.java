@@ -74,7 +74,7 @@ final class LoginCheck {
         if (ownRealm.isEmpty() || !(expired || ownRealm.get().assemblers().trusts(login.text(Login.SIGNER)))) {
             return Standing.VOID;
         }
-        if (ownRealm.get().isRevoked(login.user(), login.number(Login.GENERATION))) {
+        if (ownRealm.get().isRevoked(login.principal(), login.number(Login.GENERATION))) {
             return Standing.SESSION_VOID;
         }
         if (login.number(Login.SIGNED_AT)

@@ -6,14 +6,18 @@ import static io.gatehouse.web.feature.login.DialogueParameters.INACTIVE_POLICY;
 import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.ejb.identity.Grants;
 import io.gatehouse.persistence.session.Timeouts;
 import io.gatehouse.realm.flow.Flow;
+import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.users.User;
 import io.gatehouse.web.core.exchange.RequestLog;
 import io.gatehouse.web.core.page.LogText;
 import io.gatehouse.web.core.session.LoginAttributes;
 import io.gatehouse.web.core.session.Reauthentication;
 import io.gatehouse.web.core.session.Session;
+import io.gatehouse.web.feature.login.realm.Assemblers;
 import io.gatehouse.web.feature.login.realm.Realm;
 import java.time.Duration;
 import java.util.HashMap;
@@ -23,6 +27,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 
 /** Turns a flow that has passed into a login in the session. */
 final class LoginCompleter {
@@ -52,24 +57,75 @@ final class LoginCompleter {
         Issuer issuer = context.issuer();
         Login base = context.login()
                 .orElseGet(() -> issuer.begin(name, settings.get(DialogueParameters.ENTRY_POINT), generation));
-        return context.realm()
-                .users()
-                .find(name)
-                .filter(any -> !context.realm().isRevoked(name, base.number(Login.GENERATION)))
-                .map(user -> {
-                    Login login = issuer.withResults(policy.amend.apply(base), progress, requestValues);
-                    login = context.certificate().isPresent()
-                            ? certificates.bind(login, context.certificate().get())
-                            : login;
-                    String level = context.login()
-                            .map(Login::level)
-                            .filter(held -> context.realm().roles().reaches(held, flow.level()))
-                            .orElse(flow.level());
+        Optional<Grants.Current> outside = OutsideIdentity.isId(name) ? grantOf(context, progress) : Optional.empty();
+        Optional<Set<String>> groups = OutsideIdentity.isId(name)
+                ? outside.map(current -> current.identity().groups())
+                : context.realm().users().find(name).map(User::groups);
+        return groups.filter(any -> !context.realm().isRevoked(name, base.number(Login.GENERATION)))
+                .map(held -> {
+                    Login login = issuer.withResults(
+                                    policy.amend.apply(outside.map(base::as).orElse(base)), progress, requestValues)
+                            .with(Login.PROVED_AT, context.now());
+                    String level = Stream.of(
+                                    context.login().map(Login::level),
+                                    outside.map(any -> progress.notes().get(OutsideIdentity.LEVEL_NOTE)))
+                            .flatMap(Optional::stream)
+                            .reduce(
+                                    flow.level(),
+                                    (reached, other) -> context.realm().raised(reached, Optional.of(other)));
                     Set<String> kept = flow.method().equals(Method.STEPUP.word()) && !policy.dropsLostRoles
-                            ? base.list(Login.ROLES)
+                            ? base.roles()
                             : Set.of();
-                    return withoutUnstored(issuer.signed(login, user.groups(), level, kept), progress);
+                    return withoutUnstored(issuer.signed(bound(context, login), held, level, kept), progress);
                 });
+    }
+
+    /** The one that the flow has just got, else the login's own. */
+    private Optional<Grants.Current> grantOf(LoginContext context, Progress progress) {
+        Optional<String> id = Optional.ofNullable(progress.notes().get(ProviderLogins.GRANT_NOTE))
+                .or(() -> context.login().map(login -> login.text(Login.GRANT)));
+        return Optional.ofNullable(context.realm()
+                        .providers()
+                        .get(progress.notes().getOrDefault(OutsideIdentity.PROVIDER_NOTE, "")))
+                .flatMap(provider ->
+                        id.flatMap(given -> context.realm().grants().current(provider, given, idleTime(context))))
+                .filter(current ->
+                        progress.user().equals(Optional.of(current.identity().id())));
+    }
+
+    /** For how long the session may go unused once this login is stored. */
+    Duration idleTime(LoginContext context) {
+        return Duration.ofSeconds(inactive(context.session().timeouts().inactive(), context.realm()));
+    }
+
+    /** This host's own copy of a login on the login host. What ties that one to its requests does not carry over. */
+    Login copy(LoginContext context, Login original, String homeSession) {
+        String entryPoint = context.login()
+                .map(login -> login.text(Login.ENTRY_POINT))
+                .orElseGet(() -> settings.get(DialogueParameters.ENTRY_POINT));
+        Login login = original.without(
+                        Login.FINGERPRINT,
+                        Login.CERTIFICATE,
+                        Login.BASIC_USER,
+                        Login.SOAP_USER,
+                        Login.REAUTHENTICATIONS)
+                .with(Login.ENTRY_POINT, entryPoint)
+                .with(Login.HOME, homeSession);
+        Login own = context.login()
+                .map(held -> login.with(Login.REAUTHENTICATIONS, held.number(Login.REAUTHENTICATIONS)))
+                .orElse(login);
+        return context.issuer()
+                .signed(
+                        bound(context, policy.amend.apply(own)),
+                        original.list(Login.GROUPS),
+                        original.level(),
+                        Set.of());
+    }
+
+    private Login bound(LoginContext context, Login login) {
+        return context.certificate()
+                .map(shown -> certificates.bind(login, shown))
+                .orElse(login);
     }
 
     private Login withoutUnstored(Login login, Progress progress) {
@@ -86,7 +142,7 @@ final class LoginCompleter {
     boolean store(LoginContext context, Flow flow, Login login) {
         Session session = context.session();
         if (context.login().isEmpty()) {
-            context.slot().makeWayFor(login.user());
+            context.slot().makeWayFor(login.principal());
             if (context.exchange().get(Reauthentication.class).isPresent()
                     && !session.startingWith(LoginAttributes.PREFIX).isEmpty()) {
                 // The client has changed; proving to be somebody does not make the session's other logins theirs.
@@ -106,12 +162,13 @@ final class LoginCompleter {
                 .map(Duration::toSeconds)
                 .orElse(session.lifetimeLeft());
         session.belongTo(
-                context.realm().owner(login.user()),
+                context.realm().owner(login.principal()),
                 new Timeouts(inactive(session.timeouts().inactive(), context.realm()), lifetime));
         SavedProgress.clear(context.slot());
         context.slot().noteActivity(context.now());
-        RequestLog.note(context.exchange(), new RequestLog.Attempt(true, login.user(), flow.realm(), flow.method()));
-        LOG.info(() -> LogText.of("Request " + context.exchange().id() + ": " + flow.method() + " passed for '"
+        String way = flow.method() + (login.isOutside() ? " through " + login.text(Assemblers.PROVIDER) : "");
+        RequestLog.note(context.exchange(), new RequestLog.Attempt(true, login.user(), flow.realm(), way));
+        LOG.info(() -> LogText.of("Request " + context.exchange().id() + ": " + way + " passed for '"
                 + login.user() + "' in the realm " + flow.realm() + " from "
                 + context.exchange().origin().clientAddress() + "."));
         return context.slot().save(login);

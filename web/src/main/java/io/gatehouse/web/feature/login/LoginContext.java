@@ -34,6 +34,10 @@ record LoginContext(
         return new LoginContext(exchange, request, issuer, slot, other, certificate);
     }
 
+    LoginContext forNewTarget() {
+        return new LoginContext(exchange, new LoginRequest(exchange), issuer, slot, login, certificate);
+    }
+
     LoginContext in(Issuer other) {
         return new LoginContext(exchange, request, other, slot, login, certificate);
     }

@@ -5,6 +5,7 @@ import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.ejb.running.Sessions;
 import io.gatehouse.persistence.session.StoredSession;
+import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.Feature;
 import io.gatehouse.web.core.console.Logins;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Registers the login and role filters with their servlets, and tells the console of logins. */
 @AutoService(Feature.class)
@@ -35,6 +37,7 @@ public final class LoginFeature implements Feature, Logins {
     @Override
     public void review(GatewayConfig config, Diagnostics diagnostics) {
         AuthReview.run(config.auth(), diagnostics);
+        LoginHost.review(config, diagnostics);
     }
 
     @Override
@@ -47,7 +50,7 @@ public final class LoginFeature implements Feature, Logins {
                                 login.user(),
                                 login.text(Login.REALM),
                                 login.level(),
-                                login.list(Login.ROLES).stream().sorted().toList()))
+                                login.roles().stream().sorted().toList()))
                         .toList();
     }
 
@@ -55,7 +58,11 @@ public final class LoginFeature implements Feature, Logins {
     public Set<Long> ownersOf(String user, List<Object> servlets) {
         return serviceAmong(servlets).stream()
                 .flatMap(service -> service.realms().stream())
-                .map(realm -> realm.owner(user))
+                .flatMap(realm -> Stream.concat(
+                                Stream.of(user),
+                                realm.grants().named(user, realm.providers().values()).stream()
+                                        .map(OutsideIdentity::id))
+                        .map(realm::owner))
                 .collect(Collectors.toSet());
     }
 

@@ -30,9 +30,18 @@ record LoginSlot(Session session, String stateKey) {
         return session.replace(loginAttribute(), AttributeMap.encode(login.values()));
     }
 
+    /** If a parallel request has renewed the login first, all share its result. Nothing if the login has ended. */
+    Optional<Login> saveOrShare(Login renewed) {
+        if (save(renewed)) {
+            return Optional.of(renewed);
+        }
+        session.refresh();
+        return load().filter(other -> other.text(Login.SESSION_ID).equals(renewed.text(Login.SESSION_ID)));
+    }
+
     /** Takes the login out for one last use. Only one of several parallel requests gets true. */
     boolean claim(Login login) {
-        session.force(attribute("last"), login.user());
+        session.force(attribute("last"), login.principal());
         return session.replace(loginAttribute(), null);
     }
 
@@ -45,7 +54,7 @@ record LoginSlot(Session session, String stateKey) {
             return;
         }
         session.force(loginAttribute(), null);
-        session.force(attribute("last"), login.user());
+        session.force(attribute("last"), login.principal());
         session.startingWith(attribute("token") + "/").keySet().forEach(name -> session.force(name, null));
         session.save();
     }

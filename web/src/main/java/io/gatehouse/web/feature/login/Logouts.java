@@ -1,15 +1,22 @@
 package io.gatehouse.web.feature.login;
 
+import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.http.RequestTarget;
+import io.gatehouse.http.parameters.UrlEncoded;
 import io.gatehouse.realm.flow.Dialog;
+import io.gatehouse.realm.oidc.Grant;
+import io.gatehouse.realm.users.SourceUnavailableException;
 import io.gatehouse.web.core.exchange.Exchange;
+import io.gatehouse.web.core.page.LogText;
+import io.gatehouse.web.feature.login.realm.Assemblers;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.logging.Logger;
 
 /** The ways in which a login ends on purpose: ?logout, and a header from the back end. */
 final class Logouts {
@@ -33,6 +40,8 @@ final class Logouts {
             HEADER_MANNER,
             INVALID_REDIRECT,
             Parameter.noEffect("RenegotiateSSLOnLogout", "Sessions are never tied to a TLS session."));
+
+    private static final Logger LOG = Logger.getLogger(Logouts.class.getName());
 
     private final Dialogue dialogue;
     private final LoginCookie cookie;
@@ -58,19 +67,67 @@ final class Logouts {
             return;
         }
         SavedProgress.clear(context.slot());
-        Optional<String> detour =
-                settings.find(INVALID_REDIRECT).filter(any -> context.login().isEmpty());
+        boolean hasReturned = context.request().inQuery(ReturnAddress.RETRY).isPresent();
+        Optional<LoginHost> loginHost =
+                LoginHost.of(context.realm(), dialogue.envelopes).filter(host -> !host.is(exchange));
+        Optional<String> detour;
+        if (context.login().isPresent()) {
+            detour = endEverywhere(context, Manner.LOGOUT)
+                    .filter(any -> !context.request().isFromScript())
+                    .flatMap(grant -> atProvider(context, grant, loginHost));
+        } else {
+            // The login host may have a login that this host has not asked for yet.
+            detour = loginHost
+                    .map(host -> host.origin(exchange).url() + host.path() + "?" + LoginRequest.LOGOUT)
+                    .or(() -> settings.find(INVALID_REDIRECT))
+                    .filter(any -> !hasReturned);
+            if (detour.isEmpty()) {
+                cookie.set(exchange, "logout");
+            }
+        }
         if (detour.isPresent()) {
             dialogue.redirects.send(exchange, LoginRequest.LOGOUT, detour.get());
         } else {
-            logOutAndSaySo(context);
+            saySo(context);
         }
     }
 
-    void logOutAndSaySo(LoginContext context) throws IOException, ServletException {
+    /** Nothing if the provider has no logout, or is down. */
+    private Optional<String> atProvider(LoginContext context, Grant grant, Optional<LoginHost> loginHost) {
+        Exchange exchange = context.exchange();
+        String query = "?" + LoginRequest.LOGOUT + "&" + ReturnAddress.RETRY + "=1";
+        String afterwards = loginHost.isEmpty()
+                ? exchange.target().withSlashesMerged().rawPath() + query
+                : (loginHost.get().isSharedWith(exchange)
+                                ? exchange.origin().url() + exchange.target().rawPath()
+                                : loginHost.get().path())
+                        + query;
+        try {
+            return Optional.ofNullable(context.realm()
+                            .providers()
+                            .get(context.login().orElseThrow().text(Assemblers.PROVIDER)))
+                    .flatMap(provider -> new ProviderLogins(dialogue.envelopes)
+                            .logoutUrl(
+                                    provider,
+                                    grant,
+                                    loginHost.map(host -> host.origin(exchange)).orElse(exchange.origin()),
+                                    afterwards));
+        } catch (SourceUnavailableException e) {
+            LOG.warning(LogText.of("A logout does not go on to the provider. " + e.getMessage()));
+            return Optional.empty();
+        }
+    }
+
+    /** For a login whose token has run out. Other hosts have tokens of their own. */
+    void expire(LoginContext context) throws IOException, ServletException {
         end(context, Manner.LOGOUT);
+        saySo(context);
+    }
+
+    private void saySo(LoginContext context) throws IOException, ServletException {
         RequestTarget target = context.exchange().target();
-        String again = target.withQuery(ReturnAddress.withoutMarkers(target.query(), List.of(LoginRequest.LOGOUT)))
+        String again = target.withQuery(ReturnAddress.withoutMarkers(
+                        UrlEncoded.without(target.query(), ReturnAddress.RETRY::equals), List.of(LoginRequest.LOGOUT)))
                 .raw();
         dialogue.show(
                 context,
@@ -84,9 +141,24 @@ final class Logouts {
                 .ifPresent(header -> context.exchange().reply().always(reply -> {
                     if (reply.headers().has(header)) {
                         reply.headers().remove(header);
-                        end(context, settings.get(HEADER_MANNER));
+                        endEverywhere(context, settings.get(HEADER_MANNER));
                     }
                 }));
+    }
+
+    /** Also on the hosts that share the login. Returns what a provider had granted for it. */
+    private Optional<Grant> endEverywhere(LoginContext context, Manner manner) {
+        Login login = context.login().orElseThrow();
+        end(context, manner);
+        if (context.realm().config().settings().isSet(RealmConfig.LOGIN_HOST)) {
+            // Twice: a host that redeems a ticket meanwhile checks afterwards that the login host's session is there.
+            for (int round = 0; round < 2; round++) {
+                dialogue.linked.end(
+                        context.realm().owner(login.principal()),
+                        other -> other.text(Login.SESSION_ID).equals(login.text(Login.SESSION_ID)));
+            }
+        }
+        return login.isOutside() ? context.realm().grants().end(login.text(Login.GRANT)) : Optional.empty();
     }
 
     private void end(LoginContext context, Manner manner) {

@@ -110,6 +110,15 @@ final class Redirects {
         return true;
     }
 
+    /** Goes on to a path of this site, whose query gets the fragment of the browser's address. */
+    static void withFragment(Exchange exchange, String path) throws IOException {
+        page(
+                exchange,
+                "<a id=\"next\" class=\"button\" href=\"" + Html.escape(path) + "\">Continue</a>\n",
+                "location.replace(document.getElementById('next').href + '&" + ReturnAddress.FRAGMENT
+                        + "=' + encodeURIComponent(location.hash.slice(1)));");
+    }
+
     private static void page(Exchange exchange, String content, String script) throws IOException {
         String nonce = Secrets.randomText(18);
         exchange.response().setHeader("Content-Security-Policy", Pages.policyWithScripts(nonce));

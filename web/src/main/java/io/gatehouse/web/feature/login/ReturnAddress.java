@@ -17,6 +17,7 @@ import io.gatehouse.web.core.exchange.Exchange;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,17 @@ import org.jspecify.annotations.Nullable;
 final class ReturnAddress {
     /** Names the stored request that belongs to the tab. */
     static final String STORED = "isiwebrequest";
+
+    /** The provider that the person has chosen, and the fragment of the address that they wanted. */
+    static final String PROVIDER = "isiwebprovider";
+
+    static final String FRAGMENT = "isiwebfragment";
+    /** See {@link Answers}. */
+    static final String ANSWER = "isiwebanswer";
+    /** Counts the answers that found no attempt; after a logout, it says that the other places have been told. */
+    static final String RETRY = "isiwebretry";
+
+    private static final Set<String> OWN_FIELDS = Set.of(STORED, PROVIDER, FRAGMENT, ANSWER, RETRY);
 
     static final Parameter<Conditional<Boolean>> SEALED = Parameter.of(
                     "OriginalUrl.Enable",
@@ -62,8 +74,8 @@ final class ReturnAddress {
             String[] parts = open(carried.get(), exchange).split("\\?", 2);
             return RequestTarget.parse(parts[0], parts.length == 2 ? parts[1] : null);
         }
-        String query =
-                UrlEncoded.without(target.query(), field -> field.equals(STORED) || LoginRequest.isSecretField(field));
+        String query = UrlEncoded.without(
+                target.query(), field -> OWN_FIELDS.contains(field) || LoginRequest.isSecretField(field));
         return target.withQuery(withoutMarkers(query, LoginRequest.MARKERS));
     }
 

@@ -1,6 +1,7 @@
 package io.gatehouse.web.feature.login;
 
 import io.gatehouse.config.auth.FlowConfig;
+import io.gatehouse.config.auth.ProviderConfig;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Warns of roles and levels that a filter names and nobody can hold. Such a rule shuts everybody out, or nobody. */
 final class RoleReview {
@@ -76,8 +78,11 @@ final class RoleReview {
 
     private static boolean reaches(RealmConfig realm, String level) {
         List<String> levels = realm.settings().get(RealmConfig.LEVELS);
-        return realm.flows().stream()
-                .map(FlowConfig::level)
+        return Stream.concat(
+                        realm.flows().stream().map(FlowConfig::level),
+                        realm.providers().values().stream()
+                                .flatMap(provider -> provider.levels().stream())
+                                .map(given -> given.get(ProviderConfig.LEVEL_NAME)))
                 .anyMatch(reached -> levels.indexOf(reached) >= levels.indexOf(level));
     }
 }

@@ -74,6 +74,8 @@ final class SecurityRoleFilter implements GatewayFilter {
     private SecurityRoleFilter(Setup setup) {
         settings = setup.settings();
         terms = DialogueParameters.terms(setup);
+        setup.registry().nameRoles(setup.get(REQUIRED));
+        setup.registry().nameRoles(setup.get(FORBIDDEN));
         certificates = new ClientCertificates(setup);
         dialogue = acquires(settings)
                 ? Optional.of(new Dialogue(
@@ -126,7 +128,7 @@ final class SecurityRoleFilter implements GatewayFilter {
                 : stepUp(context, authentication.login());
         if (login.isPresent()) {
             if (!isEnough(authentication.realm(), login.get())) {
-                throw denial();
+                throw denial(login.get());
             }
             new Authentication(
                             authentication.issuer(),
@@ -139,10 +141,10 @@ final class SecurityRoleFilter implements GatewayFilter {
     }
 
     private boolean isEnough(Realm realm, Login login) {
-        if (holdsAny(realm, login.list(Login.ROLES), login.level(), FORBIDDEN)) {
-            throw denial();
+        if (holdsAny(realm, login.roles(), login.level(), FORBIDDEN)) {
+            throw denial(login);
         }
-        return settings.get(REQUIRED).isEmpty() || holdsAny(realm, login.list(Login.ROLES), login.level(), REQUIRED);
+        return settings.get(REQUIRED).isEmpty() || holdsAny(realm, login.roles(), login.level(), REQUIRED);
     }
 
     private boolean holdsAny(Realm realm, Set<String> roles, String level, Parameter<List<String>> wanted) {
@@ -153,12 +155,12 @@ final class SecurityRoleFilter implements GatewayFilter {
     private Optional<Login> stepUp(LoginContext context, Login login) throws IOException, ServletException {
         Realm realm = context.realm();
         Flow flow = realm.flows(Method.STEPUP)
-                .filter(any -> dialogue.isPresent())
+                .filter(any -> dialogue.isPresent() && !login.isByBearerToken())
                 .filter(higher -> !realm.roles().reaches(login.level(), higher.level()))
                 .filter(higher -> holdsAny(
                         realm, realm.roles().roles(login.list(Login.GROUPS), higher.level()), higher.level(), REQUIRED))
                 .findFirst()
-                .orElseThrow(SecurityRoleFilter::denial);
+                .orElseThrow(() -> denial(login));
         Optional<String> detour = certificates.detour(context.certificate());
         if (detour.isPresent()) {
             dialogue.orElseThrow().redirects.send(context.exchange(), flow.method(), detour.get());
@@ -175,7 +177,10 @@ final class SecurityRoleFilter implements GatewayFilter {
         return ending instanceof Dialogue.Ending.Admitted admitted ? Optional.of(admitted.login()) : Optional.empty();
     }
 
-    private static Refusal denial() {
-        return new Refusal(403, "You do not have the role that this page needs.");
+    private static Refusal denial(Login login) {
+        String reason = "You do not have the role that this page needs.";
+        return login.isByBearerToken()
+                ? BearerLogins.refusal(403, login.text(Login.REALM), reason)
+                : new Refusal(403, reason);
     }
 }

@@ -198,6 +198,12 @@ final class RequestSession implements Session {
         scope.store().endAllOf(owner);
     }
 
+    @Override
+    public void detach() {
+        state = Closed.REFUSED;
+        pending = SessionChange.none(scope.now());
+    }
+
     private void startOver() {
         state = Absent.UNTIL_WRITTEN;
         pending = SessionChange.none(scope.now());

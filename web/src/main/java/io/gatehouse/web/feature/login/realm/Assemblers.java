@@ -1,11 +1,14 @@
 package io.gatehouse.web.feature.login.realm;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.gatehouse.config.auth.AssemblerConfig;
 import io.gatehouse.config.auth.AssemblerConfig.Selector;
 import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.WebApp;
+import io.gatehouse.ejb.identity.KeyObjects;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyReference;
 import io.gatehouse.keybox.passphrase.KeyAccess;
@@ -37,15 +40,25 @@ import java.util.stream.Stream;
 
 /** The token assemblers of a configuration, and the certificates that it trusts. */
 public final class Assemblers {
-    private static final List<TokenField> USUAL_FIELDS = Stream.of(
-                    "sessid=sessid",
-                    "userid=userid",
-                    "authlevel=authLevel",
-                    "esauthid=esauthid",
-                    "entryid=entryid",
-                    "domain=domain",
-                    "secroles=roles")
-            .map(pair -> new TokenField(From.SESSION, "ch.nevis.session." + pair.split("=")[0], pair.split("=")[1]))
+    /** The values that only a login through a provider has. */
+    public static final String PROVIDER = "oidc.provider";
+
+    public static final String SUBJECT = "oidc.subject";
+
+    private static final List<TokenField> USUAL_FIELDS = Stream.concat(
+                    Stream.of(
+                                    "sessid=sessid",
+                                    "userid=userid",
+                                    "authlevel=authLevel",
+                                    "esauthid=esauthid",
+                                    "entryid=entryid",
+                                    "domain=domain",
+                                    "secroles=roles")
+                            .map(pair -> new TokenField(
+                                    From.SESSION, "ch.nevis.session." + pair.split("=")[0], pair.split("=")[1])),
+                    Stream.of(
+                            new TokenField(From.SESSION, PROVIDER, "provider"),
+                            new TokenField(From.SESSION, SUBJECT, "subject")))
             .toList();
 
     private final Map<String, Supplier<TokenAssembler>> byName = new HashMap<>();
@@ -53,6 +66,12 @@ public final class Assemblers {
     private final List<Selector> resourceSelectors;
     private final Set<String> trusted = new HashSet<>();
     private final List<TokenField> allFields = new ArrayList<>();
+    private final Cache<String, String> ofRequestsWithoutSession = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumWeight(4 << 20)
+            .<String, String>weigher((basis, token) -> token.length())
+            .expireAfterWrite(Duration.ofHours(1))
+            .build();
     private final OwnSigner own;
     private final Supplier<TokenAssembler> usual;
 
@@ -167,5 +186,10 @@ public final class Assemblers {
 
     public boolean trusts(String signerId) {
         return own.trusts(signerId) || trusted.contains(signerId);
+    }
+
+    /** Applications' own tokens that no session can keep, by what they were made from. */
+    public Map<String, String> spareTokens() {
+        return ofRequestsWithoutSession.asMap();
     }
 }

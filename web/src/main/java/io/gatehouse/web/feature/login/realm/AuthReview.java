@@ -4,6 +4,8 @@ import io.gatehouse.config.auth.AuthConfig;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.Location;
+import io.gatehouse.ejb.identity.IdentitySources;
+import io.gatehouse.ejb.identity.KeyObjects;
 import io.gatehouse.keybox.Credential;
 import io.gatehouse.keybox.KeyboxException;
 import io.gatehouse.keybox.pki.SelfSigned;
@@ -38,6 +40,7 @@ public final class AuthReview {
                                                     .map(name -> KeyObjects.credential(auth, name))
                                                     .orElseGet(() -> StandIn.KEY))));
         }
+        auth.realms().values().forEach(realm -> reviewSources(auth, realm, diagnostics));
         auth.realms()
                 .values()
                 .forEach(realm -> realm.database()
@@ -50,6 +53,22 @@ public final class AuthReview {
                                         .forEach(warning -> diagnostics.warning(
                                                 database.location(RealmConfig.CONNECT_STRING),
                                                 "<UserDatabase>: " + warning)))));
+    }
+
+    private static void reviewSources(AuthConfig auth, RealmConfig realm, Diagnostics diagnostics) {
+        realm.directory()
+                .ifPresent(directory -> report(directory.location(), "<LdapDirectory>", diagnostics, () -> {
+                    IdentitySources.caFile(auth, directory.settings())
+                            .ifPresent(file -> diagnostics.dependsOn(file.file()));
+                    IdentitySources.of(auth, directory);
+                }));
+        realm.providers()
+                .forEach((name, provider) ->
+                        report(provider.location(), "<OpenIdProvider> '" + name + "'", diagnostics, () -> {
+                            IdentitySources.caFile(auth, provider.settings())
+                                    .ifPresent(file -> diagnostics.dependsOn(file.file()));
+                            IdentitySources.openProvider(IdentitySources.of(auth, realm, provider));
+                        }));
     }
 
     private static void report(Location location, String owner, Diagnostics diagnostics, Runnable attempt) {

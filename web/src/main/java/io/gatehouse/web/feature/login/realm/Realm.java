@@ -2,15 +2,20 @@ package io.gatehouse.web.feature.login.realm;
 
 import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.config.auth.RealmConfig;
+import io.gatehouse.ejb.identity.Grants;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.persistence.users.Revocations;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.flow.Flow;
-import io.gatehouse.realm.users.JdbcRealm;
+import io.gatehouse.realm.flow.OutsideIdentity;
+import io.gatehouse.realm.oidc.OpenIdProvider;
 import io.gatehouse.realm.users.RoleMapping;
+import io.gatehouse.realm.users.Users;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -18,15 +23,19 @@ import java.util.stream.Stream;
  *
  * @param directory tells user databases apart: the realm's name, or {@link TotpStore#OWN_USERS}
  * @param revocations present if the users are the gateway's own
+ * @param namedRoles those that the configuration's filters ask for or forbid
  */
 public record Realm(
         RealmConfig config,
-        JdbcRealm users,
+        Users users,
+        Map<String, OpenIdProvider> providers,
+        Grants grants,
         RoleMapping roles,
         List<Flow> flows,
         Assemblers assemblers,
         String directory,
-        Optional<Revocations> revocations) {
+        Optional<Revocations> revocations,
+        Set<String> namedRoles) {
 
     public String name() {
         return config.name();
@@ -45,7 +54,8 @@ public record Realm(
 
     /** Marks a user's sessions. */
     public long owner(String user) {
-        return StoredSession.ownerOf(directory.equals(TotpStore.OWN_USERS) ? user : directory + "\n" + user);
+        return StoredSession.ownerOf(
+                directory.equals(TotpStore.OWN_USERS) || OutsideIdentity.isId(user) ? user : directory + "\n" + user);
     }
 
     /** See {@link Revocations#latest}. */
@@ -56,5 +66,10 @@ public record Realm(
     /** Whether the user was disabled or removed, or had their password reset, after a login of that generation. */
     public boolean isRevoked(String user, long generation) {
         return revocations.isPresent() && revocations.get().isRevoked(user, generation);
+    }
+
+    /** The stronger of the two. */
+    public String raised(String level, Optional<String> other) {
+        return other.filter(given -> roles.reaches(given, level)).orElse(level);
     }
 }

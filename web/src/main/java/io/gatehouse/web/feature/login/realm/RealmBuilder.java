@@ -1,20 +1,34 @@
 package io.gatehouse.web.feature.login.realm;
 
+import static java.util.Objects.requireNonNull;
+
+import io.gatehouse.config.auth.DirectoryConfig;
+import io.gatehouse.config.auth.FlowConfig;
 import io.gatehouse.config.auth.FlowConfig.Step;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.ejb.StoredTotpSecrets;
 import io.gatehouse.ejb.Throttles;
+import io.gatehouse.ejb.identity.Grants;
+import io.gatehouse.ejb.identity.IdentitySources;
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
+import io.gatehouse.persistence.grants.GrantStore;
 import io.gatehouse.persistence.users.RealmDirectories;
 import io.gatehouse.persistence.users.Revocations;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
+import io.gatehouse.realm.ldap.LdapDirectory;
+import io.gatehouse.realm.ldap.LdapSettings;
+import io.gatehouse.realm.ldap.LdapUsers;
+import io.gatehouse.realm.oidc.BearerStep;
+import io.gatehouse.realm.oidc.OpenIdProvider;
+import io.gatehouse.realm.oidc.OpenIdStep;
+import io.gatehouse.realm.oidc.ProviderSettings;
 import io.gatehouse.realm.password.StoredPasswords;
 import io.gatehouse.realm.steps.BasicStep;
 import io.gatehouse.realm.steps.CertificateStep;
@@ -27,14 +41,18 @@ import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.RoleMapping;
 import io.gatehouse.realm.users.Throttle;
 import io.gatehouse.realm.users.UserTables;
+import io.gatehouse.realm.users.Users;
 import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.core.component.SessionEnds;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.component.UserClasses;
 import io.gatehouse.web.core.page.LogText;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.logging.Logger;
@@ -49,7 +67,8 @@ final class RealmBuilder {
     private final RealmConfig config;
     private final Services services;
     private final String directory;
-    private final JdbcRealm users;
+    private final Users users;
+    private final Map<String, OpenIdProvider> providers = new LinkedHashMap<>();
     private final TotpSecrets secrets;
 
     RealmBuilder(Setup setup, RealmConfig config) {
@@ -58,38 +77,59 @@ final class RealmBuilder {
         this.services = setup.services();
         boolean own = hasOwnUsers(config);
         this.directory = own ? TotpStore.OWN_USERS : config.name();
-        ConnectionPool pool = config.database()
-                .flatMap(RealmBuilder::address)
-                .map(address -> setup.shared(address, ConnectionPool.class, () -> new ConnectionPool(address, POOL)))
-                .orElse(services.database().pool());
+
         Settings settings = config.settings();
         Throttle.Limits limits = new Throttle.Limits(
                 settings.get(RealmConfig.ACCOUNT_FAILURES),
                 settings.get(RealmConfig.ADDRESS_FAILURES),
                 settings.get(RealmConfig.LOCK_TIME));
-        this.users = new JdbcRealm(
+        Throttle throttle =
+                Throttles.of(services.database().pool(), services.keys().userDataKey(), directory, limits);
+        this.users = config.directory().isPresent()
+                ? inDirectory(config.directory().get(), throttle)
+                : inDatabase(own, throttle);
+        this.secrets = own ? new StoredTotpSecrets(secondFactors(TotpStore.OWN_USERS)) : registeredSecrets();
+        config.providers().forEach((name, provider) -> {
+            IdentitySources.Recipe<ProviderSettings> recipe = IdentitySources.of(setup.auth(), config, provider);
+            providers.put(name, setup.shared(recipe, OpenIdProvider.class, () -> IdentitySources.openProvider(recipe)));
+        });
+    }
+
+    private Users inDirectory(DirectoryConfig element, Throttle throttle) {
+        IdentitySources.Recipe<LdapSettings> recipe = IdentitySources.of(setup.auth(), element);
+        return new LdapUsers(
+                setup.shared(recipe, LdapDirectory.class, () -> IdentitySources.openDirectory(recipe)), throttle);
+    }
+
+    private Users inDatabase(boolean own, Throttle throttle) {
+        ConnectionPool pool = config.database()
+                .flatMap(RealmBuilder::address)
+                .map(address -> setup.shared(address, ConnectionPool.class, () -> new ConnectionPool(address, POOL)))
+                .orElse(services.database().pool());
+        return new JdbcRealm(
                 Throttles.jdbc(pool),
                 config.database()
                         .map(given -> options(given, own))
                         .orElse(new JdbcRealm.Options(UserTables.OWN, StoredPasswords.ANY, true)),
-                Throttles.of(services.database().pool(), services.keys().userDataKey(), directory, limits));
-        this.secrets = own
-                ? new StoredTotpSecrets(secondFactors(TotpStore.OWN_USERS))
-                : registeredSecrets(config.database().orElseThrow());
+                throttle);
     }
 
     private static boolean hasOwnUsers(RealmConfig realm) {
         return realm.database()
                 .map(given -> !given.isSet(RealmConfig.CONNECT_STRING)
                         && given.get(RealmConfig.USER_TABLE).equals(UserTables.OWN.users()))
-                .orElse(true);
+                .orElse(realm.directory().isEmpty());
     }
 
     /** Also for a realm without a totp step, which may have had one. */
-    private TotpSecrets registeredSecrets(Settings database) {
+    private TotpSecrets registeredSecrets() {
         RealmDirectories directories = new RealmDirectories(services.database().pool());
-        String location = address(database).map(DatabaseAddress::toString).orElse("") + " "
-                + database.get(RealmConfig.USER_TABLE);
+        String location = config.database()
+                .map(database ->
+                        address(database).map(DatabaseAddress::toString).orElse("") + " "
+                                + database.get(RealmConfig.USER_TABLE))
+                .orElseGet(() ->
+                        "ldap " + config.directory().orElseThrow().settings().get(DirectoryConfig.BASE_DN));
         Set<String> inService = setup.auth().realms().values().stream()
                 .filter(realm -> !hasOwnUsers(realm))
                 .map(RealmConfig::name)
@@ -153,18 +193,24 @@ final class RealmBuilder {
                         flow.level(),
                         flow.stages().stream()
                                 .map(stage -> stage.stream()
-                                        .map(step -> new Flow.Step(logic(step), step.properties()))
+                                        .map(step -> new Flow.Step(logic(step, flow), step.properties()))
                                         .toList())
                                 .toList()))
                 .toList();
         return new Realm(
                 config,
                 users,
+                Collections.unmodifiableMap(providers),
+                new Grants(
+                        new GrantStore(
+                                services.database().pool(), services.keys().sessionKey()),
+                        services.clock()),
                 roles,
                 flows,
                 assemblers,
                 directory,
-                Optional.of(directory).filter(TotpStore.OWN_USERS::equals).map(any -> revocations()));
+                Optional.of(directory).filter(TotpStore.OWN_USERS::equals).map(any -> revocations()),
+                setup.registry().namedRoles());
     }
 
     private Revocations revocations() {
@@ -177,7 +223,7 @@ final class RealmBuilder {
                         (user, generation) -> RevokedSessions.end(ends.stores(), user, generation)));
     }
 
-    private LoginStep logic(Step step) {
+    private LoginStep logic(Step step, FlowConfig flow) {
         Settings settings = step.settings();
         return switch (step.type()) {
             case PASSWORD -> new PasswordStep(users);
@@ -194,6 +240,20 @@ final class RealmBuilder {
                         settings.get(Step.ISSUER),
                         ValueTypes.choice(TotpStep.Unenrolled.class).parse(settings.get(Step.UNENROLLED)),
                         services.clock());
+            case OIDC ->
+                new OpenIdStep(
+                        providerOf(step),
+                        step.levelDemandedIn(flow)
+                                .map(level -> IdentitySources.levels(requireNonNull(
+                                                config.providers().get(settings.get(Step.PROVIDER)))
+                                        .reaching(level, config.settings().get(RealmConfig.LEVELS))))
+                                .orElse(List.of()));
+            case BEARER ->
+                new BearerStep(
+                        providerOf(step),
+                        settings.get(Step.AUDIENCE),
+                        settings.get(Step.SCOPE),
+                        settings.get(Step.CACHE_TIME));
             case SET ->
                 context -> {
                     context.outputs().putAll(context.settings());
@@ -206,5 +266,9 @@ final class RealmBuilder {
                         setup.closedWithConfiguration(
                                 UserClasses.loader(setup.auth().folder())));
         };
+    }
+
+    private OpenIdProvider providerOf(Step step) {
+        return requireNonNull(providers.get(step.settings().get(Step.PROVIDER)));
     }
 }

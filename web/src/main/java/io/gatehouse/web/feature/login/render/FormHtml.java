@@ -1,5 +1,6 @@
 package io.gatehouse.web.feature.login.render;
 
+import io.gatehouse.realm.flow.Alternatives;
 import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.steps.PasswordStep;
 import io.gatehouse.realm.totp.TotpStep;
@@ -21,6 +22,14 @@ record FormHtml(Texts texts, boolean htmlInTexts) {
             " autocomplete=\"new-password\" required",
             TotpStep.CODE_FIELD,
             " autocomplete=\"one-time-code\" autocapitalize=\"none\" spellcheck=\"false\" required");
+
+    /** Browsers keep an address's fragment over redirects, but neither over a form nor over a provider's pages. */
+    static final String KEEPS_FRAGMENT = """
+        if (location.hash) {
+          const form = document.getElementById('gatehouse-login');
+          form.setAttribute('action', form.getAttribute('action') + location.hash);
+          for (const link of form.querySelectorAll('a.provider')) link.href += '&isiwebfragment=' + encodeURIComponent(location.hash.slice(1));
+        }""";
 
     String of(Dialog dialog, String action) {
         Optional<Dialog.Element> focused = dialog.elements().stream()
@@ -67,14 +76,22 @@ record FormHtml(Texts texts, boolean htmlInTexts) {
             case INFO -> "<div id=\"%s\" class=\"info\">%s</div>".formatted(name, message(element));
             case IMAGE -> "<img id=\"%s\" alt=\"%s\" src=\"%s\">".formatted(name, label, value);
             case LINK ->
-                "<p><a id=\"%s\"%s href=\"%s\">%s</a></p>"
-                        .formatted(
-                                name,
-                                dialog.elements().stream().anyMatch(other -> other.kind() == Dialog.Kind.SUBMIT)
-                                        ? ""
-                                        : " class=\"button\"",
-                                value,
-                                label);
+                element.name().startsWith(Alternatives.PROVIDER)
+                        ? "<a id=\"%s\" class=\"button provider\" href=\"%s\">%s</a>"
+                                .formatted(
+                                        name,
+                                        value,
+                                        Html.escape(texts.get("button.provider").replace("{0}", element.label())))
+                        : "<p><a id=\"%s\"%s href=\"%s\">%s</a></p>"
+                                .formatted(
+                                        name,
+                                        dialog.elements().stream()
+                                                        .anyMatch(other -> other.kind() == Dialog.Kind.SUBMIT
+                                                                || other.name().startsWith(Alternatives.PROVIDER))
+                                                ? ""
+                                                : " class=\"button\"",
+                                        value,
+                                        label);
             // A control named "submit" would hide the form's method of that name from scripts.
             case SUBMIT ->
                 "<button type=\"submit\"%s>%s</button>"

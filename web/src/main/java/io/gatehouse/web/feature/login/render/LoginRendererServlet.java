@@ -90,6 +90,7 @@ public final class LoginRendererServlet implements GatewayServlet {
         Optional<String> script = Optional.ofNullable(RendererParameters.DISPLAYS.get(page.method()))
                 .flatMap(display -> settings.get(display).script());
         String form = new FormHtml(texts, settings.get(RendererParameters.HTML_TEXTS)).of(page.dialog(), action)
+                + Pages.script(nonce, FormHtml.KEEPS_FRAGMENT)
                 + script.map(code -> Pages.script(nonce, code)).orElse("");
         // A template brings its own styles and images, so it is only kept out of other sites' frames.
         exchange.response()

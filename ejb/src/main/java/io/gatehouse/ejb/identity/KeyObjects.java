@@ -1,4 +1,4 @@
-package io.gatehouse.web.feature.login.realm;
+package io.gatehouse.ejb.identity;
 
 import static java.util.Objects.requireNonNull;
 
@@ -14,10 +14,10 @@ import java.security.PublicKey;
 import java.security.cert.X509Certificate;
 
 /** Loads the KeyObjects of auth.xml. A fault is a {@link KeyboxException}. */
-final class KeyObjects {
+public final class KeyObjects {
     private KeyObjects() {}
 
-    static X509Certificate certificate(AuthConfig auth, String name) {
+    public static X509Certificate certificate(AuthConfig auth, String name) {
         KeyObjectConfig key = requireNonNull(auth.keys().get(name));
         X509Certificate certificate = key.privateKey().isPresent()
                 ? credential(auth, name).certificate()
@@ -31,14 +31,14 @@ final class KeyObjects {
         return certificate;
     }
 
-    static Credential credential(AuthConfig auth, String name) {
+    public static Credential credential(AuthConfig auth, String name) {
         KeyObjectConfig key = requireNonNull(auth.keys().get(name));
         return Credential.of(
                 reference(auth, key, key.privateKey().orElseThrow()).privateKey(),
                 reference(auth, key, key.certificate()).chain());
     }
 
-    static KeyReference reference(AuthConfig auth, KeyObjectConfig key, String written) {
+    public static KeyReference reference(AuthConfig auth, KeyObjectConfig key, String written) {
         return KeyReferences.parse(written, auth.folder(), KeyAccess.ofProcess().withGiven(key.passphrase()));
     }
 }
