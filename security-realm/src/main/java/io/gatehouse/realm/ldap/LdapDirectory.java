@@ -56,21 +56,24 @@ public final class LdapDirectory implements AutoCloseable {
         options.setResponseTimeoutMillis(TIMEOUT_MILLIS);
         options.setUseSynchronousMode(true);
         options.setSSLSocketVerifier(new HostNameSSLSocketVerifier(true, false));
-        // Binding, if only anonymously, shows that a server which takes connections also answers.
-        BindRequest service = new SimpleBindRequest(settings.bindDn(), settings.bindPassword());
+        
         return new SingleServerSet(
                 server.host(),
                 server.port(),
                 server.security() == LdapSettings.Security.TLS ? tls : null,
-                options,
-                service,
+                options, serviceBind(),
                 server.security() == LdapSettings.Security.START_TLS ? new StartTLSPostConnectProcessor(tls) : null);
+    }
+
+    /** Binding, if only anonymously, shows that a server which takes connections also answers. */
+    private BindRequest serviceBind() {
+        return new SimpleBindRequest(settings.bindDn(), settings.bindPassword());
     }
 
     private LDAPConnectionPool pool() {
         try {
             LDAPConnectionPool pool =
-                    new LDAPConnectionPool(new FailoverServerSet(servers), null, 0, CONNECTIONS, null, false);
+                    new LDAPConnectionPool(new FailoverServerSet(servers), serviceBind(), 0, CONNECTIONS, null, false);
             pool.setCreateIfNecessary(false);
             pool.setMaxWaitTimeMillis(TIMEOUT_MILLIS);
             pool.setMaxConnectionAgeMillis(TimeUnit.MINUTES.toMillis(5));
