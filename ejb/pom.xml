@@ -19,6 +19,10 @@
     </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-persistence</artifactId>
     </dependency>
     <dependency>

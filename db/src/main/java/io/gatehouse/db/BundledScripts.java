@@ -18,7 +18,8 @@ final class BundledScripts implements ResourceProvider {
             "V4__revisions_and_audit.sql",
             "V5__data_keys_and_cache_log.sql",
             "V6__acme.sql",
-            "V7__provider_grants.sql");
+            "V7__provider_grants.sql",
+            "V8__refused_urls.sql");
 
     @Override
     public @Nullable LoadableResource getResource(String name) {

@@ -62,4 +62,9 @@ public final class PercentCoding {
                         encoded.append(c > ' ' && c < 0x7f ? Character.toString(c) : "%%%02X".formatted(c & 0xff)));
         return encoded.toString();
     }
+
+    /** Slashes stay. */
+    public static String encodePath(String path) {
+        return encode(path).replace("%2F", "/").replace("%7E", "~");
+    }
 }

@@ -1,6 +1,7 @@
 package io.gatehouse.markup;
 
 import java.io.OutputStream;
+import java.util.function.Consumer;
 
 /** What an {@link HtmlScanner} tells of a page. Whatever the handler does not change goes out byte for byte. */
 public interface HtmlHandler {
@@ -21,5 +22,37 @@ public interface HtmlHandler {
     /** The way for the content of a style element. */
     default OutputStream style(OutputStream out) {
         return out;
+    }
+
+    /** This handler, with one more that sees each start tag after it. */
+    default HtmlHandler andOnStart(Consumer<Tag> more) {
+        HtmlHandler first = this;
+        return new HtmlHandler() {
+            @Override
+            public void startTag(Tag tag) {
+                first.startTag(tag);
+                more.accept(tag);
+            }
+
+            @Override
+            public void endTag(Tag tag) {
+                first.endTag(tag);
+            }
+
+            @Override
+            public String beforeFirstText(int firstByte) {
+                return first.beforeFirstText(firstByte);
+            }
+
+            @Override
+            public String atEnd() {
+                return first.atEnd();
+            }
+
+            @Override
+            public OutputStream style(OutputStream out) {
+                return first.style(out);
+            }
+        };
     }
 }

@@ -21,7 +21,9 @@ public final class HtmlScanner extends ByteStage {
         TAG,
         RAW_TEXT,
         /** A comment, a declaration or a CDATA section. */
-        SKIPPED
+        SKIPPED,
+        /** In XML, a declaration up to its end or to the start of its subset. */
+        DECLARATION
     }
 
     private final HtmlHandler handler;
@@ -36,6 +38,7 @@ public final class HtmlScanner extends ByteStage {
     private String terminator = ">";
     private int position;
     private int tagStart;
+    private int quote;
     private int foreignDepth;
     private boolean textSeen;
     private boolean begun;
@@ -45,6 +48,8 @@ public final class HtmlScanner extends ByteStage {
         super(out);
         this.handler = handler;
         this.xml = xml;
+        // Before the root of XML there is no text, though a subset may look like some.
+        this.textSeen = xml;
         this.maxTag = maxTag;
         this.page = new ScanBuffer(out);
         this.reader = new TagReader(page);
@@ -69,6 +74,7 @@ public final class HtmlScanner extends ByteStage {
                 case TAG -> readTag();
                 case RAW_TEXT -> readRawText(requireNonNull(rawText), last);
                 case SKIPPED -> skip(last);
+                case DECLARATION -> skipDeclaration();
             };
         }
         int keep = state == State.TAG && tagStart >= 0 && position - tagStart <= maxTag ? tagStart : position;
@@ -119,8 +125,23 @@ public final class HtmlScanner extends ByteStage {
         boolean comment =
                 page.startsWith(at, "<!--") && !page.startsWith(at, "<!-->") && !page.startsWith(at, "<!--->");
         terminator = comment ? "-->" : (xml || foreignDepth > 0) && page.startsWith(at, CDATA) ? "]]>" : ">";
+        terminator = xml && page.startsWith(at, "<?") ? "?>" : terminator;
         position = at + (comment ? 4 : 2);
-        state = State.SKIPPED;
+        state = xml && terminator.equals(">") ? State.DECLARATION : State.SKIPPED;
+    }
+
+    private boolean skipDeclaration() {
+        while (state == State.DECLARATION && position < page.length) {
+            int c = page.bytes[position++];
+            if (quote != 0) {
+                quote = c == quote ? 0 : quote;
+            } else if (c == '"' || c == '\'') {
+                quote = c;
+            } else if (c == '>' || c == '[') {
+                state = State.TEXT;
+            }
+        }
+        return state == State.TEXT;
     }
 
     private boolean skip(boolean last) {

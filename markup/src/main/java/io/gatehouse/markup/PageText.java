@@ -91,7 +91,7 @@ public final class PageText {
     }
 
     /** ASCII that means this text between such quotes, whatever the page's charset. */
-    static String escape(String text, char quote) {
+    public static String escape(String text, char quote) {
         int plain = 0;
         while (plain < text.length() && !needsEscape(text.charAt(plain), quote)) {
             plain++;

@@ -27,6 +27,7 @@ public final class Programs {
 
     /** The Debian packages for all that the program's tests need, unless there is just one, of the program's name. */
     private static final Map<String, String> PACKAGES = Map.ofEntries(
+            entry("adminer", "adminer php-cli php-sqlite3"),
             entry("apache2", "apache2-bin"),
             entry("chromedriver", "chromium-driver"),
             entry("chromium", "chromium chromium-driver zbar-tools"),

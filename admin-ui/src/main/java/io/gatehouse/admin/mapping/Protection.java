@@ -75,6 +75,7 @@ public record Protection(String name, BackEndUrl backEnd, String base, String re
         String prefix = backEnd.path().replaceFirst("/$", "");
         if (!prefix.equals(base)) {
             parameters.put("MappingType", "pathinfo");
+            parameters.put("AutoRewrite", "body");
             if (!prefix.isEmpty()) {
                 parameters.put("URIPrefix", prefix);
             }

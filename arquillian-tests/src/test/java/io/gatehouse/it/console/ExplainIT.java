@@ -81,7 +81,27 @@ class ExplainIT extends ConsoleTest {
     }
 
     @Test
+    void oneButtonAddsTheProposedRules() {
+        String[] links = {
+            "Encryption_EntryPoint=/",
+            "Encryption_UrlEnforcement=encrypted",
+            "Encryption_Query=encrypted",
+            "Encryption_Key=k"
+        };
+        serve(new Site()
+                .with("UrlEncryptionFilter", Site.join(links, "Encryption_ReportOnly=true"))
+                .app(backend));
+        received(client.get("/api/find?term=1"));
+        soon(() -> assertThat(console.open("refused.xhtml").body()).contains("Proposed rules", "<code>term</code>"));
+
+        assertThat(console.press("refused.xhtml", "proposed:learn").body())
+                .contains("Encryption_QueryWhiteList", "/api/find");
+        assertThat(console.open("refused.xhtml").body()).doesNotContain("Proposed rules");
+    }
+
+    @Test
     void aRefusedUrlCanBeExempted() {
+        gateway.database.sql("DELETE FROM refused_url");
         serve(new Site()
                 .session()
                 .with(
@@ -94,8 +114,8 @@ class ExplainIT extends ConsoleTest {
                         client.get("/feed.xml").status(),
                         client.get("/feed.xml").status()))
                 .doesNotContain(200);
+        soon(() -> assertThat(console.open("refused.xhtml").body()).contains("/feed.xml", "2 refused"));
         Message list = console.open("refused.xhtml");
-        assertThat(list.body()).contains("/feed.xml", "2 refused");
         assertThat(console.press(list, list.find("<button id=\"(refused:[^\"]+)\""))
                         .body())
                 .contains("Exempt in your draft");
@@ -108,6 +128,7 @@ class ExplainIT extends ConsoleTest {
                         client.get(likeAVariable).status(),
                         client.get(likeAVariable).status()))
                 .doesNotContain(200);
+        soon(() -> assertThat(console.open("refused.xhtml").body()).contains("env:PATH"));
         list = console.open("refused.xhtml");
         console.press(list, list.find("(?s)env:PATH.*?<button id=\"(refused:[^\"]+)\""));
         console.activate();

@@ -182,4 +182,20 @@ class CsrfIT extends LinksTest {
         received(client.post("/safe/a", "x", "Origin: " + FOREIGN));
         assertThat(log()).contains("ID_MISMATCH").doesNotContain("ORIGIN_MISMATCH");
     }
+
+    @Test
+    void xhtmlStaysWellFormed() {
+        protect();
+        String type = "Content-Type: application/xhtml+xml";
+        String root = "<html xmlns=\"http://www.w3.org/1999/xhtml\"";
+        for (String prologue : List.of(
+                "<!DOCTYPE html [<!ENTITY a \"b\">]>",
+                "<?xml version='1.0'?><?note a > <b> ?><!DOCTYPE html SYSTEM 'a>b' [<!-- ' --><!ENTITY a '<b>]>'> %c;]>")) {
+            assertThat(withMarkedScript(prologue + root + "/>", type)).isEqualTo(prologue + root + "/>");
+            assertThat(withMarkedScript(prologue + root + "><body/></html>", type))
+                    .isEqualTo(prologue + root + ">@<body/></html>");
+        }
+        assertThat(withMarkedScript("<h:html xmlns:h='x'><h:body/></h:html>", type))
+                .startsWith("<h:html xmlns:h='x'>@");
+    }
 }

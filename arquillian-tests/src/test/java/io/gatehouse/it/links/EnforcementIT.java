@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
+import java.net.URI;
+import java.util.List;
 import java.util.stream.Stream;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
@@ -21,7 +23,7 @@ class EnforcementIT extends LinksTest {
                 "Encryption_QueryWhiteList=page_[0-9]+\ndo=list",
                 "Encryption_PlainTextUrls=^/app/static/.*%.png$");
         String link = link("show?id=7&amp;page_1=a&amp;x=%2B");
-        assertThat(link).matches("/app/_-[\\w-]+\\?page_1=a").isNotEqualTo(link("show?id=7&amp;page_1=a&amp;x=%2B"));
+        assertThat(link).matches(LINK + "&page_1=a").isNotEqualTo(link("show?id=7&amp;page_1=a&amp;x=%2B"));
         assertThat(arrival(link + "b")).isEqualTo("/app/dir/show?id=7&page_1=ab&x=%2B");
         assertThat(arrival(link + "&do=list")).endsWith("&do=list");
         assertThat(arrival("/app/help?topic=1")).isEqualTo("/app/help?topic=1");
@@ -48,7 +50,10 @@ class EnforcementIT extends LinksTest {
     void theWeakerLevelsAllowAPlainRestOrAPlainPath() {
         serve("Encryption_UrlEnforcement=partial");
         assertThat(arrival(link("img/") + "a/b.png")).isEqualTo("/app/dir/img/a/b.png");
-        assertRefused("/app/dir/img/a.png", link("img/?id=7") + "drop");
+        assertRefused(
+                "/app/dir/img/a.png",
+                link("img/?id=7").replace("?", "drop?"),
+                link("img/a.png").replace("/_-/_-", "/x"));
         serve("Encryption_UrlEnforcement=plain", "Encryption_Url=plain", "Encryption_Query=id = value; user = both");
         String link = link("show?id=7&amp;user=ann&amp;sort=up");
         assertThat(link).matches("/app/dir/show\\?id=_-[\\w-]+&_ghp=[\\w-]+&sort=up");
@@ -81,7 +86,7 @@ class EnforcementIT extends LinksTest {
                 url.split("\\?")[0] + "?q=any",
                 link("other") + "?" + seal(page) + "&q=any");
         assertThat(page("<form><input name=q>").body())
-                .matches("<form action=\"/app/_-[\\w-]+\"><input name=q><input [^>]+>");
+                .matches("<form action=\"" + LINK + "\"><input name=q><input [^>]+>");
     }
 
     @Test
@@ -150,7 +155,7 @@ class EnforcementIT extends LinksTest {
         Site site = new Site().session().loginServices().loginFilter("Login", "/app/admin/*");
         gateway.serve(encrypting(encrypting(site, "Links", "/app/*"), "Actions", "*.do")
                 .app(backend));
-        assertThat(link("/shop/buy.do")).matches("/_-[\\w-]+\\.do");
+        assertThat(link("/shop/buy.do")).matches("/shop/_-[\\w-]+\\.do");
         assertThat(arrival(link("/shop/buy.do"))).isEqualTo("/shop/buy.do");
         String admin = link("/app/admin/users?id=1");
         assertThat(client.visit(admin).body()).contains("isiwebpasswd");
@@ -158,13 +163,62 @@ class EnforcementIT extends LinksTest {
     }
 
     @Test
+    void aFieldOutsideItsFormIsSealedWithThatFormAlone() {
+        serve();
+        Message page = page(
+                "<body><input form=f name=early><form id=f action=find><input name=q><input form=g name=other></form>"
+                        + "<input form=f type=hidden name=late value=1><form id=g action=find></form></body>");
+        String url =
+                page.formAction() + "?" + seal(page) + "&_ghf=" + page.find("value=\"([^\"]*)\" form=\"f\"/></body>");
+
+        assertThat(arrival(url + "&early=1&q=2&late=1")).isEqualTo("/app/dir/find?early=1&q=2&late=1");
+        assertRefused(url + "&late=2", url + "&other=1");
+    }
+
+    @Test
+    void aRelativeUrlThatAScriptBuildsLeadsWhereItWouldWithoutEncryption() {
+        serve("Encryption_PlainTextUrls=graph$\n%.json$", "Encryption_QueryWhiteList=script");
+        URI page = URI.create(link("/app/a/b/page?id=1"));
+        for (String reference : List.of("graph?x=1", "../graph", "../../graph", "c/graph", "./graph")) {
+            assertThat(arrival(page.resolve(reference).toString()))
+                    .isEqualTo(URI.create("/app/a/b/page").resolve(reference).toString());
+        }
+        assertThat(arrival(link("/app/") + "graph")).isEqualTo("/app/graph");
+        assertThat(arrival(link("/app/a/7") + "/graph")).isEqualTo("/app/a/7/graph");
+        assertThat(arrival(link("/app/a/7") + ".json")).isEqualTo("/app/a/7.json");
+        assertThat(arrival(link("/app/7") + ".json")).isEqualTo("/app/7.json");
+        assertRefused(
+                page.resolve("secret").toString(),
+                page.resolve("secret?_gh=1").toString(),
+                page.resolve(".").toString());
+    }
+
+    @Test
+    void aScriptsQueryReplacesThatOfTheLink() {
+        serve("Encryption_QueryWhiteList=script");
+        String dump = link("/app/d/?dump=");
+        String path = dump.split("\\?")[0];
+
+        assertThat(arrival(path + "?script=db")).isEqualTo("/app/d/?script=db");
+        assertThat(arrival(dump + "&script=db")).isEqualTo("/app/d/?dump=&script=db");
+        assertThat(received(client.get("/app/d/?script=db", "Referer: " + client.origin() + dump))
+                        .target())
+                .isEqualTo("/app/d/?script=db");
+        assertRefused(path, path + "?logout", path + "?drop=1", "/app/d/?script=db");
+    }
+
+    @Test
     void reportOnlyCountsWhatItWouldRefuse() {
+        serve();
+        assertRefused("/app/reported?secret=1");
+        assertThat(log()).contains("a plain path) Path: /app/reported");
+
         serve("Encryption_ReportOnly=true");
         for (int i = 0; i < 10; i++) {
             assertThat(arrival("/app/reported?secret=" + i)).isEqualTo("/app/reported?secret=" + i);
         }
         assertThat(log())
-                .contains("would refuse /app/reported (a plain path). Count: 10.")
+                .contains("would refuse /app/reported (a plain path). Count: 1.", "Count: 10.")
                 .doesNotContain("secret=");
     }
 }

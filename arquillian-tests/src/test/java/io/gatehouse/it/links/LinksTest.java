@@ -11,6 +11,7 @@ import java.util.regex.Pattern;
 /** A back end that serves what a test gives it at its entry point, and "ok" everywhere else. */
 abstract class LinksTest extends GatewayTest {
     static final String START = "/app/dir/start";
+    static final String LINK = "/app/_-[\\w-]+~?(/(_-)?)*(\\?_gh=1)?";
     static final String HTML = "Content-Type: text/html";
 
     static Site encrypting(Site site, String name, String pattern, String... parameters) {
@@ -52,7 +53,7 @@ abstract class LinksTest extends GatewayTest {
 
     /** The page with each link replaced by where it leads, in brackets. */
     String followed(Message page) {
-        return Pattern.compile("/app/_-[\\w-]+/?")
+        return Pattern.compile(LINK)
                 .matcher(page.body())
                 .replaceAll(link -> Matcher.quoteReplacement("[" + arrival(link.group()) + "]"));
     }

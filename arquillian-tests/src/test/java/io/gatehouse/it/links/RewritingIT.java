@@ -57,7 +57,7 @@ class RewritingIT extends LinksTest {
         assertThat(followed(page("<meta charset=koi8-r><a href='\u00c1'>"))).endsWith("[/app/dir/%D0%B0]'>");
         Message wide = page(new String("<a href='x'>ü".getBytes(StandardCharsets.UTF_16), ISO_8859_1));
         assertThat(new String(wide.body().getBytes(ISO_8859_1), StandardCharsets.UTF_16))
-                .matches("<a href='/app/_-[\\w-]+'>ü");
+                .matches("<a href='" + LINK + "'>ü");
     }
 
     @Test
@@ -96,7 +96,7 @@ class RewritingIT extends LinksTest {
                 call.reply(206, "'x'", type, "Content-Range: bytes 8-10/12");
             }
         });
-        assertThat(client.get(START, "Range: bytes=8-10").body()).matches("<a href='/app/_-[\\w-]+'>");
+        assertThat(client.get(START, "Range: bytes=8-10").body()).matches("<a href='" + LINK + "'>");
         assertThat(client.get(video, "Range: bytes=8-10").status()).isEqualTo(206);
         assertThat(client.send("HEAD", START, "").header("Content-Length")).isNotEqualTo("12");
     }
@@ -149,5 +149,30 @@ class RewritingIT extends LinksTest {
                 .isEqualTo("<a href='[/app/a?b=1]'><script>go(\"[/app/dir/c]\"); d = '[/app/d?e=1]'; f = 'g'</script>");
         assertThat(followed(page("p{background:url(\"b.png\")} @import 'c';", "Content-Type: text/css")))
                 .isEqualTo("p{background:url(\"[/app/dir/b.png]\")} @import 'c';");
+    }
+
+    @Test
+    void whatIsNotEncryptedStaysAsWritten() {
+        serve("Encryption_PlainTextUrls=%.gif$");
+        String html = "<img src=\"{{prefix}}/a.gif\"><img src='../ü.gif'>";
+        assertThat(page(html).body()).isEqualTo(html);
+
+        String other = link("/app/a/b");
+        backend.saying(html, HTML);
+        assertThat(client.get(other).body()).isEqualTo(html);
+    }
+
+    @Test
+    void aDownloadKeepsItsName() {
+        serve();
+        assertThat(followed(page("<a href='/app/files/my%20report.py' download><a href='x' download=own>")))
+                .isEqualTo(
+                        "<a href='[/app/files/my%20report.py]' download=\"my report.py\"><a href='[/app/dir/x]' download=own>");
+
+        String file = link("b%C3%BC.zip");
+        backend.saying("", "Content-Type: application/zip");
+        assertThat(client.get(file).header("Content-Disposition")).isEqualTo("inline; filename*=UTF-8''b%C3%BC.zip");
+        backend.saying("", "Content-Disposition: attachment; filename=own");
+        assertThat(client.get(file).header("Content-Disposition")).isEqualTo("attachment; filename=own");
     }
 }

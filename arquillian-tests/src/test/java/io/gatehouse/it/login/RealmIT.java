@@ -46,7 +46,7 @@ class RealmIT extends LoginTest {
         serve();
         UnaryOperator<String> pageFor = name -> {
             Message page = client.post("/?login", Client.credentials(name, "wrong"));
-            return page.status() + page.body().replace(name, "NAME");
+            return page.status() + page.body().replace(name, "NAME").replaceAll("nonce=\"[^\"]*", "");
         };
         assertThat(pageFor.apply(user))
                 .isEqualTo(pageFor.apply("nobody-at-all"))

@@ -138,6 +138,15 @@ public final class WebXml {
         }
     }
 
+    /** Adds to a parameter with one value a line. All that is written there stays, comments too. */
+    public void addLine(Kind kind, String name, Parameter<?> parameter, String line) {
+        node(kind, name).children("init-param").stream()
+                .filter(each -> spellings(parameter).contains(xml.value(each, "param-name")))
+                .flatMap(each -> each.children("param-value").stream())
+                .reduce((earlier, later) -> later)
+                .ifPresentOrElse(value -> xml.addLine(value, line), () -> set(kind, name, parameter, line));
+    }
+
     public List<Rule> rules(Kind kind) {
         List<Node> nodes = ruleNodes(kind);
         return IntStream.range(0, nodes.size())

@@ -121,6 +121,21 @@ final class XmlText {
         splice(node.start, node.end, element(node.tag, value));
     }
 
+    /** After the element's last line, and indented as that is. */
+    void addLine(Node node, String line) {
+        if (node.closesItself()) {
+            setValue(node, line);
+            return;
+        }
+        int end = node.contentStart
+                + text.substring(node.contentStart, node.contentEnd)
+                        .stripTrailing()
+                        .length();
+        String last = text.substring(lineStart(end), end);
+        String indent = last.substring(0, last.length() - last.stripLeading().length());
+        splice(end, end, "\n" + indent + (lineStart(end) > node.start ? "" : STEP) + escape(line));
+    }
+
     /** With its line, if it stands alone on it. */
     void remove(Node node) {
         int lineEnd = text.indexOf('\n', node.end) + 1;

@@ -5,6 +5,7 @@ import io.gatehouse.ejb.running.Forecast;
 import io.gatehouse.ejb.running.RunningGateway;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.audit.AuditStore;
+import io.gatehouse.persistence.links.RefusedUrlStore;
 import io.gatehouse.persistence.nodes.NodeStore;
 import io.gatehouse.realm.users.User;
 import jakarta.annotation.security.RolesAllowed;
@@ -47,8 +48,19 @@ public class GatewayAdmin extends AdminBean {
         return gateway().caches();
     }
 
-    public List<RunningGateway.RefusedUrl> refusedUrls() {
-        return gateway().refusedUrls();
+    public List<RefusedUrlStore.Entry> refusedUrls(int limit) {
+        return new RefusedUrlStore(database().pool()).mostFrequent(limit);
+    }
+
+    /** Those that report-only let pass and the application served. */
+    public List<RefusedUrlStore.Entry> acceptedUrls() {
+        return new RefusedUrlStore(database().pool()).accepted();
+    }
+
+    @RolesAllowed(ADMIN)
+    public void forgetRefusedUrls() {
+        new RefusedUrlStore(database().pool()).clear();
+        audit("Emptied the record of refused URLs", "", "");
     }
 
     public Forecast explain(String method, String url, String user, String clientAddress) {

@@ -1,7 +1,6 @@
 package io.gatehouse.ejb.running;
 
 import io.gatehouse.config.load.Catalog;
-import java.time.Instant;
 import java.util.List;
 
 /** How the console reaches the gateway of its node, whose classes lie in another WAR. */
@@ -18,22 +17,6 @@ public interface RunningGateway {
 
     record CacheUse(String name, long hits, long misses, long entries, long bytes) {}
 
-    /**
-     * Requests for one path that a URL encryption filter refused, or would have.
-     *
-     * @param site the host and the context's path
-     * @param exemption the line that lets them pass
-     */
-    record RefusedUrl(
-            String site,
-            String filter,
-            boolean reportOnly,
-            String path,
-            String reason,
-            long count,
-            Instant lastSeen,
-            String exemption) {}
-
     Catalog catalog();
 
     Sessions sessions();
@@ -44,8 +27,6 @@ public interface RunningGateway {
 
     /** Takes a URL or a path out of the caches of all nodes; with a final * also all that start so. */
     void purge(String what);
-
-    List<RefusedUrl> refusedUrls();
 
     /** {@code user} is empty for somebody who is not logged in. */
     Forecast explain(String method, String url, String user, String clientAddress);

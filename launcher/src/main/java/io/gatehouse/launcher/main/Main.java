@@ -15,6 +15,7 @@ import io.gatehouse.launcher.tools.ComponentsCommand;
 import io.gatehouse.launcher.tools.ExplainCommand;
 import io.gatehouse.launcher.tools.ExportCommand;
 import io.gatehouse.launcher.tools.KeysCommand;
+import io.gatehouse.launcher.tools.LearnCommand;
 import io.gatehouse.launcher.tools.RestoreCommand;
 import io.gatehouse.launcher.tools.TokenCommand;
 import io.gatehouse.launcher.tools.UserCommand;
@@ -39,6 +40,7 @@ import picocli.CommandLine.ScopeType;
             RunCommand.class,
             CheckCommand.class,
             ExplainCommand.class,
+            LearnCommand.class,
             ApplyCommand.class,
             ExportCommand.class,
             ComponentsCommand.class,

@@ -49,7 +49,8 @@ public final class Backup {
             "cache_invalidation",
             "acme_account",
             "acme_certificate",
-            "provider_grant");
+            "provider_grant",
+            "refused_url");
 
     private static final String HISTORY = "gatehouse_schema_history";
     private static final Pattern FIRST_LINE = Pattern.compile("-- Gatehouse backup, format 1, schema (\\d{1,4})");

@@ -56,12 +56,13 @@ public final class LdapDirectory implements AutoCloseable {
         options.setResponseTimeoutMillis(TIMEOUT_MILLIS);
         options.setUseSynchronousMode(true);
         options.setSSLSocketVerifier(new HostNameSSLSocketVerifier(true, false));
-        
+
         return new SingleServerSet(
                 server.host(),
                 server.port(),
                 server.security() == LdapSettings.Security.TLS ? tls : null,
-                options, serviceBind(),
+                options,
+                serviceBind(),
                 server.security() == LdapSettings.Security.START_TLS ? new StartTLSPostConnectProcessor(tls) : null);
     }
 

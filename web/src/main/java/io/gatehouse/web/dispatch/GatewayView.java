@@ -1,7 +1,6 @@
 package io.gatehouse.web.dispatch;
 
 import io.gatehouse.config.load.Catalog;
-import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.ejb.running.Forecast;
 import io.gatehouse.ejb.running.RunningGateway;
 import io.gatehouse.ejb.running.Sessions;
@@ -9,17 +8,13 @@ import io.gatehouse.web.core.console.BackEndStatus;
 import io.gatehouse.web.core.console.CachePurging;
 import io.gatehouse.web.core.console.CacheStatus;
 import io.gatehouse.web.core.console.Logins;
-import io.gatehouse.web.core.console.RefusalReport;
 import io.gatehouse.web.dispatch.routing.TypedRequest;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /** The running gateway as the console and the metrics see it. */
 record GatewayView(Gateway gateway) implements RunningGateway {
-    private static final int MOST_URLS = 200;
 
     @Override
     public Catalog catalog() {
@@ -58,23 +53,6 @@ record GatewayView(Gateway gateway) implements RunningGateway {
         gateway.catalog()
                 .feature(CachePurging.class)
                 .purge(what, gateway.services(), gateway.shared(CacheStatus.class));
-    }
-
-    @Override
-    public List<RefusedUrl> refusedUrls() {
-        return gateway.look(snapshot -> snapshot.applications().stream()
-                .flatMap(GatewayView::refusedIn)
-                .sorted(Comparator.comparingLong(RefusedUrl::count).reversed())
-                .limit(MOST_URLS)
-                .toList());
-    }
-
-    private static Stream<RefusedUrl> refusedIn(Application application) {
-        ContextConfig context = application.router().context();
-        return application.filters().values().stream()
-                .flatMap(filter -> filter.component() instanceof RefusalReport report
-                        ? report.refusedUrls(context.host() + context.path()).stream()
-                        : Stream.empty());
     }
 
     @Override

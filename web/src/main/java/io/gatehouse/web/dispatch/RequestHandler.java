@@ -18,6 +18,7 @@ import io.gatehouse.web.dispatch.monitor.RequestRecord;
 import io.gatehouse.web.dispatch.routing.Route;
 import io.gatehouse.web.dispatch.routing.Router;
 import io.gatehouse.web.dispatch.routing.RoutingDecision;
+import io.gatehouse.web.dispatch.routing.StrayRequests;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.HexFormat;
@@ -136,6 +137,7 @@ final class RequestHandler {
                         arrival.target(),
                         gateway.services().settings().httpsPort()),
                 host);
+        decision = StrayRequests.redirect(decision, host, arrival.origin(), arrival.target(), arrival.headers());
         if (decision instanceof RoutingDecision.Refuse refuse) {
             throw refuse.refusal();
         }
@@ -234,7 +236,7 @@ final class RequestHandler {
     }
 
     private void refuse(Refusal refusal) {
-        ErrorPages.log(id, refusal);
+        ErrorPages.log(id, logged.path(), refusal);
         logged.refused(refusal);
         try {
             if (reply.reset()) {

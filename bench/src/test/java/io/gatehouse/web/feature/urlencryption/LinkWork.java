@@ -3,6 +3,7 @@ package io.gatehouse.web.feature.urlencryption;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gatehouse.keybox.Secrets;
+import io.gatehouse.markup.HtmlUrls;
 import io.gatehouse.markup.PageText;
 import io.gatehouse.markup.WebUrl;
 import io.gatehouse.tokens.links.LinkCipher.Format;
@@ -54,10 +55,12 @@ public class LinkWork {
                 Format.valueOf(format),
                 false,
                 false,
+                EncryptionParameters.Proof.ENCRYPTED,
+                false,
                 new UrlKeys(() -> keys, List.of("key")));
-        Coverage.Spot everywhere = new Coverage.Spot(policy, "", "", false);
+        Coverage.Spot everywhere = new Coverage.Spot(policy, 0, "", false);
         site = new PageLinks.Site(List.of(), path -> everywhere, () -> "");
-        links = new PageLinks(site, DOCUMENT);
+        links = new PageLinks(site, DOCUMENT, true);
         urls = Jsoup.parse(new String(html, UTF_8)).select("a[href^=/]").eachAttr("href");
     }
 
@@ -96,7 +99,7 @@ public class LinkWork {
 
     private static OutputStream open(PageLinks.Site site) {
         return HtmlUrls.open(
-                new PageLinks(site, DOCUMENT),
+                new PageLinks(site, DOCUMENT, true),
                 new PageText("text/html; charset=utf-8"),
                 false,
                 OutputStream.nullOutputStream());

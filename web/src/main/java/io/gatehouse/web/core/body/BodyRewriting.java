@@ -2,6 +2,7 @@ package io.gatehouse.web.core.body;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.coding.Decoding;
@@ -91,5 +92,14 @@ public final class BodyRewriting {
         List.of("ETag", "Last-Modified", "Expires", "Surrogate-Control", "CDN-Cache-Control")
                 .forEach(headers::remove);
         headers.set("Cache-Control", noStore ? "no-store" : "private, no-cache");
+    }
+
+    public static boolean isXml(Headers response) {
+        return HeaderText.mediaType(response.first("Content-Type")).endsWith("xml");
+    }
+
+    /** A download is the user's file, and stays as it is. */
+    public static boolean isDownload(Headers response) {
+        return HeaderText.mediaType(response.first("Content-Disposition")).equals("attachment");
     }
 }

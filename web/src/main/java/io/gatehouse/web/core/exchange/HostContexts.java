@@ -11,4 +11,7 @@ public interface HostContexts {
 
     /** Its name and aliases. A request for a name that no host has comes to the default one too. */
     List<String> names();
+
+    /** Whether a servlet has this path by a mapping that names a place, and not by one for all that is left. */
+    boolean isMappedByName(String path);
 }

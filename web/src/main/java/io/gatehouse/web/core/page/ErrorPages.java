@@ -17,8 +17,8 @@ public record ErrorPages(Map<Integer, Path> files, MediaTypes mediaTypes) {
 
     private static final Logger LOG = Logger.getLogger(ErrorPages.class.getName());
 
-    /** The path and query are left out: they may hold secrets. */
-    public static void log(String requestId, Refusal refusal) {
+    /** {@code path} is empty if it could not be read. Its parameters and the query may hold secrets, and are not given. */
+    public static void log(String requestId, String path, Refusal refusal) {
         Throwable cause = refusal.getCause();
         boolean bug = refusal.status() == 500;
         LOG.log(
@@ -27,7 +27,7 @@ public record ErrorPages(Map<Integer, Path> files, MediaTypes mediaTypes) {
                 () -> LogText.of("Request " + requestId + ": " + refusal.status()
                         + (refusal.component().isEmpty() ? "" : " from '" + refusal.component() + "'") + ": "
                         + refusal.reason()
-                        + (cause == null ? "" : " (" + cause + ")")));
+                        + (cause == null ? "" : " (" + cause + ")") + (path.isEmpty() ? "" : " Path: " + path)));
     }
 
     public void send(HttpServletResponse response, String requestId, Refusal refusal) throws IOException {

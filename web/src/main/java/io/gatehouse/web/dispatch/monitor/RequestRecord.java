@@ -50,6 +50,11 @@ public final class RequestRecord implements RequestLog {
         attempt = made;
     }
 
+    /** Empty until the request has been admitted. */
+    public String path() {
+        return path;
+    }
+
     @Override
     public void refused(Refusal reason) {
         refusal = reason;

@@ -7,6 +7,7 @@ import io.gatehouse.config.model.UrlPattern.Form;
 import io.gatehouse.http.PathSpelling;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestTarget;
+import io.gatehouse.web.core.component.Mount;
 import io.gatehouse.web.core.exchange.Placement;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,6 +23,7 @@ public final class ContextRouter {
     private final MappingIndex servlets;
     private final MappingIndex filters;
     private final SpellingIndex spellings;
+    private final List<Mount> mounts;
     private final Map<String, List<Integer>> filtersByServlet = new HashMap<>();
 
     public ContextRouter(ContextConfig context) {
@@ -32,6 +34,7 @@ public final class ContextRouter {
                 context.webApp().servletMappings(), context.policy().caseSensitive());
         this.filters = new MappingIndex(filterMappings, context.policy().caseSensitive());
         this.spellings = new SpellingIndex(context);
+        this.mounts = Mount.allOf(context);
         for (int i = 0; i < filterMappings.size(); i++) {
             if (filterMappings.get(i).target() instanceof Mapping.ServletName named) {
                 for (String servlet : context.webApp().servlets().keySet()) {
@@ -47,6 +50,10 @@ public final class ContextRouter {
 
     public ContextConfig context() {
         return context;
+    }
+
+    List<Mount> mounts() {
+        return mounts;
     }
 
     boolean contains(String path) {

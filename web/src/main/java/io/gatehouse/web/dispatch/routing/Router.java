@@ -7,6 +7,7 @@ import io.gatehouse.config.model.Connectors;
 import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.GatewayConfig;
 import io.gatehouse.config.model.HostConfig;
+import io.gatehouse.web.core.component.Mount;
 import io.gatehouse.web.core.exchange.HostContexts;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -24,6 +25,23 @@ public final class Router {
         @Override
         public Optional<ContextConfig> contextAt(String path) {
             return context(path).map(ContextRouter::context);
+        }
+
+        @Override
+        public boolean isMappedByName(String path) {
+            return context(path)
+                    .map(context -> context.route(context.inner(path), ""))
+                    .filter(route -> route.servlet().isPresent()
+                            && !route.placement().base().isEmpty())
+                    .isPresent();
+        }
+
+        /** The innermost mount in which this path lies. */
+        Optional<Mount> mountOf(String rawPath) {
+            return contexts.stream()
+                    .flatMap(context -> context.mounts().stream())
+                    .filter(mount -> mount.contains(rawPath))
+                    .findFirst();
         }
 
         public Optional<ContextRouter> context(String path) {

@@ -41,7 +41,9 @@ public sealed interface RoutingDecision {
                     .withHeader("Allow", policy.methods().toString()));
         }
         String inner = router.inner(target.path());
-        if (inner.isEmpty() || (policy.trailingSlashRedirect() && router.lacksTrailingSlash(inner))) {
+        if (inner.isEmpty()
+                || router.mounts().stream().anyMatch(mount -> mount.front().equals(target.rawPath()))
+                || (policy.trailingSlashRedirect() && router.lacksTrailingSlash(inner))) {
             String location = target.rawPath() + "/" + (target.query() == null ? "" : "?" + target.query());
             return new Redirect(redirectStatus(question), location, "the mapping needs a trailing slash");
         }

@@ -67,7 +67,7 @@ final class Fetch {
                 if (!replacesFailure(refusal.status()) || !reply.reset()) {
                     throw refusal;
                 }
-                ErrorPages.log(exchange.id(), refusal);
+                ErrorPages.log(exchange.id(), exchange.target().path(), refusal);
                 answerFromStore(refusal.status(), claim, status);
             }
         } finally {

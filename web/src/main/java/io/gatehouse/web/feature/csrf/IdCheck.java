@@ -8,29 +8,24 @@ import static io.gatehouse.web.feature.csrf.CsrfParameters.PROTECTED;
 import static io.gatehouse.web.feature.csrf.CsrfParameters.REGENERATE;
 import static io.gatehouse.web.feature.csrf.CsrfParameters.SCRIPT;
 import static io.gatehouse.web.feature.csrf.CsrfParameters.WHITE_LIST;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.gatehouse.config.declaration.FromFile;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestTarget;
 import io.gatehouse.http.parameters.Field;
 import io.gatehouse.http.parameters.UrlEncoded;
 import io.gatehouse.markup.WebUrl;
+import io.gatehouse.web.core.body.PageScript;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.session.SessionMark;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
 /** Decides which requests need the id, and takes it out of all. */
-record IdCheck(Settings settings, CsrfIds ids, String scriptPath) {
+record IdCheck(Settings settings, CsrfIds ids, PageScript script) {
     static final String HEADER = "X-Gatehouse-Csrf";
 
     private static final int MAX_IDS = 8;
@@ -39,22 +34,16 @@ record IdCheck(Settings settings, CsrfIds ids, String scriptPath) {
     record Sent(List<String> ids, boolean inAddress) {}
 
     static IdCheck of(Setup setup) {
-        String script = setup.find(SCRIPT).map(FromFile::content).orElseGet(IdCheck::builtInScript);
+
         return new IdCheck(
                 setup.settings(),
                 new CsrfIds(
                         setup.services().keys().sessionKey(),
                         Optional.of(setup.get(LIFETIME)).filter(any -> setup.get(REGENERATE)),
                         setup.services().clock()),
-                setup.registry().publishScript("csrf", script.getBytes(UTF_8)));
-    }
-
-    private static String builtInScript() {
-        try (InputStream in = requireNonNull(IdCheck.class.getResourceAsStream("csrf.js"))) {
-            return new String(in.readAllBytes(), UTF_8);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+                setup.find(SCRIPT)
+                        .map(own -> PageScript.of(setup.registry(), "csrf", own.content()))
+                        .orElseGet(() -> PageScript.builtIn(setup.registry())));
     }
 
     Sent take(Exchange exchange) {

@@ -13,21 +13,27 @@ import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.parameters.UrlEncoded;
-import io.gatehouse.keybox.Secrets;
+import io.gatehouse.markup.HtmlHandler;
 import io.gatehouse.markup.HtmlScanner;
 import io.gatehouse.markup.WebUrl;
 import io.gatehouse.web.core.body.BodyRewriting;
+import io.gatehouse.web.core.body.PageScript;
+import io.gatehouse.web.core.body.ReferrerPolicy;
 import io.gatehouse.web.core.body.Rewriter;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.feature.csrf.CsrfParameters.Redirects;
 import java.io.OutputStream;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Hands the id to the browser: in a page's script, in a redirect, or in a header. */
 final class IdRewriter implements Rewriter {
-    private static final Set<String> PAGES = Set.of("document", "iframe", "frame", "object", "embed");
+    /** Under these policies another origin would see the page's query in the Referer. */
+    private static final ReferrerPolicy DISCREET = new ReferrerPolicy(
+            Pattern.compile("(?i).*(unsafe-url|no-referrer-when-downgrade|always).*"),
+            "strict-origin-when-cross-origin");
 
     /**
      * What the request has shown.
@@ -42,7 +48,7 @@ final class IdRewriter implements Rewriter {
     private final Request request;
     private final WebUrl document;
     private final boolean forPage;
-    private String script = "";
+    private HtmlHandler injector = tag -> {};
 
     IdRewriter(IdCheck check, Exchange exchange, Request request) {
         this.check = check;
@@ -50,18 +56,7 @@ final class IdRewriter implements Rewriter {
         this.exchange = exchange;
         this.request = request;
         this.document = WebUrl.of(exchange.origin(), exchange.target());
-        this.forPage = isForPage(exchange.headers());
-    }
-
-    /** What a script fetches is data, or part of a page that has the script already. */
-    private static boolean isForPage(Headers request) {
-        if (request.has("Sec-Fetch-Dest")) {
-            return PAGES.containsAll(request.tokens("Sec-Fetch-Dest"))
-                    || request.tokens("Sec-Fetch-Mode").contains("navigate");
-        }
-        // Over plain HTTP a browser shows it only by what it accepts.
-        return !request.tokens("X-Requested-With").contains("xmlhttprequest")
-                && (requireNonNullElse(request.joined("Accept"), "html").contains("html") || !request.has("Referer"));
+        this.forPage = PageScript.isForPage(exchange.headers());
     }
 
     @Override
@@ -69,17 +64,13 @@ final class IdRewriter implements Rewriter {
         if (request.trusted && exchange.reply().status() / 100 == 3) {
             response.rewrite("Location", location -> Optional.of(withId(location, response)));
         }
-        if (request.idInAddress
-                && ScriptInjector.TELLS_THE_QUERY
-                        .matcher(requireNonNullElse(response.joined("Referrer-Policy"), ""))
-                        .matches()) {
-            response.set("Referrer-Policy", ScriptInjector.DISCREET);
+        if (request.idInAddress) {
+            DISCREET.rewrite(response);
         }
         if (wants(response)) {
             check.ids().issue(exchange).ifPresent(id -> prepareScript(id, response));
         } else if (RequestSource.isSafe(exchange.method()) && isHtml(response)) {
-            // A cached copy without the script must not be shown as a page.
-            response.add("Vary", "Sec-Fetch-Dest, X-Requested-With, Accept");
+            PageScript.vary(response);
         } else if (settings.get(REGENERATE) && request.trusted && !RequestSource.isSafe(exchange.method())) {
             check.ids().issue(exchange).ifPresent(id -> response.set(IdCheck.HEADER, id));
             BodyRewriting.makePersonal(response);
@@ -106,10 +97,17 @@ final class IdRewriter implements Rewriter {
     }
 
     private void prepareScript(String id, Headers response) {
-        String nonce = Secrets.randomText(12);
-        ContentSecurityPolicy.allow(response, exchange.origin().url() + check.scriptPath(), nonce);
-        script = "<script src=\"%s\" nonce=\"%s\" data-id=\"%s\" data-name=\"%s\" data-payload-only=\"%s\"></script>"
-                .formatted(check.scriptPath(), nonce, id, settings.get(NAME), settings.get(PAYLOAD_ONLY));
+        injector = check.script()
+                .withNonce(
+                        exchange.origin(),
+                        response,
+                        Map.of(
+                                "id",
+                                id,
+                                "name",
+                                settings.get(NAME),
+                                "payload-only",
+                                String.valueOf(settings.get(PAYLOAD_ONLY))));
     }
 
     @Override
@@ -119,15 +117,15 @@ final class IdRewriter implements Rewriter {
 
     private boolean isHtml(Headers response) {
         String type = requireNonNullElse(response.first("Content-Type"), "").toLowerCase(Locale.ROOT);
-        return !HeaderText.mediaType(response.first("Content-Disposition")).equals("attachment")
+        return !BodyRewriting.isDownload(response)
                 && settings.get(HTML_TYPES).stream().anyMatch(pattern -> pattern.test(type));
     }
 
     @Override
     public OutputStream open(Headers response, OutputStream out) {
         return new HtmlScanner(
-                new ScriptInjector(script, request.idInAddress),
-                HeaderText.mediaType(response.first("Content-Type")).endsWith("xml"),
+                request.idInAddress ? injector.andOnStart(DISCREET::rewrite) : injector,
+                BodyRewriting.isXml(response),
                 settings.get(MAX_TAG),
                 out);
     }

@@ -145,7 +145,7 @@ final class ErrorFilter implements GatewayFilter {
             ErrorRule rule = ruleFor(refusal.status(), exchange)
                     .filter(any -> reply.reset())
                     .orElseThrow(() -> refusal);
-            ErrorPages.log(exchange.id(), refusal);
+            ErrorPages.log(exchange.id(), exchange.target().path(), refusal);
             exchange.get(RequestLog.class).ifPresent(log -> log.refused(refusal));
             Headers headers = new Headers();
             refusal.headers().forEach(headers::add);

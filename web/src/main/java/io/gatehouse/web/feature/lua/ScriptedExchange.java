@@ -149,7 +149,7 @@ final class ScriptedExchange {
         response.show(refusal.status(), headers);
         call(Hook.OUTPUT_HEADER);
         if (response.isAnswered() || response.status() != refusal.status()) {
-            ErrorPages.log(exchange.id(), refusal);
+            ErrorPages.log(exchange.id(), exchange.target().path(), refusal);
             answer(true);
             return;
         }

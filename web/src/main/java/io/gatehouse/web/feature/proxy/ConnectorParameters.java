@@ -1,6 +1,8 @@
 package io.gatehouse.web.feature.proxy;
 
 import static io.gatehouse.config.declaration.ValueTypes.BOOLEAN;
+import static io.gatehouse.web.core.component.Mount.AUTO_REWRITE;
+import static io.gatehouse.web.core.component.Mount.URI_PREFIX;
 
 import io.gatehouse.config.condition.Conditional;
 import io.gatehouse.config.condition.Template;
@@ -11,6 +13,7 @@ import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.model.MethodSet;
 import io.gatehouse.web.core.component.MappingType;
+import io.gatehouse.web.core.component.Mount;
 import io.gatehouse.web.core.component.Review;
 import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.cookie.CookieRules;
@@ -18,14 +21,9 @@ import io.gatehouse.web.feature.proxy.transport.Address;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 
 /** The parameters that all connectors share. */
 final class ConnectorParameters {
-    enum AutoRewrite {
-        OFF,
-        HEADER
-    }
 
     enum Protocol {
         HTTP1,
@@ -57,23 +55,13 @@ final class ConnectorParameters {
                     BOOLEAN,
                     "Keeps a session on its server while that is healthy. Needs a session filter.")
             .byDefault("true");
-    static final Parameter<String> URI_PREFIX = Parameter.of(
-                    "URIPrefix",
-                    ValueTypes.matching("path", "/|(/[\\w.~%@:+,=-]+)+/?|").map(path -> path.replaceFirst("/$", "")),
-                    "Put in front of the path info.")
-            .byDefault("");
+
     static final Parameter<Conditional<Template>> HOST_NAME = transport(
                     "HostName",
                     ValueType.of("text with SOURCE:name; pieces", Template::parse),
                     "The Host header; ENV:HTTP_Host; keeps the client's. The server's if not set.")
             .conditional();
-    static final Parameter<AutoRewrite> AUTO_REWRITE = Parameter.of(
-                    "AutoRewrite",
-                    ValueTypes.choice(
-                            AutoRewrite.class,
-                            Map.of("none", AutoRewrite.OFF, "false", AutoRewrite.OFF, "headers", AutoRewrite.HEADER)),
-                    "Translates URLs in Location, Content-Location, Refresh, Destination and If, and cookies' paths and domains.")
-            .byDefault("header");
+
     static final Parameter<MethodSet> METHODS =
             Parameter.of("AllowedMethods", MethodSet.TYPE, "Others get 405. All that the context allows if not set.");
     static final Parameter<Boolean> ENCODED_SLASHES = Parameter.of(
@@ -193,7 +181,7 @@ final class ConnectorParameters {
 
     static void review(Review review) {
         Settings settings = review.settings();
-        if (settings.get(MappingType.PARAMETER) != MappingType.PATHINFO) {
+        if (Mount.mappingType(settings) != MappingType.PATHINFO) {
             review.withoutEffect("unless MappingType is pathinfo", URI_PREFIX);
         }
         if (!settings.get(BALANCING)) {

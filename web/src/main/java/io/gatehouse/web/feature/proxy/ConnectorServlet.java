@@ -1,6 +1,7 @@
 package io.gatehouse.web.feature.proxy;
 
-import static io.gatehouse.web.feature.proxy.ConnectorParameters.AUTO_REWRITE;
+import static io.gatehouse.web.core.component.Mount.AUTO_REWRITE;
+import static io.gatehouse.web.core.component.Mount.URI_PREFIX;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.BALANCING;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.CONNECT_TIMEOUT;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.COOKIES;
@@ -25,13 +26,14 @@ import static io.gatehouse.web.feature.proxy.ConnectorParameters.SERVERS;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.STICKY;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.STREAM_IDLE;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.UPGRADES;
-import static io.gatehouse.web.feature.proxy.ConnectorParameters.URI_PREFIX;
 
 import io.gatehouse.config.model.MethodSet;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.Refusal;
+import io.gatehouse.web.core.body.BodyRewriting;
+import io.gatehouse.web.core.body.PageScript;
 import io.gatehouse.web.core.component.GatewayServlet;
-import io.gatehouse.web.core.component.MappingType;
+import io.gatehouse.web.core.component.Mount;
 import io.gatehouse.web.core.component.RequestFlags;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.cookie.AddedCookies;
@@ -41,16 +43,18 @@ import io.gatehouse.web.core.exchange.Continuation;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.page.MediaTypes;
 import io.gatehouse.web.core.session.Session;
-import io.gatehouse.web.feature.proxy.ConnectorParameters.AutoRewrite;
 import io.gatehouse.web.feature.proxy.stream.Relay;
 import io.gatehouse.web.feature.proxy.transport.Address;
 import io.gatehouse.web.feature.proxy.transport.BackendTls;
 import io.gatehouse.web.feature.proxy.transport.HealthCheck;
 import io.gatehouse.web.feature.proxy.transport.Server;
+import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Passes a request to a back end, and its response to the client. Both bodies stream. */
@@ -65,6 +69,7 @@ final class ConnectorServlet implements GatewayServlet {
     private final Optional<String> stickyAttribute;
     private final Optional<MediaTypes> typeGuesser;
     private final PathRules pathRules;
+    private final Optional<PageScript> mountScript;
 
     ConnectorServlet(Setup setup, Optional<BackendTls> tls, Duration tunnelTouchInterval) {
         Relay relay = setup.shared("relay", Relay.class, Relay::new);
@@ -77,10 +82,10 @@ final class ConnectorServlet implements GatewayServlet {
                 setup.get(BALANCING));
         attempts = new Attempts(setup.get(REQUEST_TIMEOUT), setup.get(RETRIES), relay);
         translation = new Translation.Settings(
-                setup.get(MappingType.PARAMETER),
+                Mount.mappingType(setup.settings()),
                 setup.get(URI_PREFIX),
                 setup.get(HOST_NAME),
-                setup.get(AUTO_REWRITE) == AutoRewrite.HEADER,
+                setup.get(AUTO_REWRITE),
                 setup.get(UPGRADES),
                 setup.get(SERVERS).stream()
                         .flatMap(List::stream)
@@ -91,6 +96,9 @@ final class ConnectorServlet implements GatewayServlet {
                 setup.get(COOKIES), setup.key(), setup.services().clock());
         responses = new ResponseRelay(relay, setup.get(REQUEST_TIMEOUT), setup.get(STREAM_IDLE), tunnelTouchInterval);
         methods = setup.find(METHODS);
+        mountScript = setup.get(AUTO_REWRITE) == Mount.AutoRewrite.BODY
+                ? Optional.of(PageScript.builtIn(setup.registry()))
+                : Optional.empty();
         logout = setup.find(LOGOUT_URI).map(uri -> new LogoutCall(setup, uri, balancer));
         stickyAttribute = Optional.of("@server/" + setup.key())
                 .filter(any -> setup.get(BALANCING) && setup.get(STICKY) && balancer.hasChoice());
@@ -132,12 +140,22 @@ final class ConnectorServlet implements GatewayServlet {
     }
 
     @Override
-    public void serve(Exchange exchange) throws IOException {
+    public void serve(Exchange exchange) throws IOException, ServletException {
         if (methods.isPresent() && !methods.get().allows(exchange.method())) {
             throw new Refusal(405, "This method is not allowed here.")
                     .withHeader("Allow", methods.get().toString());
         }
         typeGuesser.ifPresent(types -> RequestFlags.guessContentType(exchange, types));
+        if (mountScript.isEmpty()) {
+            pass(exchange, urls -> {});
+            return;
+        }
+        MountRewriter rewriter = new MountRewriter(exchange, mountScript.get());
+        BodyRewriting.around(exchange, rewriter, () -> pass(exchange, answered -> rewriter.use(answered.get())));
+    }
+
+    /** {@code onAnswer} is told how the URLs of the server that has answered are translated. */
+    private void pass(Exchange exchange, Consumer<Supplier<UrlMapping>> onAnswer) throws IOException {
         Optional<Session> session = Session.of(exchange);
         Translation translated = new Translation(translation, exchange);
         cookies.toBackend(
@@ -154,6 +172,7 @@ final class ConnectorServlet implements GatewayServlet {
             Headers headers = answer.response().headers();
             cookies.fromBackend(headers, translated.backendPath(), session);
             translated.toClient(answer);
+            onAnswer.accept(() -> translated.urls(answer.server(), answer.host()));
             session.ifPresent(own -> {
                 stickyAttribute.ifPresent(
                         name -> own.set(name, answer.server().address().toString()));

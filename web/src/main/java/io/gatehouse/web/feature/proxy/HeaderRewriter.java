@@ -4,6 +4,7 @@ import io.gatehouse.http.Headers;
 import io.gatehouse.http.SetCookie;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -25,15 +26,15 @@ final class HeaderRewriter {
                                 Matcher.quoteReplacement("<" + mapping.get().toBack(found.group(1)) + ">"))));
     }
 
-    static void toClient(Headers headers, Supplier<UrlMapping> mapping) {
-        headers.rewrite("Location", url -> Optional.of(mapping.get().toFront(url)));
-        headers.rewrite("Content-Location", url -> Optional.of(mapping.get().toFront(url)));
+    static void toClient(Headers headers, Supplier<UrlMapping> mapping, UnaryOperator<String> toFront) {
+        headers.rewrite("Location", url -> Optional.of(toFront.apply(url)));
+        headers.rewrite("Content-Location", url -> Optional.of(toFront.apply(url)));
         headers.rewrite(
                 "Refresh",
                 value -> Optional.of(REFRESH_URL
                         .matcher(value)
-                        .replaceFirst(found -> Matcher.quoteReplacement(
-                                found.group(1) + mapping.get().toFront(found.group(2))))));
+                        .replaceFirst(
+                                found -> Matcher.quoteReplacement(found.group(1) + toFront.apply(found.group(2))))));
         headers.rewrite(
                 SetCookie.HEADER,
                 line -> Optional.of(SetCookie.parse(line)

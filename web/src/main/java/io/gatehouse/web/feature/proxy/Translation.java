@@ -8,6 +8,7 @@ import io.gatehouse.http.Headers;
 import io.gatehouse.http.PercentCoding;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.web.core.component.MappingType;
+import io.gatehouse.web.core.component.Mount;
 import io.gatehouse.web.core.cookie.ReservedCookies;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.page.ErrorPages;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /** One request as the back end gets it, and the way back for its response's headers. */
@@ -32,10 +34,14 @@ final class Translation implements Attempts.Requests {
             MappingType mapping,
             String uriPrefix,
             Conditional<Template> hostName,
-            boolean rewrites,
+            Mount.AutoRewrite autoRewrite,
             List<String> upgrades,
             Set<String> servers,
-            ReservedCookies reserved) {}
+            ReservedCookies reserved) {
+        boolean rewrites() {
+            return autoRewrite != Mount.AutoRewrite.OFF;
+        }
+    }
 
     private final Settings settings;
     private final Exchange exchange;
@@ -54,11 +60,7 @@ final class Translation implements Attempts.Requests {
         String rest =
                 pathInfo ? exchange.target().rawPathAfter(exchange.placement().base()) : rawPath;
         // Made anew, because the client's own spelling may carry parameters that would end up in cookie attributes.
-        frontBase = pathInfo
-                ? PercentCoding.encode(exchange.placement().base())
-                        .replace("%2F", "/")
-                        .replace("%7E", "~")
-                : "";
+        frontBase = pathInfo ? PercentCoding.encodePath(exchange.placement().base()) : "";
         backBase = pathInfo ? settings.uriPrefix : "";
         backendPath = backBase.isEmpty() && rest.isEmpty() ? "/" : backBase + rest;
         headers = exchange.isWrapped()
@@ -81,7 +83,7 @@ final class Translation implements Attempts.Requests {
         settings.reserved.toBackend(headers);
         headers.set(ErrorPages.REQUEST_ID_HEADER, exchange.id());
         // A back end that is told the prefix puts it into its URLs itself, and rewriting would add it again.
-        ForwardedHeaders.add(headers, exchange.origin(), settings.rewrites ? "" : frontBase);
+        ForwardedHeaders.add(headers, exchange.origin(), settings.rewrites() ? "" : frontBase);
     }
 
     private Optional<String> wantedUpgrade() {
@@ -136,9 +138,13 @@ final class Translation implements Attempts.Requests {
     @Override
     public BackendRequest to(Server server, String host) {
         Headers own = headers;
-        if (settings.rewrites && (headers.has("Destination") || headers.has("If"))) {
+        if (settings.rewrites() && (headers.has("Destination") || headers.has("If"))) {
             own = headers.copy();
             HeaderRewriter.toBackend(own, () -> urls(server, host));
+        }
+        if (settings.autoRewrite == Mount.AutoRewrite.BODY && headers.has("Referer")) {
+            own = own.copy();
+            own.rewrite("Referer", url -> Optional.of(urls(server, host).refererToBack(url)));
         }
         String query = exchange.target().query();
         return new BackendRequest(
@@ -160,12 +166,18 @@ final class Translation implements Attempts.Requests {
         answered.removeIf(line -> (HeaderText.isHopByHop(line.name()) && !(keepsTrailer && line.is("Trailer")))
                 || line.is("Content-Length"));
         settings.reserved.toClient(answered);
-        if (settings.rewrites) {
-            HeaderRewriter.toClient(answered, () -> urls(answer.server(), answer.host()));
+        if (settings.rewrites()) {
+            Supplier<UrlMapping> urls = () -> urls(answer.server(), answer.host());
+            HeaderRewriter.toClient(
+                    answered,
+                    urls,
+                    url -> settings.autoRewrite == Mount.AutoRewrite.BODY
+                            ? new MountedUrls(urls.get(), exchange).inHeader(url)
+                            : urls.get().toFront(url));
         }
     }
 
-    private UrlMapping urls(Server server, String host) {
+    UrlMapping urls(Server server, String host) {
         String backOrigin = (server.usesTls() ? "https://" : "http://") + host;
         Set<String> authorities = new HashSet<>(settings.servers);
         // A back end may put the scheme of X-Forwarded-Proto before its own name, or its own port after the given one.

@@ -1,5 +1,6 @@
 package io.gatehouse.web.feature.proxy;
 
+import static io.gatehouse.web.core.component.Mount.isUnder;
 import static java.util.Objects.requireNonNullElse;
 
 import java.net.URL;
@@ -23,6 +24,7 @@ record UrlMapping(
     /** A URL of the back end, for the client. One that leads elsewhere stays as it is. */
     String toFront(String url) {
         if (frontOrigin.startsWith("http:")
+                && url.regionMatches(true, 0, "https:", 0, 6)
                 && url.matches("(?is)https://"
                         + Pattern.quote(withPort(frontOrigin).replaceFirst(":\\d+$", "")) + "([/?#].*)?")) {
             // The application sends the client on to HTTPS; undoing that would loop.
@@ -74,11 +76,18 @@ record UrlMapping(
         return moved.isEmpty() ? "/" : moved;
     }
 
-    private static boolean isUnder(String path, String base) {
-        return path.startsWith(base)
-                && (path.length() == base.length()
-                        || path.startsWith("/", base.length())
-                        || path.startsWith(";", base.length()));
+    /** A page outside the mount is none of the application's. */
+    String refererToBack(String url) {
+        if (!url.startsWith(frontOrigin)
+                || !isUnder(url.substring(frontOrigin.length()).split("\\?", 2)[0], frontBase)) {
+            return url;
+        }
+        // An application that is given the client's Host compares the whole origin with its own.
+        return sharesHost() ? frontOrigin + toBack(url.substring(frontOrigin.length())) : toBack(url);
+    }
+
+    private boolean sharesHost() {
+        return backAuthorities.contains(withPort(frontOrigin));
     }
 
     /** A cookie that the back end sets for a place above its base covers all that the client can reach of it. */

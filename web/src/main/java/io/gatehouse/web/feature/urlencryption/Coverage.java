@@ -5,6 +5,7 @@ import io.gatehouse.config.model.ContextPolicy;
 import io.gatehouse.config.model.Mapping;
 import io.gatehouse.config.model.UrlPattern;
 import io.gatehouse.http.PercentCoding;
+import io.gatehouse.web.core.component.Mount;
 import io.gatehouse.web.core.component.Registry;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -15,18 +16,22 @@ import org.jspecify.annotations.Nullable;
 
 /** The paths of a context that are under URL encryption, and where an encrypted link to each has to lie. */
 final class Coverage {
-    /** A token stands between prefix and extension. Under an exact mapping there is no room for one. */
-    record Spot(LinkPolicy policy, String prefix, String extension, boolean exact) {}
+    /** A token stands after the plain segments, or else before the extension. Under an exact mapping there is no room for one. */
+    record Spot(LinkPolicy policy, int plainSegments, String extension, boolean exact) {}
 
     private record Area(UrlPattern pattern, Mapping mapping, Spot spot) {}
 
     private final String contextPath;
     private final boolean ignoreCase;
+    private final List<String> mounts;
     private final List<Area> areas = new ArrayList<>();
 
     /** {@code policies} by filter name; of equally strict ones, the first is used. */
     Coverage(ContextConfig context, Map<String, LinkPolicy> policies) {
         contextPath = context.path();
+        mounts = Mount.allOf(context).stream()
+                .map(mount -> PercentCoding.text(PercentCoding.decode(mount.front(), false)))
+                .toList();
         ignoreCase = context.policy().spelling() != ContextPolicy.Spelling.EXACT;
         policies.forEach((filter, policy) -> context.webApp().filterMappings().stream()
                 .filter(mapping -> mapping.component().equals(filter))
@@ -48,13 +53,23 @@ final class Coverage {
         boolean extension = pattern.form() == UrlPattern.Form.EXTENSION;
         return new Spot(
                 policy,
-                encoded(contextPath + (extension ? "" : pattern.literal())).replaceFirst("/$", ""),
-                extension ? encoded(pattern.literal()) : "",
+                segments(contextPath + (extension ? "" : pattern.literal())),
+                extension ? PercentCoding.encodePath(pattern.literal()) : "",
                 pattern.form() == UrlPattern.Form.EXACT);
     }
 
-    private static String encoded(String path) {
-        return PercentCoding.encode(path).replace("%2F", "/").replace("%7E", "~");
+    private static int segments(String path) {
+        return LinkSyntax.level(path, path.length());
+    }
+
+    /** A link stays inside its mount, where the application's cookies and the mount's script expect it. */
+    private Spot insideMount(Spot spot, String path) {
+        for (String mount : mounts) {
+            if (Mount.isUnder(path, mount)) {
+                return new Spot(spot.policy, Math.max(spot.plainSegments, segments(mount)), spot.extension, spot.exact);
+            }
+        }
+        return spot;
     }
 
     /** {@code path} is decoded. */
@@ -68,7 +83,7 @@ final class Coverage {
         for (Area area : areas) {
             if (fits(area.pattern, inner)
                     && area.mapping.exclusion(inner, client).isEmpty()) {
-                return area.spot;
+                return insideMount(area.spot, path);
             }
         }
         return null;

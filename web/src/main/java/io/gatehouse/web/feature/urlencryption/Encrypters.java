@@ -14,10 +14,12 @@ import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Headers;
 import io.gatehouse.markup.CssScanner;
+import io.gatehouse.markup.HtmlUrls;
 import io.gatehouse.markup.Links;
 import io.gatehouse.markup.PageText;
 import io.gatehouse.markup.PatternScanner;
 import io.gatehouse.markup.UrlLists;
+import io.gatehouse.web.core.body.BodyRewriting;
 import java.io.OutputStream;
 import java.util.HashMap;
 import java.util.List;
@@ -35,15 +37,14 @@ final class Encrypters {
         settings.members(NAMED_PATTERNS).forEach((name, text) -> namedPatterns.put(name, RULES.parse(text)));
     }
 
-    /** A download is the user's file, and stays as it is. */
     boolean wants(Headers response) {
-        return !HeaderText.mediaType(response.first("Content-Disposition")).equals("attachment")
+        return !BodyRewriting.isDownload(response)
                 && !ByType.select(settings.get(MAPPING), response).isEmpty();
     }
 
     OutputStream open(PageLinks links, Headers response, OutputStream out) {
         PageText text = new PageText(response.first("Content-Type"));
-        boolean xml = HeaderText.mediaType(response.first("Content-Type")).endsWith("xml");
+        boolean xml = BodyRewriting.isXml(response);
         List<Encrypter> chosen = ByType.select(settings.get(MAPPING), response);
         OutputStream next = out;
         for (int i = chosen.size() - 1; i >= 0; i--) {

@@ -108,7 +108,7 @@ final class EncryptionParameters {
     static final Parameter<Boolean> REPORT_ONLY = Parameter.of(
                     "Encryption_ReportOnly",
                     BOOLEAN,
-                    "Counts and logs the URLs that would be refused, and lets them pass.")
+                    "Leaves links readable, lets every URL pass, and records those that would be refused, for 'gatehouse learn'.")
             .byDefault("false")
             .secure("false");
     static final Parameter<List<ByType<Encrypter>>> MAPPING = Parameter.of(

@@ -54,7 +54,10 @@ final class EncryptionReview {
         settings.get(PLAIN_URLS).stream()
                 .filter(pattern -> !pattern.isAnchored())
                 .forEach(pattern -> review.warning(
-                        PLAIN_URLS, "'" + pattern + "' exempts every path that contains it. Start it with ^."));
+                        PLAIN_URLS,
+                        "'" + pattern + "' exempts every path that "
+                                + (pattern.toString().matches("(?s)(%.|[^%])*\\$") ? "ends with" : "contains")
+                                + " it, whatever stands before. Start it with ^."));
         encrypters(review);
         namedPatterns(review);
         neighbours(review);

@@ -28,9 +28,6 @@ final class LinkOpener {
     private boolean bound = true;
     private int tokens;
 
-    /** The decrypted path, with its query if that was in the same token. */
-    private record Place(String path, @Nullable String query, Proof proof) {}
-
     /** {@code policies} tells for which filter the link to a decoded path was made. */
     LinkOpener(LinkCipher cipher, Function<String, LinkPolicy> policies, Optional<String> session) {
         this.policies = policies;
@@ -38,54 +35,66 @@ final class LinkOpener {
         this.session = session;
     }
 
-    OpenedUrl open(RequestTarget sent) {
-        Place place = openPath(sent.rawPath());
+    OpenedUrl open(LinkNote noted) {
+        RequestTarget sent = noted.target();
+        OpenedPath place = OpenedPath.of(sent.rawPath(), (token, where) -> text(token, "path", where));
         List<String> pairs = new ArrayList<>(LinkSyntax.pairs(sent.query()));
         List<FormSeal> forms = openForms(take(pairs, LinkSyntax.FORM + "="));
+        if (!noted.tokens().isEmpty()) {
+            RequestTarget source = openNote(noted.tokens().get(0)).orElseThrow(BadLink::altered);
+            Proof proof = OpenedPath.proof(source.rawPath(), place.path());
+            List<String> given = proof == Proof.ENCRYPTED ? LinkSyntax.pairs(source.query()) : List.of();
+            return opened(place, proof, openPairs(place.path(), pairs, given::contains), forms, Optional.of(source));
+        }
         boolean hasSignature = pairs.stream().anyMatch(pair -> pair.startsWith(LinkSyntax.SIGNATURE));
         Predicate<String> signed = verifySignature(sent, pairs);
         List<String> whole = take(pairs, LinkSyntax.QUERY);
-        if (whole.size() > (place.proof == Proof.PLAIN ? 1 : 0)) {
+        List<Pair> outside = openPairs(place.path(), pairs, signed);
+        if (place.hasLevels()) {
+            return openWithLevels(place, whole, outside, forms);
+        }
+        if (whole.size() > (place.proof() == Proof.PLAIN ? 1 : 0)) {
             throw BadLink.altered();
         }
-        String inside = whole.isEmpty() ? place.query : required(whole.get(0), "query", place.path);
-        List<Pair> opened = fillGaps(inside, openPairs(place.path, pairs, signed));
-        String query = opened.isEmpty() ? null : opened.stream().map(Pair::raw).collect(Collectors.joining("&"));
+        String inside = whole.isEmpty() ? place.query() : required(whole.get(0), "query", place.path());
+        return opened(
+                place,
+                hasSignature ? Proof.ENCRYPTED : place.proof(),
+                fillGaps(inside, true, outside),
+                forms,
+                Optional.empty());
+    }
+
+    /** A script may replace the token's query, but nobody may merely leave it out. */
+    private OpenedUrl openWithLevels(OpenedPath place, List<String> marks, List<Pair> outside, List<FormSeal> forms) {
+        if (!marks.isEmpty() && (place.query() == null || !marks.equals(List.of(LinkSyntax.SAME_QUERY)))) {
+            throw BadLink.altered();
+        }
+        boolean leftOut = place.query() != null
+                && marks.isEmpty()
+                && outside.stream().map(Pair::raw).noneMatch(policies.apply(place.path())::isApplications);
+        List<Pair> pairs = fillGaps(marks.isEmpty() ? null : place.query(), place.proof() == Proof.ENCRYPTED, outside);
+        return opened(place, leftOut ? Proof.PLAIN : place.proof(), pairs, forms, Optional.empty());
+    }
+
+    private OpenedUrl opened(
+            OpenedPath place, Proof proof, List<Pair> pairs, List<FormSeal> forms, Optional<RequestTarget> source) {
+        String query = pairs.isEmpty() ? null : pairs.stream().map(Pair::raw).collect(Collectors.joining("&"));
+        return new OpenedUrl(parse(place.path(), query), proof, bound, pairs, forms, place.keepsFolder(), source);
+    }
+
+    Optional<RequestTarget> openNote(String token) {
+        return text(token, "note", "")
+                .map(url -> url.split("\\?", 2))
+                .map(url -> parse(url[0], url.length == 2 ? url[1] : null));
+    }
+
+    private static RequestTarget parse(String path, @Nullable String query) {
         try {
-            return new OpenedUrl(
-                    RequestTarget.parse(place.path, query),
-                    hasSignature ? Proof.ENCRYPTED : place.proof,
-                    bound,
-                    opened,
-                    forms);
+            return RequestTarget.parse(path, query);
         } catch (Refusal e) {
             throw new BadLink("not a valid path once decrypted");
         }
-    }
-
-    private Place openPath(String sent) {
-        int start = LinkSyntax.findToken(sent);
-        if (start < 0) {
-            return new Place(sent, null, Proof.PLAIN);
-        }
-        int end = LinkSyntax.tokenEnd(sent, start);
-        int slash = sent.indexOf('/', end);
-        String rest = slash < 0 ? "" : sent.substring(slash);
-        String[] plain = required(
-                        sent.substring(start, end),
-                        "path",
-                        sent.substring(0, start) + " " + sent.substring(end, sent.length() - rest.length()))
-                .split("\\?", 2);
-        boolean folder = plain[0].endsWith("/");
-        if (folder && rest.isEmpty()) {
-            throw BadLink.altered();
-        }
-        rest = folder ? rest.substring(1) : rest;
-        if (plain.length == 2 && !rest.isEmpty()) {
-            throw new BadLink("a query that was moved to a longer path");
-        }
-        return new Place(
-                plain[0] + rest, plain.length == 2 ? plain[1] : null, rest.isEmpty() ? Proof.ENCRYPTED : Proof.PARTIAL);
     }
 
     /** Returns which parameters a signature covers. */
@@ -136,12 +145,12 @@ final class LinkOpener {
         return bound;
     }
 
-    private static List<Pair> fillGaps(@Nullable String inside, List<Pair> outside) {
+    private static List<Pair> fillGaps(@Nullable String inside, boolean proven, List<Pair> outside) {
         List<Pair> all = new ArrayList<>();
         Iterator<Pair> rest = outside.iterator();
         for (String pair : LinkSyntax.pairs(inside)) {
             if (!pair.equals(LinkSyntax.GAP)) {
-                all.add(new Pair(pair, true));
+                all.add(new Pair(pair, proven));
             } else if (rest.hasNext()) {
                 all.add(rest.next());
             }

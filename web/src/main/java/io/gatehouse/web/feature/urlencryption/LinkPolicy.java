@@ -1,10 +1,12 @@
 package io.gatehouse.web.feature.urlencryption;
 
+import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.ENFORCEMENT;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.KEY;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.OLD_KEYS;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.PLAIN_URLS;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.PROVIDER;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.QUERY;
+import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.REPORT_ONLY;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.STABLE_URLS;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.STATIC_IV;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.STICKY;
@@ -17,6 +19,7 @@ import io.gatehouse.config.pattern.LuaPattern;
 import io.gatehouse.http.PercentCoding;
 import io.gatehouse.tokens.links.LinkCipher;
 import io.gatehouse.tokens.links.LinkCipher.Format;
+import io.gatehouse.web.feature.urlencryption.EncryptionParameters.Proof;
 import io.gatehouse.web.feature.urlencryption.EncryptionParameters.UrlMode;
 import java.util.List;
 import java.util.Set;
@@ -38,6 +41,8 @@ record LinkPolicy(
         Format format,
         boolean sticky,
         boolean verifiesBody,
+        Proof demanded,
+        boolean reportOnly,
         Supplier<LinkCipher> cipher) {
     /** The login filter may run first, and must see these. */
     private static final Set<String> LOGIN_WORDS = Set.of("logout", "changepassword");
@@ -56,6 +61,8 @@ record LinkPolicy(
                 settings.get(STATIC_IV) ? Format.AES_SIV : random,
                 settings.get(STICKY),
                 settings.get(VERIFY_BODY),
+                settings.get(ENFORCEMENT),
+                settings.get(REPORT_ONLY),
                 new UrlKeys(
                         managedKeys,
                         Stream.concat(Stream.of(settings.get(KEY)), settings.get(OLD_KEYS).stream())
@@ -90,6 +97,11 @@ record LinkPolicy(
             }
         }
         return true;
+    }
+
+    /** Whether a pair is the application's, and not one that another filter adds or reads. */
+    boolean isApplications(String pair) {
+        return !pair.isEmpty() && !LOGIN_WORDS.contains(pair) && !ownNames.contains(nameOf(pair));
     }
 
     boolean protectsQuery() {

@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 record LinkSealer(Coverage.Spot spot, LinkCipher cipher, Format format, String session) {
     String seal(String path, @Nullable String query) {
         LinkPolicy policy = spot.policy();
+        if (policy.reportOnly()) {
+            String url = query == null ? path : path + "?" + query;
+            return url.length() > LinkNote.MAX_URL ? url : LinkNote.append(url, token(url, "note", ""));
+        }
         boolean hidesPath = policy.url() == UrlMode.ENCRYPTED && !spot.exact();
         List<String> outside = new ArrayList<>(2);
         String inside = null;
@@ -26,6 +30,9 @@ record LinkSealer(Coverage.Spot spot, LinkCipher cipher, Format format, String s
             LinkSyntax.pairs(query).forEach(pair -> outside.add(sealPair(path, pair)));
         }
         if (hidesPath) {
+            if (inside != null) {
+                outside.add(0, LinkSyntax.QUERY + LinkSyntax.SAME_QUERY);
+            }
             return LinkSyntax.withQuery(sealPath(path, inside), outside);
         }
         if (inside != null) {
@@ -56,13 +63,32 @@ record LinkSealer(Coverage.Spot spot, LinkCipher cipher, Format format, String s
         return outside.size() == pairs.size() ? null : outside.isEmpty() ? query : String.join("&", pairs);
     }
 
-    /** The query goes into the path's token, so that it can be neither moved nor dropped. A folder's link is one too. */
+    /**
+     * The token takes the place of the first hidden segment, and a mark that of each further one, so that relative URLs
+     * lead where they would without encryption. The query goes into the token, so that it cannot be moved.
+     */
     private String sealPath(String path, @Nullable String query) {
-        String start = spot.prefix() + "/" + LinkSyntax.MARK;
-        return start
-                + token(query == null ? path : path + "?" + query, "path", start + " " + spot.extension())
-                + spot.extension()
-                + (path.endsWith("/") ? "/" : "");
+        int from = spot.extension().isEmpty() ? slashAfter(path, spot.plainSegments()) : path.lastIndexOf('/');
+        String start = path.substring(0, from) + "/" + LinkSyntax.MARK;
+        StringBuilder link = new StringBuilder(start)
+                .append(token(
+                        LinkSyntax.WITH_LEVELS + (query == null ? path : path + "?" + query),
+                        "path",
+                        start + " " + spot.extension()))
+                .append(from + 1 == path.length() ? LinkSyntax.FOLDER_END : spot.extension());
+        for (int at = path.indexOf('/', from + 1); at >= 0; at = path.indexOf('/', at + 1)) {
+            link.append('/').append(at + 1 < path.length() ? LinkSyntax.MARK : "");
+        }
+        return link.toString();
+    }
+
+    /** The path's length if it ends there. */
+    private static int slashAfter(String path, int segments) {
+        int at = 0;
+        for (int i = 0; i < segments && at >= 0; i++) {
+            at = path.indexOf('/', at + 1);
+        }
+        return at < 0 ? path.length() : at;
     }
 
     private String sealPair(String path, String pair) {

@@ -18,10 +18,19 @@ final class LinkSyntax {
     static final String SIGNATURE = "_ghs=";
     static final String FORM = "_ghf";
 
+    /** Stands for the query that is in the path's token. A URL that has lost it has replaced that query. */
+    static final String SAME_QUERY = "1";
+
+    /** Starts the text of a path's token whose link has as many segments as the path. The first release made none such. */
+    static final String WITH_LEVELS = "2";
+
+    /** Ends a token that stands for an empty segment, so that a script can append a name to it. */
+    static final String FOLDER_END = "~";
+
     /** In an encrypted query, the place of a parameter that stays outside. */
     static final String GAP = "\0";
 
-    private static final Pattern SEALED_QUERY = Pattern.compile("(?:^|&)_gh[ps]?=|=_-A[\\w-]{26}");
+    private static final Pattern SEALED_QUERY = Pattern.compile("(?:^|&)_gh[psr]?=|=_-A[\\w-]{26}");
 
     private LinkSyntax() {}
 
@@ -51,6 +60,11 @@ final class LinkSyntax {
                 || (query != null
                         && (query.contains("_gh") || query.contains(MARK))
                         && SEALED_QUERY.matcher(query).find());
+    }
+
+    /** The index of the segment that starts there, in a path that is split at its slashes. */
+    static int level(String path, int at) {
+        return (int) path.chars().limit(at).filter(c -> c == '/').count();
     }
 
     static List<String> pairs(@Nullable String query) {

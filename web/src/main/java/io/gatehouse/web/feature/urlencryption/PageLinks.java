@@ -5,10 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestTarget;
+import io.gatehouse.markup.HtmlHandler;
+import io.gatehouse.markup.HtmlUrls;
 import io.gatehouse.markup.Links;
+import io.gatehouse.markup.PageText;
+import io.gatehouse.markup.Tag;
 import io.gatehouse.markup.WebUrl;
 import io.gatehouse.tokens.links.LinkCipher;
 import io.gatehouse.tokens.links.LinkCipher.Format;
+import io.gatehouse.web.feature.urlencryption.EncryptionParameters.Proof;
 import java.nio.charset.Charset;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -17,7 +22,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the URLs of one response into links. */
-final class PageLinks implements Links {
+final class PageLinks implements HtmlUrls.Page {
     /** What is known of the site and the client. {@code session} is asked for only when a link is bound to it. */
     record Site(List<String> myHosts, Function<String, Coverage.@Nullable Spot> coverage, Supplier<String> session) {}
 
@@ -25,6 +30,12 @@ final class PageLinks implements Links {
     record Target(WebUrl url, LinkSealer sealer) {
         LinkPolicy policy() {
             return sealer.spot().policy();
+        }
+
+        /** How many of its segments a link hides. */
+        int depth() {
+            return LinkSyntax.level(url.path(), url.path().length())
+                    - sealer.spot().plainSegments();
         }
 
         String link(@Nullable String query) {
@@ -37,30 +48,75 @@ final class PageLinks implements Links {
     private final IdentityHashMap<LinkPolicy, LinkCipher> ciphers = new IdentityHashMap<>(2);
     private @Nullable WebUrl base;
     private boolean hasBaseElement;
+    private boolean keepsFolder;
 
-    PageLinks(Site site, WebUrl document) {
+    /** {@code keepsFolder} if relative URLs lead from the page's address to where they would without encryption. */
+    PageLinks(Site site, WebUrl document, boolean keepsFolder) {
+        this.keepsFolder = keepsFolder;
         this.site = site;
         this.document = document;
         this.base = document;
     }
 
-    /** For a page within this one, which starts with the same base and may set its own. */
-    PageLinks forInnerPage() {
-        PageLinks inner = new PageLinks(site, document);
+    @Override
+    public PageLinks forInnerPage() {
+        PageLinks inner = new PageLinks(site, document, keepsFolder);
         inner.base = base;
         return inner;
     }
 
-    /** Only the first base element of a page counts. Returns what to write into it. */
-    @Nullable
-    String setBase(String reference, Charset charset) {
+    /** Only the first base element of a page counts. */
+    @Override
+    public @Nullable String setBase(String reference, Charset charset) {
         if (hasBaseElement) {
             return null;
         }
-        String changed = rewrite(reference, charset);
+        WebUrl url = resolve(reference, charset);
+        Target target = url == null ? null : target(url);
+        String changed = target != null && isReadableBase(target)
+                ? written(target.url, target.url.pathAndQuery())
+                : rewrite(reference, charset);
+        keepsFolder = target == null || target.depth() > 0 || target.policy().reportOnly();
         base = document.resolve(reference, charset);
         hasBaseElement = true;
         return changed;
+    }
+
+    /** Routers in the browser compare the base with the address. One that has nothing to hide is left for them. */
+    private static boolean isReadableBase(Target base) {
+        return base.policy().reportOnly()
+                || (base.depth() == 1
+                        && base.url.pathAndQuery().endsWith("/")
+                        && base.policy().demanded() != Proof.PARTIAL);
+    }
+
+    /** A module is known by its URL, which those that import it write without a note. */
+    @Override
+    public boolean leaves(Tag tag) {
+        boolean script = tag.name().equals("script");
+        if (!(script ? tag.has("type", "module") : tag.name().equals("link") && tag.has("rel", "modulepreload"))) {
+            return false;
+        }
+        Target target = action(tag.written(tag.find(script ? "src" : "href")), UTF_8);
+        return target != null && target.policy().reportOnly();
+    }
+
+    @Override
+    public HtmlHandler elements(PageText text) {
+        return new Forms(this, text).andOnStart(tag -> nameDownload(tag, text));
+    }
+
+    /** A browser would name the file after its link. */
+    private void nameDownload(Tag tag, PageText text) {
+        int download = tag.name().equals("a") || tag.name().equals("area") ? tag.find("download") : -1;
+        if (download >= 0 && tag.written(download).isBlank()) {
+            String written = tag.written(tag.find("href"));
+            Target target = action(text.attribute(written), text.charsetOf(written));
+            String path = target == null || target.policy().reportOnly() ? null : decoded(target.url.path());
+            if (path != null) {
+                tag.set(download, path.substring(path.lastIndexOf('/') + 1));
+            }
+        }
     }
 
     @Override
@@ -79,14 +135,16 @@ final class PageLinks implements Links {
         }
         Target target = target(url);
         if (target == null) {
-            // The page's address is no longer the one that a relative URL was written for.
-            return url.form() == WebUrl.Form.RELATIVE && isOwn(url) ? written(url, url.pathAndQuery()) : null;
+            // A relative URL passes through the page's token, which only this filter can open.
+            boolean misleads =
+                    url.form() == WebUrl.Form.RELATIVE && isOwn(url) && !(keepsFolder && isCovered(reference));
+            return misleads ? written(url, url.pathAndQuery()) : null;
         }
         return target.link(url.query());
     }
 
-    /** Whether the response to this URL passes through URL encryption. */
-    boolean isCovered(String reference) {
+    @Override
+    public boolean isCovered(String reference) {
         WebUrl url = resolve(reference, UTF_8);
         String path = url != null && isOwn(url) ? decoded(url.path()) : null;
         return path != null && site.coverage.apply(path) != null;

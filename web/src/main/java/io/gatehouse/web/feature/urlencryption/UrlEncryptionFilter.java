@@ -1,25 +1,24 @@
 package io.gatehouse.web.feature.urlencryption;
 
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.ALL;
-import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.ENFORCEMENT;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.ENTRY_POINTS;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.MY_HOSTS;
-import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.REPORT_ONLY;
 import static io.gatehouse.web.feature.urlencryption.EncryptionParameters.STATUS;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.model.ComponentConfig;
-import io.gatehouse.ejb.running.RunningGateway;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestTarget;
 import io.gatehouse.markup.WebUrl;
+import io.gatehouse.persistence.links.Need;
+import io.gatehouse.persistence.links.RefusedUrlStore.Outcome;
 import io.gatehouse.web.core.body.BodyRewriting;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
 import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.component.Setup;
-import io.gatehouse.web.core.console.RefusalReport;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.HostContexts;
 import io.gatehouse.web.core.exchange.Next;
@@ -27,17 +26,16 @@ import io.gatehouse.web.core.session.SessionMark;
 import io.gatehouse.web.feature.urlencryption.EncryptionParameters.UrlMode;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
-import java.time.Clock;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.logging.Logger;
 
 /** Lets a client follow only links that the application gave it. */
-final class UrlEncryptionFilter implements GatewayFilter, RefusalReport {
+final class UrlEncryptionFilter implements GatewayFilter {
     static final ComponentType TYPE = ComponentType.filter(
                     "UrlEncryptionFilter",
                     "Encrypts or signs the links of responses, and refuses URLs that the application did not give out.",
@@ -46,20 +44,19 @@ final class UrlEncryptionFilter implements GatewayFilter, RefusalReport {
             .playing(Roles.URL_ENCRYPTION, Roles.GUARD)
             .reviewedBy(EncryptionReview::of);
 
-    private static final Logger LOG = Logger.getLogger(UrlEncryptionFilter.class.getName());
-
-    private final String name;
     private final Settings settings;
     private final String contextPath;
     private final LinkPolicy policy;
     private final Coverage coverage;
     private final Enforcement enforcement;
     private final Encrypters encrypters;
-    private final RefusedUrls refused;
-    private final Clock clock;
+    private final RefusalRecorder recorder;
+
+    /** What the first filter of a chain has found, for all of them. */
+    private record Opened(OpenedUrl url, boolean hidesName, boolean fromOwnAddress) {}
 
     private UrlEncryptionFilter(Setup setup) {
-        name = setup.name();
+        String name = setup.name();
         settings = setup.settings();
         contextPath = setup.context().path();
         Set<String> ownNames = setup.registry().reservedParameters(setup.context());
@@ -71,40 +68,24 @@ final class UrlEncryptionFilter implements GatewayFilter, RefusalReport {
                 .forEach(filter -> policies.putIfAbsent(
                         filter.name(), LinkPolicy.of(((ComponentConfig.Declared) filter).settings(), ownNames, keys)));
         coverage = new Coverage(setup.context(), policies);
-        enforcement = new Enforcement(policy, settings.get(ENFORCEMENT), settings.get(ENTRY_POINTS));
+        enforcement = new Enforcement(policy, settings.get(ENTRY_POINTS));
         encrypters = new Encrypters(settings);
-        refused = setup.shared(List.of(RefusedUrls.class, setup.key()), RefusedUrls.class, RefusedUrls::new);
-        clock = setup.services().clock();
-    }
-
-    @Override
-    public List<RunningGateway.RefusedUrl> refusedUrls(String site) {
-        return refused.groups().stream()
-                .map(group -> new RunningGateway.RefusedUrl(
-                        site,
-                        name,
-                        isReportOnly(),
-                        group.path(),
-                        group.reason(),
-                        group.count(),
-                        group.lastSeen(),
-                        group.exemption()))
-                .toList();
-    }
-
-    private boolean isReportOnly() {
-        return settings.get(REPORT_ONLY);
+        recorder = new RefusalRecorder(setup);
     }
 
     @Override
     public void filter(Exchange exchange, Next next) throws IOException, ServletException {
-        try {
-            check(exchange, exchange.get(OpenedUrl.class).orElseGet(() -> open(exchange)));
-        } catch (BadLink fault) {
-            if (!enforcement.isExempt(exchange.target())) {
-                refuse(exchange, fault);
-            }
-        }
+        List<RefusalRecorder.Finding> findings = new ArrayList<>(0);
+        attempt(
+                exchange,
+                findings,
+                () -> exchange.put(Opened.class, exchange.get(Opened.class).orElseGet(() -> open(exchange))));
+        Optional<Opened> opened = exchange.get(Opened.class);
+        opened.ifPresent(url -> check(exchange, url, findings));
+        recorder.around(exchange, findings, () -> rewrite(exchange, opened, next));
+    }
+
+    private void rewrite(Exchange exchange, Optional<Opened> opened, Next next) throws IOException, ServletException {
         RequestTarget target = exchange.target();
         // A stable page is the same for everyone, so it cannot hold links that are bound to a session.
         boolean personal = coverage.hasStickyLinks() && !policy.stable().test(target.path(), target.query());
@@ -115,8 +96,12 @@ final class UrlEncryptionFilter implements GatewayFilter, RefusalReport {
                         settings.get(MY_HOSTS),
                         path -> host == null || isInOwnContext(host, path) ? coverage.find(path, client) : null,
                         () -> personal ? SessionMark.of(exchange, false).orElse("") : ""),
-                WebUrl.of(exchange.origin(), target));
-        BodyRewriting.around(exchange, new LinkRewriter(exchange, encrypters, links, personal), next);
+                WebUrl.of(exchange.origin(), target),
+                opened.map(Opened::url).map(OpenedUrl::keepsFolder).orElse(true));
+        String fileName = opened.filter(Opened::hidesName).isPresent()
+                ? target.path().substring(target.path().lastIndexOf('/') + 1)
+                : "";
+        BodyRewriting.around(exchange, new LinkRewriter(exchange, encrypters, links, personal, fileName), next);
     }
 
     private boolean isInOwnContext(HostContexts host, String path) {
@@ -125,13 +110,16 @@ final class UrlEncryptionFilter implements GatewayFilter, RefusalReport {
                 .isPresent();
     }
 
-    /** The first filter of a chain does this for all. */
-    private OpenedUrl open(Exchange exchange) {
-        OpenedUrl opened = opener(exchange).open(exchange.target());
-        exchange.put(OpenedUrl.class, opened);
-        exchange.setTarget(opened.target());
-        exchange.headers().rewrite("Referer", referer -> Optional.of(decrypted(referer, exchange)));
-        return opened;
+    private Opened open(Exchange exchange) {
+        LinkNote sent = LinkNote.takeFrom(exchange.target());
+        exchange.setTarget(sent.target());
+        Optional<OpenedUrl> referer = openReferer(exchange);
+        OpenedUrl url = opener(exchange).open(sent);
+        exchange.setTarget(url.target());
+        return new Opened(
+                referer.map(page -> url.from(page, policy)).orElse(url),
+                LinkSyntax.findToken(sent.target().rawPath()) >= 0,
+                referer.flatMap(OpenedUrl::source).equals(url.source()));
     }
 
     private LinkOpener opener(Exchange exchange) {
@@ -144,47 +132,92 @@ final class UrlEncryptionFilter implements GatewayFilter, RefusalReport {
                 coverage.hasStickyLinks() ? SessionMark.of(exchange, false) : Optional.empty());
     }
 
-    private String decrypted(String referer, Exchange exchange) {
-        WebUrl url = WebUrl.of(exchange.origin(), exchange.target()).resolve(referer, ISO_8859_1);
+    /** Also gives the back end the real one. */
+    private Optional<OpenedUrl> openReferer(Exchange exchange) {
+        WebUrl url = WebUrl.of(exchange.origin(), exchange.target())
+                .resolve(requireNonNullElse(exchange.headers().first("Referer"), ""), ISO_8859_1);
         if (url == null || url.form() != WebUrl.Form.ABSOLUTE || !LinkSyntax.looksSealed(url.path(), url.query())) {
-            return referer;
+            return Optional.empty();
         }
         try {
-            return url.origin()
-                    + opener(exchange)
-                            .open(RequestTarget.parse(url.path(), url.query()))
-                            .target()
-                            .raw();
+            OpenedUrl opened = opener(exchange).open(LinkNote.takeFrom(RequestTarget.parse(url.path(), url.query())));
+            exchange.headers().set("Referer", url.origin() + opened.target().raw());
+            return Optional.of(opened);
         } catch (BadLink | Refusal notOurs) {
-            return referer;
+            return Optional.empty();
         }
     }
 
-    private void check(Exchange exchange, OpenedUrl url) {
+    private void check(Exchange exchange, Opened opened, List<RefusalRecorder.Finding> findings) {
+        OpenedUrl url = opened.url;
+        if (policy.reportOnly()) {
+            findings.addAll(linksThatScriptsRead(exchange, opened));
+        }
         if (enforcement.isExempt(url.target())) {
             return;
         }
         Coverage.Spot spot =
                 coverage.find(url.target().path(), exchange.origin().clientAddress());
-        enforcement.checkUrl(url, spot != null && spot.exact() && policy.url() == UrlMode.ENCRYPTED);
+        attempt(
+                exchange,
+                findings,
+                () -> enforcement.checkUrl(url, spot != null && spot.exact() && policy.url() == UrlMode.ENCRYPTED));
         if (policy.verifiesBody() && policy.protectsQuery() && !exchange.body().isEmpty()) {
-            OpenedBody body = exchange.get(OpenedBody.class).orElseGet(() -> OpenedBody.of(exchange, opener(exchange)));
-            exchange.put(OpenedBody.class, body);
-            enforcement.checkBody(url, body);
+            attempt(exchange, findings, () -> {
+                OpenedBody body =
+                        exchange.get(OpenedBody.class).orElseGet(() -> OpenedBody.of(exchange, opener(exchange)));
+                exchange.put(OpenedBody.class, body);
+                enforcement.checkBody(url, body);
+            });
         }
     }
 
-    private void refuse(Exchange exchange, BadLink fault) {
-        RefusedUrls.Group group = refused.count(exchange.target().path(), fault.reason(), clock.instant());
-        if (!isReportOnly()) {
-            throw new Refusal(
-                    settings.get(STATUS),
-                    "This link is not valid. Please start again from the application's first page.",
-                    fault);
+    /** A note that turns up in another URL, or in a form's body, shows that a script has taken its link apart. */
+    private List<RefusalRecorder.Finding> linksThatScriptsRead(Exchange exchange, Opened opened) {
+        List<RefusalRecorder.Finding> findings = new ArrayList<>(0);
+        String path = opened.url.target().rawPath();
+        opened.url
+                .source()
+                .filter(link -> !link.rawPath().equals(path))
+                .ifPresent(link -> findings.add(readLink(
+                        link,
+                        !path.startsWith(link.rawPath())
+                                && !opened.fromOwnAddress
+                                && policy.url() == UrlMode.ENCRYPTED)));
+        for (String value : exchange.takeField(LinkNote.NAME, false)) {
+            opener(exchange)
+                    .openNote(LinkNote.tokenOfField(value))
+                    .ifPresent(link -> findings.add(readLink(link, false)));
         }
-        if (String.valueOf(group.count()).matches("10*")) {
-            LOG.info("'" + name + "' would refuse " + group.path() + " (" + group.reason() + "). Count: "
-                    + group.count() + ".");
+        findings.removeIf(finding -> finding.fault().need().equals(Need.NOTHING));
+        return findings;
+    }
+
+    private RefusalRecorder.Finding readLink(RequestTarget link, boolean pathToo) {
+        Need need = Enforcement.need(
+                pathToo ? Need.Path.PLAIN : Need.Path.NONE,
+                LinkSyntax.pairs(link.query()).stream().filter(policy::protects).toList());
+        return new RefusalRecorder.Finding(link.path(), new BadLink("a link that a script takes apart", need));
+    }
+
+    /** Refuses the request if the step finds a fault, or with report-only notes that. */
+    private void attempt(Exchange exchange, List<RefusalRecorder.Finding> findings, Runnable step) {
+        try {
+            step.run();
+        } catch (BadLink fault) {
+            if (enforcement.isExempt(exchange.target())) {
+                return;
+            }
+            RefusalRecorder.Finding finding =
+                    new RefusalRecorder.Finding(exchange.target().path(), fault);
+            if (!policy.reportOnly()) {
+                recorder.record(exchange, finding, Outcome.REFUSED);
+                throw new Refusal(
+                        settings.get(STATUS),
+                        "This link is not valid. Please start again from the application's first page.",
+                        fault);
+            }
+            findings.add(finding);
         }
     }
 }

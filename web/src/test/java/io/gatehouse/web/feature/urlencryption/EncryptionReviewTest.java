@@ -49,7 +49,7 @@ class EncryptionReviewTest {
             Encryption_Qeury=x                                ~ Did you mean 'Encryption_Query'?
             Encryption_Query=id                               ~ name = value
             Encryption_QueryWhiteList=a[b                     ~ a ']' is missing
-            Encryption_PlainTextUrls=%.css$                   ~ Start it with ^
+            Encryption_PlainTextUrls=%.css$                   ~ every path that ends with it
             Encryption_Url=plain                              ~ no link could pass
             Encryption_SessionSticky=on                       ~ no session filter runs before it
             Encryption_Mapping=text/.* GenericUrlEncrypter    ~ Encryption_GenericEncrypterPatterns is needed

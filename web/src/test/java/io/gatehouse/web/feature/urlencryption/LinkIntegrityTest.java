@@ -37,15 +37,14 @@ class LinkIntegrityTest {
                 format,
                 false,
                 false,
+                mode == UrlMode.PLAIN ? Proof.PLAIN : Proof.ENCRYPTED,
+                false,
                 new UrlKeys(managed::get, List.of("key")));
     }
 
     private static String seal(LinkPolicy policy, String path, String query) {
         return new LinkSealer(
-                        new Coverage.Spot(policy, "/app", "", false),
-                        policy.cipher().get(),
-                        policy.format(),
-                        "")
+                        new Coverage.Spot(policy, 1, "", false), policy.cipher().get(), policy.format(), "")
                 .seal(path, query);
     }
 
@@ -54,9 +53,8 @@ class LinkIntegrityTest {
         String[] parts = link.split("\\?", 2);
         try {
             OpenedUrl url = new LinkOpener(policy.cipher().get(), any -> policy, Optional.empty())
-                    .open(RequestTarget.parse(parts[0], parts.length == 2 ? parts[1] : null));
-            new Enforcement(policy, policy.url() == UrlMode.PLAIN ? Proof.PLAIN : Proof.ENCRYPTED, List.of())
-                    .checkUrl(url, false);
+                    .open(LinkNote.takeFrom(RequestTarget.parse(parts[0], parts.length == 2 ? parts[1] : null)));
+            new Enforcement(policy, List.of()).checkUrl(url, false);
             return url.target().raw();
         } catch (BadLink | Refusal e) {
             return null;

@@ -52,7 +52,7 @@ record Dispatcher(RequestObject origin, SideCall.Target target) implements Scrip
             return call.run(exchange, target);
         } catch (IOException | ServletException | Refusal e) {
             Refusal refusal = Failures.toRefusal(e);
-            ErrorPages.log(exchange.id(), refusal);
+            ErrorPages.log(exchange.id(), exchange.target().path(), refusal);
             return new SideCall.Answer(refusal.status(), new Headers(), new byte[0]);
         }
     }

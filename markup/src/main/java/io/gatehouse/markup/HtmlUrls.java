@@ -1,51 +1,69 @@
-package io.gatehouse.web.feature.urlencryption;
+package io.gatehouse.markup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gatehouse.markup.CssScanner;
-import io.gatehouse.markup.HtmlHandler;
-import io.gatehouse.markup.HtmlScanner;
-import io.gatehouse.markup.PageText;
-import io.gatehouse.markup.Tag;
-import io.gatehouse.markup.UrlAttributes;
-import io.gatehouse.markup.UrlLists;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
-/** Encrypts the URLs of an HTML page. */
-final class HtmlUrls implements HtmlHandler {
+/** Rewrites the URLs of an HTML page. */
+public final class HtmlUrls implements HtmlHandler {
     /** Larger tags, which hold inline images, pass unchanged. */
     private static final int MAX_TAG = 1 << 20;
 
     private static final int MAX_NESTING = 3;
 
-    private final PageLinks links;
+    /** What becomes of the URLs of one page. */
+    public interface Page extends Links {
+        /** Is told of each base element. Returns what to write into it. */
+        @Nullable
+        String setBase(String reference, Charset charset);
+
+        /** For a page within this one, which starts with the same base and may set its own. */
+        Page forInnerPage();
+
+        /** Whether the response to this URL is rewritten too. */
+        boolean isCovered(String reference);
+
+        /** Sees each tag first, and is left to deal with forms. */
+        HtmlHandler elements(PageText text);
+
+        /** Whether the URLs of this tag stay as they are. */
+        default boolean leaves(Tag tag) {
+            return false;
+        }
+    }
+
+    private final Page links;
     private final PageText text;
-    private final Forms forms;
+    private final HtmlHandler elements;
     private final int nesting;
 
-    private HtmlUrls(PageLinks links, PageText text, int nesting) {
+    private HtmlUrls(Page links, PageText text, int nesting) {
         this.links = links;
         this.text = text;
-        this.forms = new Forms(links, text);
+        this.elements = links.elements(text);
         this.nesting = nesting;
     }
 
-    static OutputStream open(PageLinks links, PageText text, boolean xml, OutputStream out) {
+    public static OutputStream open(Page links, PageText text, boolean xml, OutputStream out) {
         return new HtmlScanner(new HtmlUrls(links, text, 0), xml, MAX_TAG, out);
     }
 
     @Override
     public void startTag(Tag tag) {
-        UrlAttributes.rewrite(tag, links, text);
+        elements.startTag(tag);
+        if (!links.leaves(tag)) {
+            UrlAttributes.rewrite(tag, links, text);
+        }
         switch (tag.name()) {
             case "base" -> text.rewrite(tag, "href", links::setBase);
             case "meta" -> meta(tag);
-            case "form" -> forms.begin(tag);
-            case "input", "button", "select", "textarea" -> forms.field(tag);
+
             case "iframe" -> text.rewrite(tag, "srcdoc", (page, charset) -> nesting < MAX_NESTING ? inner(page) : null);
             case "link" -> link(tag);
             default -> {}
@@ -63,7 +81,7 @@ final class HtmlUrls implements HtmlHandler {
             // A browser would ask for it without cookies, and so without the session that its link may need.
             tag.add("crossorigin", "use-credentials");
         } else {
-            // The style sheet's own URLs are encrypted, so its hash no longer holds.
+            // The style sheet's own URLs are rewritten, so its hash no longer holds.
             text.rewrite(tag, "integrity", (hash, charset) -> "");
         }
     }
@@ -91,14 +109,17 @@ final class HtmlUrls implements HtmlHandler {
 
     @Override
     public void endTag(Tag tag) {
-        if (tag.name().equals("form")) {
-            tag.insertBefore(forms.end());
-        }
+        elements.endTag(tag);
+    }
+
+    @Override
+    public String beforeFirstText(int firstByte) {
+        return elements.beforeFirstText(firstByte);
     }
 
     @Override
     public String atEnd() {
-        return forms.end();
+        return elements.atEnd();
     }
 
     @Override

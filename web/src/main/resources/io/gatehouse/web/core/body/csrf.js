@@ -3,7 +3,7 @@
 (() => {
   'use strict';
   const installed = Symbol.for('gatehouse.csrf');
-  if (window[installed]) return;
+  if (window[installed] || !document.currentScript.dataset.id) return;
   window[installed] = true;
 
   const HEADER = 'X-Gatehouse-Csrf';
