@@ -36,6 +36,10 @@ class LinksBenchmark {
         Figures.add("HTML scanned", scans * megabytes, "MB/s");
         Figures.add("HTML scanned / parsed by jsoup", scans / perSecond("parseWithJsoup", USUAL), "x");
         Figures.add("HTML scanned, with all links encrypted", perSecond("scanAndEncrypt", USUAL) * megabytes, "MB/s");
+        Figures.add(
+                "HTML scanned, with all links moved into a mount",
+                perSecond("scanAndMount", USUAL) * megabytes,
+                "MB/s");
         for (String format : List.of(USUAL, "AES_CTR_HMAC", "AES_SIV")) {
             Figures.add("Links encrypted with " + format, perSecond("encryptOneLink", format), "a second");
         }

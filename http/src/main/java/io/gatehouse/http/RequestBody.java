@@ -12,6 +12,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -132,13 +133,18 @@ public final class RequestBody implements AutoCloseable {
 
     /** The whole body, or 413 if it is larger than {@code most}. A large one is kept in a private, unnamed file. */
     public ByteBuffer buffer(int most) {
+        return buffer(most, MAX_IN_MEMORY);
+    }
+
+    /** From {@code inMemory} bytes on it goes into the file. */
+    public ByteBuffer buffer(int most, int inMemory) {
         requireWithin(length, most);
         if (buffered == null) {
             if (consumed > 0) {
                 throw new IllegalStateException("A filter has used up the request's body.");
             }
             try {
-                buffered = readAll(most);
+                buffered = readAll(most, inMemory);
             } catch (IOException e) {
                 throw new Refusal(503, "The gateway has no room to buffer the request.", e);
             }
@@ -175,11 +181,11 @@ public final class RequestBody implements AutoCloseable {
         return buffered != null || consumed == 0;
     }
 
-    private ByteBuffer readAll(int most) throws IOException {
+    private ByteBuffer readAll(int most, int inMemory) throws IOException {
         InputStream in = stream();
-        byte[] piece = in.readNBytes(Math.min(most + 1, MAX_IN_MEMORY));
+        byte[] piece = in.readNBytes(Math.min(most + 1, inMemory));
         requireWithin(piece.length, most);
-        if (piece.length < MAX_IN_MEMORY) {
+        if (piece.length < inMemory) {
             return ByteBuffer.wrap(piece);
         }
         FileChannel file = FileChannel.open(
@@ -189,7 +195,9 @@ public final class RequestBody implements AutoCloseable {
                 StandardOpenOption.DELETE_ON_CLOSE);
         spool = file;
         OutputStream out = Channels.newOutputStream(file);
-        for (int count = piece.length; count >= 0; count = in.read(piece)) {
+        int count = piece.length;
+        piece = Arrays.copyOf(piece, Math.max(count, MAX_IN_MEMORY));
+        for (; count >= 0; count = in.read(piece)) {
             requireWithin(consumed, most);
             spooled += count;
             if (SPOOLED.addAndGet(count) > MAX_SPOOLED) {

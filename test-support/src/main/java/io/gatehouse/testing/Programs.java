@@ -35,6 +35,7 @@ public final class Programs {
             entry("litmus", "litmus apache2-bin"),
             entry("mariadb-install-db", "mariadb-server"),
             entry("mariadbd", "mariadb-server"),
+            entry("modsecurity-crs", "libmodsecurity3 modsecurity-crs"),
             entry("nginx", "nginx-light"),
             entry("node", "nodejs"),
             entry("php", "php-cli php-gd php-xml"),
@@ -132,5 +133,9 @@ public final class Programs {
         } catch (IOException e) {
             return false;
         }
+    }
+
+    public static void requireRuleSet() {
+        requirePresent("modsecurity-crs", Files.exists(Path.of("/usr/share/modsecurity-crs/owasp-crs.load")));
     }
 }

@@ -2,6 +2,7 @@ package io.gatehouse.admin.explain;
 
 import io.gatehouse.admin.draft.DraftPage;
 import io.gatehouse.admin.frame.Browser;
+import io.gatehouse.config.declaration.Declaration.Kind;
 import io.gatehouse.config.edit.Site;
 import io.gatehouse.config.edit.Sites;
 import io.gatehouse.config.revision.ConfigFiles;
@@ -16,7 +17,7 @@ import jakarta.inject.Named;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The URLs that URL encryption has refused, or would have, and the rules that would let them pass. */
+/** The URLs that URL encryption or the rule filter has refused, or would have, and the rules that would let them pass. */
 @Named
 @ViewScoped
 public class RefusedPage extends DraftPage {
@@ -43,8 +44,16 @@ public class RefusedPage extends DraftPage {
         return getSites().stream().filter(site -> files().has(site.file()));
     }
 
-    private static ProposedRule exemption(RefusedUrlStore.Group url) {
-        return ProposedRule.exempting(url.filter(), url.path(), 0);
+    private ProposedRule exemption(RefusedUrlStore.Group url) {
+        return isRule(url) ? ProposedRule.excluding(url, 0) : ProposedRule.exempting(url.filter(), url.path(), 0);
+    }
+
+    /** Whether it is a rule of a ModsecurityFilter that has matched. */
+    public boolean isRule(RefusedUrlStore.Group url) {
+        return !url.need().names().isEmpty()
+                && sites().filter(site -> site.name().equals(url.site()))
+                        .flatMap(site -> site.open(files()).find(Kind.FILTER, url.filter()).stream())
+                        .anyMatch(filter -> filter.type().equals(RuleLearner.RULE_FILTER));
     }
 
     public boolean isExempt(RefusedUrlStore.Group url) {
@@ -61,7 +70,7 @@ public class RefusedPage extends DraftPage {
     }
 
     public void learn() {
-        if (edit("Added the proposed rules for URL encryption", this::withProposals)) {
+        if (edit("Added the proposed rules", this::withProposals)) {
             done("The rules are in your draft.", Browser.link("changes"));
         }
     }

@@ -379,4 +379,32 @@ class CacheIT extends GatewayTest {
         counting(HOUR, "Set-Cookie: sid=1");
         assertThat(client.get("/").body() + gateway.client().get("/").body()).isEqualTo("v1v2");
     }
+
+    @Test
+    void expiredEntriesAndTheirFilesMakeRoom() throws IOException {
+        Path folder = Files.createTempDirectory(gateway.work, "cache");
+        serve("CacheType=file", "FileCache.RootDirectory=" + folder, "MaxEntries=3", "MaxLifeTime=2");
+        counting("ETag: \"1\"");
+        IntStream.range(0, 30).forEach(i -> client.get("/popular" + i % 3));
+
+        assertThat(isCached("/new")).isTrue();
+        await().until(() -> {
+            try (Stream<Path> files = Files.walk(folder)) {
+                return files.noneMatch(Files::isRegularFile);
+            }
+        });
+    }
+
+    @Test
+    void aStaleCopyBridgesAnOutageUnlessItForbidsThat() throws IOException {
+        serve("FreshnessFromBackend=true");
+        for (String directive : List.of("public", "must-revalidate")) {
+            backend.saying("kept", "Cache-Control: max-age=0, " + directive, "ETag: \"1\"");
+            client.get("/" + directive);
+        }
+        backend.close();
+
+        assertThat(client.get("/public").body()).isEqualTo("kept");
+        assertThat(client.get("/must-revalidate").status()).isEqualTo(502);
+    }
 }

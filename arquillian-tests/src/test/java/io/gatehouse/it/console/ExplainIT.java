@@ -7,6 +7,8 @@ import io.gatehouse.it.support.ConsoleClient;
 import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Programs;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
@@ -147,5 +149,26 @@ class ExplainIT extends ConsoleTest {
         console.press("cache.xhtml", "purge:go", "target=/a*");
         client.get("/a.css");
         assertThat(backend.requests()).hasSize(2);
+    }
+
+    @Test
+    void aRuleIsNamedAndCanBeExcludedForItsPath() {
+        Programs.requireRuleSet();
+        gateway.database.sql("DELETE FROM refused_url");
+        Path rules = gateway.write(
+                "console.conf", "SecRule ARGS \"@contains bad\" \"id:4711,phase:1,deny,log,msg:'A bad word'\"");
+        serve(new Site()
+                .filter("Rules", "ModsecurityFilter", "/*", "ConfigFile=" + rules)
+                .app(backend));
+        String id = client.get("/a%20b?q=bad").header("X-Request-Id");
+
+        assertThat(result("/a?q=bad", "")).startsWith("Rules: 403: rule 4711");
+        soon(() -> assertThat(console.open("request.xhtml?id=" + id).body()).contains("403 from Rules", "rule 4711"));
+        soon(() -> assertThat(console.open("refused.xhtml").body()).contains("Exclude the rule"));
+        Message list = console.open("refused.xhtml");
+        console.press(list, list.find("<button id=\"(refused:[^\"]+)\""));
+        console.activate();
+        received(client.get("/a%20b?q=bad"));
+        assertThat(client.get("/other?q=bad").status()).isEqualTo(403);
     }
 }

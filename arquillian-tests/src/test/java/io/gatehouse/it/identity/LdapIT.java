@@ -39,8 +39,8 @@ class LdapIT extends GatewayTest {
 
     @BeforeAll
     static void startDirectory() throws Exception {
-        directory =
-                new TestDirectory(Files.createTempDirectory(Path.of("target").toAbsolutePath(), "directory"));
+        directory = new TestDirectory(
+                Files.createTempDirectory(Path.of("target").toAbsolutePath(), "directory"), "localhost");
     }
 
     @AfterAll
@@ -131,7 +131,7 @@ class LdapIT extends GatewayTest {
     }
 
     @Test
-    void tlsIsVerifiedInBothForms() {
+    void tlsIsVerifiedInBothForms(@TempDir Path folder) throws Exception {
         String trust = " caFile='" + directory.authority + "'";
         Map.of("ldaps://%s:" + directory.tlsPort, "", "ldap://%s:" + directory.port, "startTls='true'")
                 .forEach((url, form) -> {
@@ -141,9 +141,14 @@ class LdapIT extends GatewayTest {
                     assertThat(logIn(user, Gateway.PASSWORD))
                             .as("another authority")
                             .isEqualTo(503);
-                    serve(element(url.formatted("127.0.0.1"), form + trust));
-                    assertThat(logIn(user, Gateway.PASSWORD)).as("another name").isEqualTo(503);
                 });
+        try (TestDirectory other = new TestDirectory(folder, "other.test")) {
+            String known = other.addPerson();
+            for (String url : List.of("ldaps://localhost:" + other.tlsPort, "ldap://localhost:" + other.port)) {
+                serve(element(url, "startTls='true' caFile='" + other.authority + "'"));
+                assertThat(logIn(known, Gateway.PASSWORD)).as("another name").isEqualTo(503);
+            }
+        }
     }
 
     @Test

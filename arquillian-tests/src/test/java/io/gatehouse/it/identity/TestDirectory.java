@@ -23,10 +23,10 @@ final class TestDirectory implements AutoCloseable {
 
     private final Daemon slapd;
 
-    TestDirectory(Path folder) throws IOException, GeneralSecurityException {
+    TestDirectory(Path folder, String certifiedName) throws IOException, GeneralSecurityException {
         Programs.require("slapd");
         TestIdentity issuer = TestIdentity.authority("directory", "EC");
-        TestIdentity server = issuer.issueWithRsa("localhost");
+        TestIdentity server = issuer.issueWithRsa(certifiedName);
         authority = Files.writeString(folder.resolve("authority.pem"), issuer.certificatePem());
         Files.writeString(folder.resolve("server.pem"), server.certificatePem());
         Files.writeString(folder.resolve("server.key"), server.keyPem());

@@ -254,6 +254,7 @@ class ApplicationsIT {
                                 .exitCode())
                         .isZero();
                 browser.driver.findElement(By.partialLinkText(round)).click();
+                browser.element("iframe.preview-iframe");
                 browser.driver.navigate().refresh();
                 browser.driver.switchTo().frame(browser.element("iframe.preview-iframe"));
                 browser.awaitText("Text of " + round);

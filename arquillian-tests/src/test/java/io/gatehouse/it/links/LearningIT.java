@@ -32,7 +32,7 @@ class LearningIT extends LinksTest {
         assertThat(arrival(link("view?id=7").replace("view", "edit"))).isEqualTo("/app/dir/edit?id=7");
         assertThat(arrival(link("view?id=7") + "&x=1")).isEqualTo("/app/dir/view?id=7&x=1");
         assertThat(arrival(link("view") + "&x=1")).isEqualTo("/app/dir/view?x=1");
-        assertThat(received(client.post(START, link("view?id=7").split("\\?")[1] + "&call=x"))
+        assertThat(received(client.post("/app/ajax", link("view?id=7").split("\\?")[1] + "&call=x"))
                         .body())
                 .isEqualTo("id=7&call=x");
     }

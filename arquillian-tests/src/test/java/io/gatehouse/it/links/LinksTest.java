@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.gatehouse.it.support.GatewayTest;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
+import java.net.URI;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -43,7 +44,10 @@ abstract class LinksTest extends GatewayTest {
     }
 
     String link(String url) {
-        return page("<a href=\"" + url + "\">").find("href=\"([^\"]*)\"");
+        String written = page("<a href=\"" + url + "\">").find("href=\"([^\"]*)\"");
+        return written.startsWith("/")
+                ? written
+                : URI.create(START).resolve(written).toString();
     }
 
     /** The URL at which the back end is asked when the client follows a link. */

@@ -1,14 +1,13 @@
 package io.gatehouse.it.links;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.security.MessageDigest;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gatehouse.it.support.Chromium;
 import io.gatehouse.it.support.GatewayTest;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
-
+import java.security.MessageDigest;
 import java.util.Base64;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -104,22 +103,24 @@ class MountIT extends GatewayTest {
                     fetch(new Request(location.origin + '/api/request', {method: 'PUT', body: 'a'})),
                     done(new EventSource('/api/events'), 'error'),
                     done(new WebSocket('wss://' + location.host + '/api/socket'), 'error'),
-                    done(Object.assign(new Image(), {src: '/api/image'}), 'error'),
-                    import('/api/module').catch(() => {})]);
+                    done(Object.assign(new Image(), {src: '/api/image'}), 'error')]);
                   history.pushState(null, '', '/api/route');
                   late.append(' at ' + location.pathname + ' with ' + document.scripts.length);
                 });""";
-        String hash = Base64.getEncoder().encodeToString(MessageDigest.getInstance("SHA-256").digest(own.getBytes(UTF_8)));
+        String hash = Base64.getEncoder()
+                .encodeToString(MessageDigest.getInstance("SHA-256").digest(own.getBytes(UTF_8)));
         backend.answering(call -> call.reply(
                 200,
                 call.request().target().equals("/")
                         ? "<link rel=icon href=data:,><div id=late></div><script>" + own + "</script>"
-                        : "<p>got " + call.request().target(),
+                        : "<p>got " + call.request().target() + "<script>import('/api/module').catch(() => document.body.append(' imported'))</script>",
                 HTML,
                 "Cache-Control: public, max-age=60",
                 "Referrer-Policy: no-referrer",
-                "Content-Security-Policy: default-src 'self'; img-src *; script-src 'sha256-" + hash
-                        + "' 'strict-dynamic'"));
+                "Content-Security-Policy: default-src 'self' 'unsafe-inline'; img-src *"
+                        + (call.request().target().equals("/")
+                                ? "; script-src 'sha256-" + hash + "' 'strict-dynamic'"
+                                : "")));
         Site site = new Site().with("DeflateFilter", "AlwaysCompress=true").session();
         mount(LinksTest.encrypting(
                         site,
@@ -138,6 +139,7 @@ class MountIT extends GatewayTest {
             assertThat(browser.element("#added").getDomAttribute("href")).isEqualTo("/apps/one/api/added");
             browser.driver.executeScript("location.href = '/api/assigned'");
             browser.awaitText("got /api/assigned");
+            browser.awaitText("imported");
         }
         assertThat(backend.requests().stream().map(Message::target))
                 .containsOnlyOnce("/")

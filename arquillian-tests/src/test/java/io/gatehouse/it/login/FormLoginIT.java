@@ -267,4 +267,33 @@ class FormLoginIT extends LoginTest {
                 .contains("script-src 'nonce-" + page.find("<script nonce=\"([^\"]+)\"") + "'");
         received(client.get("/"));
     }
+
+    @Test
+    void withoutRedirectsTheInitialUriIsServedAndAPostLeadsToTheFallback() {
+        serve("InterceptionRedirect=never", "InitialURI=/home?a=1");
+        assertThat(received(client.submit(client.get("/page"), credentials)).startLine())
+                .startsWith("GET /home?a=1 ");
+
+        serve(
+                "InterceptionRedirect=never",
+                "OriginalUrl.Enable=true",
+                "OriginalUrl.SecretKey=k",
+                "StoreInterceptedRequest.FallbackURI=/again");
+        client = gateway.client();
+        assertThat(client.submit(client.post("/order", "item=1"), credentials).location())
+                .isEqualTo("/again");
+    }
+
+    @Test
+    void aBoundValueThatAppearsIsAChange() {
+        gateway.serve(new Site()
+                .session("Validation.Rules=HEADER:X-Device:block\nHEADER:X-Place:reauth")
+                .login()
+                .app(backend));
+        client.loggedInAs(user);
+
+        assertThat(client.get("/", "X-Device: other").status()).isEqualTo(403);
+        received(client.get("/"));
+        assertThat(client.get("/", "X-Place: other").status()).isEqualTo(302);
+    }
 }

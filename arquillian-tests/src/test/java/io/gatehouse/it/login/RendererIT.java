@@ -129,8 +129,7 @@ class RendererIT extends LoginTest {
                 realm("<Flow method='stepup' level='auth.strong'><Step type='password'/></Flow>"));
         assertThat(client.visit("/").body()).contains("height=11,width=22");
         assertThat(client.loggedInAs(user).visit("/strong").body()).contains("height=33,width=44");
-        client.get("/", "X-Device: a");
-        assertThat(client.visit("/").body()).contains("height=55,width=66");
+        assertThat(client.get("/?unlock", "X-Device: a").body()).contains("height=55,width=66");
         assertThat(client.get("/?logout").body()).contains("top.location");
     }
 
@@ -148,5 +147,40 @@ class RendererIT extends LoginTest {
         assertThat(answers.get(2).body()).isEqualTo("Our own page");
         assertThat(answers)
                 .allMatch(answer -> answer.status() == 401 && "Gatehouse".equals(answer.header("WWW-Authenticate")));
+    }
+
+    @Test
+    void aConnectorIsARemoteRenderer() {
+        backend.saying("remote page", "Content-Type: text/html");
+        gateway.serve(new Site()
+                .session()
+                .login("LoginRendererServlet=Remote")
+                .app(backend)
+                .connector("Remote", "", backend, "MappingType=pathinfo", "URIPrefix=/render"));
+
+        assertThat(client.visit("/secret").body()).isEqualTo("remote page");
+        assertThat(backend.last().startLine() + backend.last().body())
+                .startsWith("POST /render/ ")
+                .contains("isiwebuserid");
+    }
+
+    @Test
+    void aFilterOnTheRenderersNameGivesTheRemoteOneItsIds() {
+        gateway.serve(new Site()
+                .session()
+                .loginServices("RenderingProvider=remote:Remote:/render")
+                .loginFilter("Login", "/*")
+                .app(backend)
+                .connector("Remote", "", backend)
+                .filter(
+                        "Ids",
+                        "DelegationFilter",
+                        "",
+                        "Delegate=ENV:bcx.servlet.session.HttpSessionId:clientId\nENV:bcx.servlet.request.TransferID:transferId")
+                .map("filter", "Ids", "<servlet-name>Pages</servlet-name>"));
+
+        Message asked = received(client.visit("/"));
+        assertThat(asked.header("clientId")).isNotBlank();
+        assertThat(asked.header("transferId")).matches("\\p{XDigit}{16}");
     }
 }

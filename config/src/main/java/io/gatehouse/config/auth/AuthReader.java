@@ -77,7 +77,11 @@ public final class AuthReader {
         Map<String, RealmConfig> realms = byName(realmElements, realmReader::read);
         root.children("KeyStore").forEach(store -> {
             store.allowOnly(List.of("KeyObject"), diagnostics);
-            settings.attributes(store, List.of(Parameter.of("id", ValueTypes.TEXT, "A label.")));
+            settings.attributes(
+                    store,
+                    List.of(
+                            Parameter.of("id", ValueTypes.TEXT, "A label."),
+                            Parameter.of("name", ValueTypes.TEXT, "A label.")));
         });
         List<XmlElement> keyElements = root.children("KeyStore").stream()
                 .flatMap(store -> store.children("KeyObject").stream())
@@ -164,18 +168,21 @@ public final class AuthReader {
     }
 
     private Optional<Selector> readSelector(XmlElement element, List<String> realms) {
-        return settings.attributes(element, List.of(DEFAULT, DOMAIN, RESOURCE)).map(values -> {
+        return settings.attributes(element, List.of(DEFAULT, DOMAIN, RESOURCE)).flatMap(values -> {
             values.find(DOMAIN)
                     .filter(name -> !realms.contains(name))
                     .ifPresent(name -> diagnostics.error(
                             element.location(),
                             "There is no realm '" + name + "'. " + Suggestions.among(name, realms)));
-            if (values.get(DEFAULT) == (values.isSet(DOMAIN) || values.isSet(RESOURCE))) {
+            boolean narrowed = values.isSet(DOMAIN) || values.isSet(RESOURCE);
+            if (values.get(DEFAULT) ? narrowed : !narrowed && !values.isSet(DEFAULT)) {
                 diagnostics.error(
                         element.location(),
                         "<Selector> takes either default=\"true\", or a domain, a resource or both.");
             }
-            return new Selector(values.find(DOMAIN), values.find(RESOURCE));
+            // default="false" alone selects nothing.
+            return Optional.of(new Selector(values.find(DOMAIN), values.find(RESOURCE)))
+                    .filter(any -> narrowed || values.get(DEFAULT));
         });
     }
 }

@@ -1,6 +1,10 @@
 package io.gatehouse.config.declaration;
 
+import io.gatehouse.config.diagnostic.Diagnostics;
 import io.gatehouse.config.diagnostic.Location;
+import io.gatehouse.config.variable.Variables;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -23,6 +27,13 @@ public final class Settings {
     Settings(Location location, Map<String, Value> values) {
         this.location = location;
         this.values = Map.copyOf(values);
+    }
+
+    /** Those of a component for which nothing is written. */
+    public static Settings defaultsOf(List<Parameter<?>> declared) {
+        return new SettingsReader(new Variables(Map.of(), false), Path.of(""), new Diagnostics())
+                .read("", new Location("", 0), declared, List.of())
+                .orElseThrow();
     }
 
     /** The value of a parameter that is required or has a default. */

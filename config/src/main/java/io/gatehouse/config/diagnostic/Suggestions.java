@@ -22,6 +22,15 @@ public final class Suggestions {
                 + "Allowed: " + String.join(", ", allowed) + ".";
     }
 
+    /** Likewise for the names of classes, which are no nearer for ending alike. */
+    public static String amongClasses(String found, Collection<String> allowed) {
+        return nearest(found, allowed)
+                        .filter(name -> distance(found, name) <= 2)
+                        .map(name -> "Did you mean '" + name + "'? ")
+                        .orElse("")
+                + "Allowed: " + String.join(", ", allowed) + ".";
+    }
+
     private static Optional<String> nearest(String found, Collection<String> allowed) {
         if (found.length() > LONGEST_COMPARED) {
             return Optional.empty();

@@ -93,7 +93,7 @@ record ComponentReader(
         diagnostics.error(
                 element.child(kind.word() + "-class").orElseThrow().location(),
                 owner + ": '" + className + "' is not a " + kind.word() + " class. "
-                        + Suggestions.among(shortName(className), known));
+                        + Suggestions.amongClasses(shortName(className), known));
         return Optional.empty();
     }
 

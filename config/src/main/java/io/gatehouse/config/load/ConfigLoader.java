@@ -35,7 +35,15 @@ public final class ConfigLoader {
     }
 
     public LoadResult load(Path folder) {
-        Diagnostics diagnostics = new Diagnostics();
+        return load(folder, new Diagnostics());
+    }
+
+    /** For files that somebody without a login on this machine may have written. */
+    public LoadResult loadRevision(Path folder) {
+        return load(folder, new Diagnostics(Optional.of(folder).filter(any -> !variables.allowsExec())));
+    }
+
+    private LoadResult load(Path folder, Diagnostics diagnostics) {
         Optional<GatewayConfig> config = read(folder, diagnostics);
         findUnreadFiles(folder, config, diagnostics);
         if (diagnostics.errorCount() == 0) {

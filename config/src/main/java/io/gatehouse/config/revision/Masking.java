@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  */
 public final class Masking {
     public static final Pattern MARK = Pattern.compile("\\[hidden:[0-9a-f]{12}]");
-    private static final Pattern SHOWN = Pattern.compile("(?i).*\\.(xml|lua|html?|css|js|vm)");
+    private static final Pattern SHOWN = Pattern.compile("(?i).*\\.(xml|lua|html?|css|js|vm|conf)");
     private static final String SECRET_NAME =
             "[\\w.-]{0,60}(?:password|passwd|passphrase|secret|connectstring|api.?key)";
     private static final Pattern PARAMETER =

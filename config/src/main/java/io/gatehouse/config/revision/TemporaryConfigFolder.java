@@ -30,7 +30,7 @@ public record TemporaryConfigFolder(Path folder) implements AutoCloseable {
 
     /** The findings name files as the revision does. */
     public LoadResult load(ConfigLoader loader) {
-        LoadResult result = loader.load(folder);
+        LoadResult result = loader.loadRevision(folder);
         return new LoadResult(
                 result.config(),
                 result.diagnostics().stream()

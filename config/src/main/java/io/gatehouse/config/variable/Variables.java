@@ -25,6 +25,10 @@ public final class Variables {
         this.allowExec = allowExec;
     }
 
+    public boolean allowsExec() {
+        return allowExec;
+    }
+
     public String expand(String text) {
         return expand(text, (variable, value) -> {});
     }

@@ -5,9 +5,11 @@ import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.edit.WebXml;
 import io.gatehouse.config.pattern.LuaPattern;
+import io.gatehouse.http.PercentCoding;
+import io.gatehouse.persistence.links.RefusedUrlStore;
 
 /**
- * One more line for a parameter of a UrlEncryptionFilter.
+ * One more line for a parameter of a UrlEncryptionFilter or a ModsecurityFilter.
  *
  * @param frees what it allows, in words
  * @param needed by how many of the recorded requests
@@ -16,7 +18,8 @@ public record ProposedRule(String filter, Target target, String line, String fre
     public enum Target {
         WHITE_LIST("Encryption_QueryWhiteList"),
         ENTRY_POINT("Encryption_EntryPoint"),
-        PLAIN_URLS("Encryption_PlainTextUrls");
+        PLAIN_URLS("Encryption_PlainTextUrls"),
+        EXCLUDED_RULES("ExcludedRules");
 
         private final String parameter;
 
@@ -38,6 +41,17 @@ public record ProposedRule(String filter, Target target, String line, String fre
     public static ProposedRule exempting(String filter, String path, long needed) {
         return new ProposedRule(
                 filter, Target.PLAIN_URLS, "^" + quote(path) + "$", "this path, with any query", needed);
+    }
+
+    /** The line that takes the recorded rule of a ModsecurityFilter off its path. */
+    public static ProposedRule excluding(RefusedUrlStore.Group group, long needed) {
+        return new ProposedRule(
+                group.filter(),
+                Target.EXCLUDED_RULES,
+                group.need().names().get(0) + " "
+                        + PercentCoding.encodePath(group.path()).replace("*", "%2A"),
+                "this path from " + group.reason(),
+                needed);
     }
 
     /** Whether the filter has this very line. */

@@ -14,11 +14,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Proposes the fewest and narrowest rules under which the recorded requests of one filter would have passed. */
 public final class RuleLearner {
+    public static final String RULE_FILTER = "ModsecurityFilter";
+
     private static final Pattern DIGITS = Pattern.compile("\\d+");
 
     private final WebXml.Component filter;
@@ -30,14 +33,25 @@ public final class RuleLearner {
 
     /** For the filters of one site. What their rules allow already is left out. */
     public static List<ProposedRule> propose(String site, WebXml xml, List<RefusedUrlStore.Entry> accepted) {
-        return xml.components(Kind.FILTER).stream()
-                .filter(filter -> filter.type().equals("UrlEncryptionFilter"))
-                .flatMap(filter -> new RuleLearner(filter)
-                        .learn(accepted.stream()
-                                .filter(entry -> entry.group().site().equals(site)
-                                        && entry.group().filter().equals(filter.name()))
-                                .toList()))
-                .toList();
+        List<ProposedRule> rules = new ArrayList<>();
+        for (WebXml.Component filter : xml.components(Kind.FILTER)) {
+            List<RefusedUrlStore.Entry> own = accepted.stream()
+                    .filter(entry -> entry.group().site().equals(site)
+                            && entry.group().filter().equals(filter.name()))
+                    .toList();
+            if (filter.type().equals("UrlEncryptionFilter")) {
+                new RuleLearner(filter).learn(own).forEach(rules::add);
+            } else if (filter.type().equals(RULE_FILTER)) {
+                Map<String, ProposedRule> byLine = new TreeMap<>();
+                own.stream()
+                        .filter(entry -> !entry.group().need().names().isEmpty())
+                        .map(entry -> ProposedRule.excluding(entry.group(), entry.count()))
+                        .filter(rule -> !rule.isIn(xml))
+                        .forEach(rule -> byLine.putIfAbsent(rule.line(), rule));
+                rules.addAll(byLine.values());
+            }
+        }
+        return rules;
     }
 
     private Stream<ProposedRule> learn(List<RefusedUrlStore.Entry> recorded) {

@@ -7,6 +7,7 @@ import io.gatehouse.launcher.Failure;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.install.InstallCommand;
 import io.gatehouse.launcher.keybox.KeyboxCommand;
+import io.gatehouse.launcher.migration.ImportCommand;
 import io.gatehouse.launcher.run.RunCommand;
 import io.gatehouse.launcher.tools.ApplyCommand;
 import io.gatehouse.launcher.tools.BackupCommand;
@@ -50,7 +51,8 @@ import picocli.CommandLine.ScopeType;
             KeysCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
-            InstallCommand.class
+            InstallCommand.class,
+            ImportCommand.class
         })
 public final class Main {
     @Option(

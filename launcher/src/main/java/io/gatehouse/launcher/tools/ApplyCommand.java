@@ -82,10 +82,10 @@ public final class ApplyCommand implements Callable<Integer> {
     private void checkAsNodesWill(ConfigFiles files, ProcessSettings settings) {
         try (TemporaryConfigFolder copy =
                 TemporaryConfigFolder.of(files, Path.of(System.getProperty("java.io.tmpdir")))) {
-            LoadResult result = Configurations.load(copy.folder(), settings, terminal);
+            LoadResult result = Configurations.loader(settings, terminal).loadRevision(copy.folder());
             if (result.config().isEmpty()) {
                 throw new Failure(
-                        "A revision holds only what lies in the folder, without hidden files and empty folders.\n"
+                        "As a revision it is refused. That holds only what lies in the folder, without hidden files and empty folders.\n"
                                 + copy.relative(result.report()));
             }
             result.diagnostics().forEach(warning -> terminal.err().println(copy.relative(warning.toString())));

@@ -19,12 +19,15 @@ public final class Configurations {
     }
 
     public static LoadResult load(Path folder, ProcessSettings settings, Terminal terminal) {
+        return loader(settings, terminal).load(folder);
+    }
+
+    static ConfigLoader loader(ProcessSettings settings, Terminal terminal) {
         boolean allowExec = settings.allowExec();
         return new ConfigLoader(
-                        new ComponentCatalog(),
-                        new Variables(terminal.environment(), allowExec),
-                        settings.certificates().connectors())
-                .load(folder);
+                new ComponentCatalog(),
+                new Variables(terminal.environment(), allowExec),
+                settings.certificates().connectors());
     }
 
     /** Fails with every finding if there are errors. */

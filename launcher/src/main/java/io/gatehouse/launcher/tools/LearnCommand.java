@@ -23,7 +23,8 @@ import picocli.CommandLine.Option;
 @Command(
         name = "learn",
         sortOptions = false,
-        description = "Proposes rules for URL encryption, from what report-only has recorded.")
+        description =
+                "Proposes rules for URL encryption and exclusions for the rule filter, from what report-only has recorded.")
 public final class LearnCommand implements Callable<Integer> {
     private static final String NAVAJO = "navajo.xml";
 

@@ -2,16 +2,20 @@ package io.gatehouse.realm.ldap;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.unboundid.ldap.sdk.Control;
 import com.unboundid.ldap.sdk.Entry;
+import com.unboundid.ldap.sdk.LDAPException;
 import com.unboundid.ldap.sdk.LDAPResult;
 import com.unboundid.ldap.sdk.experimental.DraftBeheraLDAPPasswordPolicy10ErrorType;
 import com.unboundid.ldap.sdk.experimental.DraftBeheraLDAPPasswordPolicy10ResponseControl;
+import io.gatehouse.realm.users.SourceUnavailableException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Why somebody may not log in, as Active Directory, OpenLDAP and 389 say it. */
 enum AccountState {
@@ -66,9 +70,8 @@ enum AccountState {
 
     /** OpenLDAP lets a bind pass whose password must be changed, and only says so. */
     static Optional<AccountState> of(LDAPResult bind) {
-        if (bind.getResponseControl(DraftBeheraLDAPPasswordPolicy10ResponseControl.PASSWORD_POLICY_RESPONSE_OID)
-                        instanceof DraftBeheraLDAPPasswordPolicy10ResponseControl policy
-                && policy.getErrorType() != null) {
+        DraftBeheraLDAPPasswordPolicy10ResponseControl policy = policyOf(bind);
+        if (policy != null && policy.getErrorType() != null) {
             return Optional.of(
                     policy.getErrorType() == DraftBeheraLDAPPasswordPolicy10ErrorType.ACCOUNT_LOCKED
                             ? LOCKED
@@ -78,5 +81,19 @@ enum AccountState {
         return Optional.ofNullable(
                 Map.of("533", DISABLED, "775", LOCKED, "701", EXPIRED, "532", PASSWORD_EXPIRED, "773", PASSWORD_EXPIRED)
                         .get(diagnosis.find() ? diagnosis.group(1) : ""));
+    }
+
+    /** The library has two classes for this control, and decodes it as the other by itself. */
+    private static @Nullable DraftBeheraLDAPPasswordPolicy10ResponseControl policyOf(LDAPResult bind) {
+        Control sent =
+                bind.getResponseControl(DraftBeheraLDAPPasswordPolicy10ResponseControl.PASSWORD_POLICY_RESPONSE_OID);
+        try {
+            return sent == null
+                    ? null
+                    : new DraftBeheraLDAPPasswordPolicy10ResponseControl(
+                            sent.getOID(), sent.isCritical(), sent.getValue());
+        } catch (LDAPException e) {
+            throw new SourceUnavailableException("The directory's answer on its password policy cannot be read.", e);
+        }
     }
 }

@@ -12,6 +12,7 @@ import io.gatehouse.ejb.running.Forecast.Step;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.console.Logins;
+import io.gatehouse.web.core.console.RequestCheck;
 import io.gatehouse.web.dispatch.routing.Explanation;
 import io.gatehouse.web.dispatch.routing.Router;
 import io.gatehouse.web.dispatch.routing.RoutingDecision;
@@ -89,7 +90,12 @@ final class Forecaster {
                 snapshot.application(serve.router()).servletObjects());
         for (Mapping mapping : serve.route().filters()) {
             ComponentConfig filter = requireNonNull(webApp.filters().get(mapping.component()));
-            add(access, filter, () -> access.at(filter).orElseGet(() -> step(filter, Outcome.RUNS, summary(filter))));
+            add(
+                    access,
+                    filter,
+                    () -> access.at(filter)
+                            .or(() -> checked(filter, serve, question))
+                            .orElseGet(() -> step(filter, Outcome.RUNS, summary(filter))));
         }
         serve.route()
                 .servlet()
@@ -101,6 +107,16 @@ final class Forecaster {
                                 "",
                                 isReached(access) ? Outcome.PASSES : Outcome.NOT_REACHED,
                                 "No servlet is mapped here.")));
+    }
+
+    private Optional<Step> checked(
+            ComponentConfig filter, RoutingDecision.Serve serve, RoutingDecision.Question question) {
+        return requireNonNull(snapshot.application(serve.router()).filters().get(filter.name()))
+                                .component()
+                        instanceof RequestCheck check
+                ? check.refusalOf(question.origin(), question.method(), question.target())
+                        .map(why -> step(filter, Outcome.STOPS, why))
+                : Optional.empty();
     }
 
     private void add(Logins.AccessCheck access, ComponentConfig component, Supplier<Step> ifReached) {

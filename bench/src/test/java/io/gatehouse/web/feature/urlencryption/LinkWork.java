@@ -7,6 +7,7 @@ import io.gatehouse.markup.HtmlUrls;
 import io.gatehouse.markup.PageText;
 import io.gatehouse.markup.WebUrl;
 import io.gatehouse.tokens.links.LinkCipher.Format;
+import io.gatehouse.web.feature.proxy.MountWork;
 import io.gatehouse.web.feature.urlencryption.EncryptionParameters.UrlMode;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -81,6 +82,13 @@ public class LinkWork {
     @Benchmark
     public void scanAndEncrypt() throws IOException {
         try (OutputStream stage = open(site)) {
+            feed(stage);
+        }
+    }
+
+    @Benchmark
+    public void scanAndMount() throws IOException {
+        try (OutputStream stage = MountWork.open()) {
             feed(stage);
         }
     }

@@ -33,24 +33,14 @@ public final class BodyRewriting {
     }
 
     public static void around(Exchange exchange, Rewriter rewriter, Next next) throws IOException, ServletException {
-        Headers request = exchange.headers();
-        List<String> accepted = request.all("Accept-Encoding");
+
         boolean head = exchange.method().equals("HEAD");
-        if (!accepted.isEmpty()) {
-            RequestFlags.pruneAcceptEncoding(request);
-        }
+
         WholeBodies.demand(exchange, rewriter::wants);
         try (Decoding decoding = new Decoding(Decoding.DEFAULT_RATIO)) {
             BodyRewriting rewriting = new BodyRewriting(exchange, rewriter, decoding);
-            exchange.reply()
-                    .around(
-                            reply -> {
-                                // A filter further out may compress with what the client really accepts.
-                                request.remove("Accept-Encoding");
-                                accepted.forEach(value -> request.add("Accept-Encoding", value));
-                                rewriting.begin(reply, head);
-                            },
-                            next);
+            RequestFlags.withReadableEncodings(
+                    exchange, () -> exchange.reply().around(reply -> rewriting.begin(reply, head), next));
         }
     }
 

@@ -11,7 +11,10 @@ import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestBody;
 import io.gatehouse.http.parameters.RequestParameters.Format;
 import io.gatehouse.web.core.exchange.Exchange;
+import io.gatehouse.web.core.exchange.Next;
 import io.gatehouse.web.core.page.MediaTypes;
+import jakarta.servlet.ServletException;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -106,6 +109,32 @@ public final class RequestFlags {
                         .ifPresent(type -> reply.headers().add("Content-Type", type));
             }
         });
+    }
+
+    /** Whether the operator has written the flag with a minus, last. */
+    public static boolean isOff(Conditional<List<Step>> setting, Facts facts, RequestFlag flag) {
+        return setting.all(facts).stream()
+                .flatMap(List::stream)
+                .filter(step -> step.flags.contains(flag))
+                .reduce((earlier, later) -> later)
+                .filter(step -> !step.on)
+                .isPresent();
+    }
+
+    /** Prunes Accept-Encoding for the rest of the chain. A filter further out may still compress with what the client accepts. */
+    public static void withReadableEncodings(Exchange exchange, Next rest) throws IOException, ServletException {
+        Headers request = exchange.headers();
+        List<String> accepted = request.all("Accept-Encoding");
+        if (!accepted.isEmpty()) {
+            pruneAcceptEncoding(request);
+        }
+        exchange.reply()
+                .around(
+                        reply -> {
+                            request.remove("Accept-Encoding");
+                            accepted.forEach(value -> request.add("Accept-Encoding", value));
+                        },
+                        rest);
     }
 
     /** Leaves the codings that both the client and the gateway can read. */

@@ -56,8 +56,10 @@ final class CacheFilter implements GatewayFilter {
                         setup.key(),
                         CacheParameters.ALL.stream().map(setup.settings()::text).toList()),
                 ResponseCache.class,
-                () -> node.add(new ResponseCache(
-                        setup.name(), CacheParameters.bodies(setup), setup.get(CacheParameters.MAX_ENTRIES))));
+                () -> node.expiring(
+                        node.add(new ResponseCache(
+                                setup.name(), CacheParameters.bodies(setup), setup.get(CacheParameters.MAX_ENTRIES))),
+                        CacheParameters.rules(setup.settings()).lifetimes()));
         context = new CacheContext(
                 cache,
                 CacheParameters.rules(setup.settings()),

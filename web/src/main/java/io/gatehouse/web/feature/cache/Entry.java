@@ -62,6 +62,13 @@ record Entry(
         return now < Math.max(freshness.rescueUntil(), Math.min(wished, freshness.staleUntil()));
     }
 
+    /** A cache that is cut off from its back end may answer, unless the response limits that (RFC 9111, section 4.2.4). */
+    boolean mayAnswerWhileCutOff(CacheControl wishes, long now) {
+        return now < freshness.staleUntil()
+                && suits(wishes, now)
+                && !CacheControl.ofResponse(headers).has("stale-if-error");
+    }
+
     boolean hasValidator() {
         return headers.has("ETag") || headers.has("Last-Modified");
     }

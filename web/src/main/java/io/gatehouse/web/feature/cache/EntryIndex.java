@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Policy;
 import com.github.benmanes.caffeine.cache.RemovalCause;
 import io.gatehouse.http.Headers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -60,6 +62,7 @@ final class EntryIndex {
 
     /** Adds the item unless it has become {@code outdated}, which is asked while no removal of its URL can happen. */
     void add(BodyStore.Item item, BooleanSupplier outdated) {
+        makeRoomFor(item);
         Variant variant = item.entry().variant();
         urls.asMap().compute(item.entry().url(), (url, earlier) -> {
             if (outdated.getAsBoolean()) {
@@ -78,6 +81,28 @@ final class EntryIndex {
             return List.copyOf(kept);
         });
         urls.cleanUp();
+    }
+
+    /** Caffeine would rather turn a new entry away than drop one that was popular once. */
+    private void makeRoomFor(BodyStore.Item item) {
+        Policy.Eviction<String, List<BodyStore.Item>> eviction =
+                urls.policy().eviction().orElseThrow();
+        String own = item.entry().url();
+        long needed = variants(own).stream()
+                        .anyMatch(other ->
+                                other.entry().variant().equals(item.entry().variant()))
+                ? 0
+                : weight(item);
+        while (needed <= eviction.getMaximum() && eviction.weightedSize().orElse(0) + needed > eviction.getMaximum()) {
+            Optional<String> coldest = eviction.coldest(2).keySet().stream()
+                    .filter(url -> !url.equals(own))
+                    .findFirst();
+            if (coldest.isEmpty()) {
+                return;
+            }
+            remove(coldest.get(), any -> true);
+            urls.cleanUp();
+        }
     }
 
     void remove(String url, Predicate<BodyStore.Item> unwanted) {

@@ -64,7 +64,7 @@ final class Fetch {
                 }
                 answerFromStore(reply.status(), claim, status);
             } catch (Refusal refusal) {
-                if (!replacesFailure(refusal.status()) || !reply.reset()) {
+                if (!(replacesFailure(refusal.status()) || bridgesOutage(refusal)) || !reply.reset()) {
                     throw refusal;
                 }
                 ErrorPages.log(exchange.id(), exchange.target().path(), refusal);
@@ -114,6 +114,15 @@ final class Fetch {
                 && FAILURES.contains(status)
                 && stale.entry()
                         .mayReplaceFailure(lookup.wishes(), context.clock().millis());
+    }
+
+    /** These two are the connector's own words for a back end that has given no answer. */
+    private boolean bridgesOutage(Refusal refusal) {
+        return stale != null
+                && question != null
+                && (refusal.status() == 502 || refusal.status() == 504)
+                && stale.entry()
+                        .mayAnswerWhileCutOff(lookup.wishes(), context.clock().millis());
     }
 
     private void decide(Reply reply, ResponseCache.Claim claim, String status) {

@@ -1,6 +1,6 @@
 package io.gatehouse.web.feature.cache;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.http.Headers;
 import java.time.Duration;
@@ -23,10 +23,10 @@ record Lifetimes(Mode mode, Duration longest, boolean ignoresResponse) {
 
     /** {@code asked} and {@code answered} are when the request left and the response came. Nothing if it has no lifetime. */
     Optional<Freshness> of(int status, Headers headers, long asked, long answered) {
-        CacheControl control = CacheControl.of(headers);
+        CacheControl control = CacheControl.ofResponse(headers);
         long date = HttpDates.of(headers, "Date").orElse(answered);
-        Optional<Long> age =
-                headers.has("Age") ? CacheControl.parseMillis(requireNonNull(headers.joined("Age"))) : Optional.of(0L);
+        Optional<Long> age = CacheControl.parseMillis(
+                requireNonNullElse(headers.first("Age"), "").split(",", -1)[0].strip());
         // Date has whole seconds, so the fraction of the present one is not age.
         long born = answered - Math.max(answered / 1000 * 1000 - date, age.orElse(0L) + answered - asked);
         long limit = mode == Mode.BACK_END_ALONE ? Long.MAX_VALUE : answered + longest.toMillis();
@@ -39,15 +39,22 @@ record Lifetimes(Mode mode, Duration longest, boolean ignoresResponse) {
         }
         return stated.map(until -> until > answered && stretches(status, control) ? limit : until)
                 .or(() -> assumed(status, control, headers, date, born, limit))
-                .map(until -> control.has("no-cache") || age.isEmpty() ? born : until)
+                .map(until -> control.has("no-cache") ? born : until)
                 .map(until -> withStaleTimes(control, born, until, limit));
+    }
+
+    /** Whether an entry is to be deleted: it is older than MaxLifeTime, or can never answer again. */
+    boolean isOver(Entry entry, long now) {
+        return now >= entry.freshness().freshUntil()
+                && ((mode != Mode.BACK_END_ALONE && now >= entry.fetchedAt() + longest.toMillis())
+                        || !(entry.isOfUse(now) || now < entry.freshness().staleUntil()));
     }
 
     /** The lifetime that the back end gives, if it gives one. */
     static Optional<Long> stated(CacheControl control, Headers headers, long date) {
         return control.millis("s-maxage")
                 .or(() -> control.millis("max-age"))
-                .or(() -> headers.has("Expires")
+                .or(() -> headers.has("Expires") && !control.targeted()
                         ? Optional.of(HttpDates.of(headers, "Expires").orElse(date) - date)
                         : Optional.empty());
     }

@@ -27,6 +27,7 @@ final class NodeCaches implements AutoCloseable {
     private static final long ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private final Set<ResponseCache> caches = ConcurrentHashMap.newKeySet();
+    private final Map<ResponseCache, Lifetimes> lifetimes = new ConcurrentHashMap<>();
     private final ChangedUrls unsent = new ChangedUrls();
     private final long origin = new SecureRandom().nextLong() | 1;
     private final InvalidationLog log;
@@ -34,6 +35,7 @@ final class NodeCaches implements AutoCloseable {
     private final Thread thread = new Thread(this::run, "gatehouse-cache-invalidation");
     private volatile boolean closed;
     private long applied;
+    private long lastExpiry;
 
     NodeCaches(ConnectionPool pool, Clock clock) {
         this.log = new InvalidationLog(pool);
@@ -78,11 +80,27 @@ final class NodeCaches implements AutoCloseable {
         unsent.add(url.hashCode());
     }
 
+    /** Has the cache's expired entries deleted, once a second. */
+    ResponseCache expiring(ResponseCache cache, Lifetimes rules) {
+        lifetimes.put(cache, rules);
+        return cache;
+    }
+
+    private void expire() {
+        long now = clock.millis();
+        if (Math.abs(now - lastExpiry) >= 1000) {
+            lastExpiry = now;
+            lifetimes.keySet().removeIf(ResponseCache::isClosed);
+            lifetimes.forEach((cache, rules) -> cache.removeAll(entry -> rules.isOver(entry, now)));
+        }
+    }
+
     private void run() {
         boolean last = false;
         while (!last) {
             LockSupport.parkNanos(ROUND_NANOS);
             last = closed;
+            attempt(this::expire);
             attempt(() -> unsent.sendTo(log, clock.millis(), origin));
             if (!last) {
                 attempt(this::receive);

@@ -114,6 +114,10 @@ final class ResponseCache implements CacheStatus, AutoCloseable {
         }
     }
 
+    void removeAll(Predicate<Entry> over) {
+        index.items().filter(item -> over.test(item.entry())).toList().forEach(this::remove);
+    }
+
     long lastFetchedAt() {
         return index.items().mapToLong(item -> item.entry().fetchedAt()).max().orElse(0);
     }

@@ -20,8 +20,8 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
 
     private static final Pattern NOT_STORED =
             Pattern.compile("(?i)age|content-length|set-cookie2|(proxy-)?authentication-info");
-    private static final Pattern RESTRICTION =
-            Pattern.compile("(?i)vary:|(pragma|(cache|surrogate)-control):.*(private|no-store|no-cache|max-age=0)");
+    private static final Pattern RESTRICTION = Pattern.compile(
+            "(?i)vary:|(pragma|(cache|cdn-cache|surrogate)-control):.*(private|no-store|no-cache|max-age=0)");
 
     /**
      * The request that a response answers.
@@ -36,7 +36,7 @@ record StoringRules(Lifetimes lifetimes, List<CookieRule> cookieRules) {
     }
 
     Optional<Entry> entryFor(Question question, int status, Headers response, long now) {
-        CacheControl control = CacheControl.of(response);
+        CacheControl control = CacheControl.ofResponse(response);
         List<String> varying = Variant.namesOf(response);
         if (status < 200
                 || NEVER.contains(status)

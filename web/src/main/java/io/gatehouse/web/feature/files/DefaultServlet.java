@@ -3,8 +3,6 @@ package io.gatehouse.web.feature.files;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.model.ContextConfig;
-import io.gatehouse.http.HeaderText;
-import io.gatehouse.http.RangeAnswer;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayServlet;
@@ -13,19 +11,12 @@ import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Placement;
 import io.gatehouse.web.core.page.MediaTypes;
 import io.gatehouse.web.core.page.StaticFiles;
-import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 
-/** Serves static files, with ranges and conditional requests. */
+/** Serves the files of the document base. */
 public final class DefaultServlet implements GatewayServlet {
     private static final Parameter<String> ENTRY_URI =
             Parameter.of("EntryURI", ValueTypes.LINK, "Where a request for the mapping's own root is redirected.");
@@ -92,52 +83,14 @@ public final class DefaultServlet implements GatewayServlet {
         Optional<Path> file = files.find(
                 (options.mapping == MappingType.PATHINFO ? "" : placement.servletPath()) + placement.pathInfo());
         if (file.isPresent()) {
-            send(exchange, file.get(), options.status);
+            FileAnswer.send(exchange, file.get(), mediaTypes.of(file.get()), options.status);
         } else if (options.entryUri.isPresent() && placement.pathInfo().length() <= 1) {
             exchange.redirect(302, options.entryUri.get());
         } else {
             Path other = options.noMatchFile
                     .flatMap(files::find)
                     .orElseThrow(() -> new Refusal(404, "There is nothing at this address."));
-            send(exchange, other, options.noMatchStatus);
-        }
-    }
-
-    private void send(Exchange exchange, Path file, int status) throws IOException {
-        HttpServletResponse response = exchange.response();
-        try (FileChannel channel = FileChannel.open(file)) {
-            long size = channel.size();
-            RangeAnswer answer = new RangeAnswer(status, 0, size);
-            if (status == 200 && exchange.isGetOrHead()) {
-                Instant modified = Files.getLastModifiedTime(file).toInstant();
-                String etag = "\"" + Long.toHexString(size) + "-" + Long.toHexString(modified.toEpochMilli()) + "\"";
-                answer = RangeAnswer.decide(exchange.headers(), size, etag, modified.truncatedTo(ChronoUnit.SECONDS));
-                response.setHeader("ETag", etag);
-                response.setHeader("Last-Modified", HeaderText.date(modified));
-                response.setHeader("Accept-Ranges", "bytes");
-            }
-            response.setStatus(answer.status());
-            if (answer.status() == 206 || answer.status() == 416) {
-                response.setHeader("Content-Range", answer.contentRange(size));
-            }
-            if (answer.status() != 304) {
-                response.setContentType(mediaTypes.of(file));
-                response.setContentLengthLong(answer.length());
-            }
-            if (!exchange.method().equals("HEAD")) {
-                copy(channel, answer, response.getOutputStream());
-            }
-        }
-    }
-
-    private static void copy(FileChannel channel, RangeAnswer answer, OutputStream out) throws IOException {
-        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(answer.length(), 32_768));
-        for (long sent = 0; sent < answer.length(); sent += buffer.position()) {
-            buffer.clear().limit((int) Math.min(buffer.capacity(), answer.length() - sent));
-            if (channel.read(buffer, answer.start() + sent) < 0) {
-                throw new Refusal(500, "The file changed while it was being sent.");
-            }
-            out.write(buffer.array(), 0, buffer.position());
+            FileAnswer.send(exchange, other, mediaTypes.of(other), options.noMatchStatus);
         }
     }
 }

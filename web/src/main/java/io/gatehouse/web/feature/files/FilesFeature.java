@@ -8,12 +8,12 @@ import jakarta.servlet.Servlet;
 import java.util.List;
 import java.util.Optional;
 
-/** Registers the servlet for static files, which also answers where nothing is mapped. */
+/** Registers the servlets for static files. One of them also answers where nothing is mapped. */
 @AutoService(Feature.class)
 public final class FilesFeature implements Feature {
     @Override
     public List<ComponentType> components() {
-        return List.of(DefaultServlet.TYPE);
+        return List.of(DefaultServlet.TYPE, FileReaderServlet.TYPE);
     }
 
     @Override

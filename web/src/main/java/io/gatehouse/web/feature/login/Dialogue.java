@@ -60,7 +60,7 @@ final class Dialogue {
         this.envelopes = new Envelopes(setup);
         this.linked = new LinkedSessions(setup);
         this.completer = new LoginCompleter(settings, certificates, policy);
-        this.renderer = setup.servlet(setup.get(DialogueParameters.RENDERER), LoginRendererServlet.class);
+        this.renderer = LoginRendererServlet.named(setup, setup.get(DialogueParameters.RENDERER));
     }
 
     /** {@code hooks} are told just before the response is made, while they can still add to it. */

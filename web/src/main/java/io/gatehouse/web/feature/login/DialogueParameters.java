@@ -43,8 +43,10 @@ final class DialogueParameters {
 
     static final Parameter<String> SERVICE =
             Parameter.servlet("AuthenticationServlet", Roles.AUTHENTICATION, "Checks who the user is.");
-    static final Parameter<String> RENDERER =
-            Parameter.servlet("LoginRendererServlet", Roles.LOGIN_RENDERER, "Makes the pages.");
+    static final Parameter<String> RENDERER = Parameter.servlet(
+            "LoginRendererServlet",
+            Roles.LOGIN_RENDERER,
+            "Makes the pages. A connector gets their descriptors, by a POST to /.");
     static final Parameter<String> REALM =
             Parameter.of("Realm", WORD, "A realm of auth.xml; without that file, default.");
     static final Parameter<String> ENTRY_POINT =

@@ -3,11 +3,14 @@ package io.gatehouse.web.feature.login;
 import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.http.RequestTarget;
 import io.gatehouse.realm.flow.Evidence;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.exchange.Exchange;
+import io.gatehouse.web.core.exchange.HostContexts;
 import io.gatehouse.web.core.exchange.RequestLog;
 import io.gatehouse.web.feature.login.Dialogue.Ending;
 import io.gatehouse.web.feature.login.DialogueParameters.Interception;
@@ -97,19 +100,36 @@ final class FlowEnd {
                 && storedId.filter(id -> !id.equals(StoredRequests.LOST)).isPresent()) {
             return pages.leave();
         }
-        if (detour.isEmpty()
-                && dialogue.settings.get(DialogueParameters.INTERCEPTION).value(exchange) == Interception.NEVER
+        Optional<RequestTarget> direct = detour.isEmpty()
+                ? Optional.of(asked.wanted())
+                        .filter(wanted ->
+                                wanted.rawPath().equals(exchange.target().rawPath()))
+                : detour.filter(any -> storedId.isEmpty()).flatMap(this::inThisContext);
+        if (direct.isPresent()
+                && settings.get(DialogueParameters.INTERCEPTION).value(exchange) == Interception.NEVER
                 // An answer from elsewhere must leave the address.
-                && request.inQuery(ReturnAddress.ANSWER).isEmpty()
-                && asked.wanted().rawPath().equals(exchange.target().rawPath())) {
+                && request.inQuery(ReturnAddress.ANSWER).isEmpty()) {
             exchange.put(FlowHandler.FormTaken.class, new FlowHandler.FormTaken());
-            exchange.setTarget(asked.wanted());
+            exchange.setTarget(direct.get());
             stored.orElse(new StoredRequest("GET", "", List.of(), "", 0)).replayIn(exchange);
             return new Ending.Admitted(login);
         }
         stored.ifPresent(waiting -> dialogue.storedRequests.prepareReplay(waiting, context.slot()));
         return pages.redirect(detour.orElse(asked.wanted().raw()));
     }
+    /** The filters of that path still run, because the chain is chosen anew. */
+    private Optional<RequestTarget> inThisContext(String uri) {
+        String[] parts = uri.split("#")[0].split("\\?", 2);
+        return Optional.of(parts[0])
+                .filter(path -> path.startsWith("/") && !path.startsWith(Registry.RESERVED_PATH))
+                .map(path -> RequestTarget.parse(path, parts.length == 2 ? parts[1] : null))
+                .filter(target -> exchange.get(HostContexts.class)
+                        .flatMap(host -> host.contextAt(target.path()))
+                        .filter(found ->
+                                found.path().equals(exchange.placement().contextPath()))
+                        .isPresent());
+    }
+
     /** People type passwords into the name field, so only the audit log gets the name, and keeps it only if it is a user's. */
     void logFailure(String name) {
         RequestLog.note(exchange, new RequestLog.Attempt(false, name, flow.realm(), flow.method()));

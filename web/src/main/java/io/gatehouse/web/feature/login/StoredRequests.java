@@ -1,6 +1,7 @@
 package io.gatehouse.web.feature.login;
 
 import io.gatehouse.config.declaration.Parameter;
+import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.keybox.Secrets;
 import io.gatehouse.web.core.component.Registry;
@@ -10,6 +11,7 @@ import java.time.Clock;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** Keeps a submission across a login, and sends it on exactly once. */
 final class StoredRequests {
@@ -34,6 +36,7 @@ final class StoredRequests {
 
     private final boolean enabled;
     private final int maxBytes;
+    private final Predicate<Exchange> leadsToFallback;
     private final Registry registry;
     private final Clock clock;
 
@@ -41,12 +44,19 @@ final class StoredRequests {
         enabled = setup.get(ENABLED);
         maxBytes = setup.get(MAX_SIZE).intValue();
         registry = setup.registry();
+        Settings settings = setup.settings();
+        leadsToFallback = exchange -> settings.isSet(FALLBACK)
+                && settings.get(ReturnAddress.SEALED).value(exchange)
+                && settings.get(DialogueParameters.INTERCEPTION).value(exchange)
+                        == DialogueParameters.Interception.NEVER;
         clock = setup.services().clock();
     }
 
     /** The id under which the request is kept, or {@link #LOST}. Another site's submission is never kept. */
     String store(Exchange exchange, LoginRequest request, LoginSlot slot) {
-        if (!enabled || request.isCrossOrigin() || !exchange.body().fitsIn(maxBytes)) {
+        if (!enabled
+                || request.isCrossOrigin()
+                || !exchange.body().fitsIn(leadsToFallback.test(exchange) ? 1 : maxBytes)) {
             return LOST;
         }
         StoredRequest stored = StoredRequest.of(exchange, registry, maxBytes, now());

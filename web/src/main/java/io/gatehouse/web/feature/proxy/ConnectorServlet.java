@@ -22,7 +22,6 @@ import static io.gatehouse.web.feature.proxy.ConnectorParameters.PROTOCOL;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.REQUEST_TIMEOUT;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.RETRIES;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.RETRY_AFTER;
-import static io.gatehouse.web.feature.proxy.ConnectorParameters.SERVERS;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.STICKY;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.STREAM_IDLE;
 import static io.gatehouse.web.feature.proxy.ConnectorParameters.UPGRADES;
@@ -71,10 +70,11 @@ final class ConnectorServlet implements GatewayServlet {
     private final PathRules pathRules;
     private final Optional<PageScript> mountScript;
 
-    ConnectorServlet(Setup setup, Optional<BackendTls> tls, Duration tunnelTouchInterval) {
+    /** {@code groups} are in falling priority. */
+    ConnectorServlet(Setup setup, List<List<Address>> groups, Optional<BackendTls> tls, Duration tunnelTouchInterval) {
         Relay relay = setup.shared("relay", Relay.class, Relay::new);
         balancer = new Balancer(
-                setup.get(SERVERS).stream()
+                groups.stream()
                         .map(group -> group.stream()
                                 .map(address -> server(setup, address, tls, relay))
                                 .toList())
@@ -87,10 +87,7 @@ final class ConnectorServlet implements GatewayServlet {
                 setup.get(HOST_NAME),
                 setup.get(AUTO_REWRITE),
                 setup.get(UPGRADES),
-                setup.get(SERVERS).stream()
-                        .flatMap(List::stream)
-                        .map(Address::toString)
-                        .collect(Collectors.toSet()),
+                groups.stream().flatMap(List::stream).map(Address::toString).collect(Collectors.toSet()),
                 new ReservedCookies(setup.registry()));
         cookies = new CookieManager(
                 setup.get(COOKIES), setup.key(), setup.services().clock());

@@ -13,7 +13,7 @@ import java.util.Optional;
 final class Connectors {
     private static final Parameter<Boolean> USE_TLS =
             ConnectorParameters.transport("UseSSL", ValueTypes.BOOLEAN, "Connects with TLS.");
-    private static final Duration USUAL_SESSION_INTERVAL = Duration.ofSeconds(30);
+    static final Duration USUAL_SESSION_INTERVAL = Duration.ofSeconds(30);
     private static final Parameter<Duration> SESSION_INTERVAL = Parameter.of(
                     "UpdateSessionInterval",
                     ValueTypes.seconds(0, 3600),
@@ -48,20 +48,13 @@ final class Connectors {
                         parameters,
                         setup -> new ConnectorServlet(
                                 setup,
+                                setup.get(ConnectorParameters.SERVERS),
                                 setup.get(useTls) ? Optional.of(TlsParameters.read(setup)) : Optional.empty(),
                                 setup.find(SESSION_INTERVAL).orElse(USUAL_SESSION_INTERVAL)))
-                .playing(Roles.CONNECTOR)
+                .playing(Roles.CONNECTOR, Roles.LOGIN_RENDERER)
                 .reviewedBy(ConnectorParameters::review)
                 .reviewedBy(review -> {
-                    if (review.settings().get(useTls)) {
-                        TlsParameters.review(review);
-                    } else {
-                        // Plain text where TLS was meant must not pass as a warning.
-                        TlsParameters.ALL.stream()
-                                .filter(review.settings()::isSet)
-                                .forEach(set -> review.error(
-                                        set, set.name() + " is set, but the connector does not use TLS; set UseSSL."));
-                    }
+                    TlsParameters.review(review, useTls);
                     ConnectorParameters.Protocol protocol = review.settings().get(ConnectorParameters.PROTOCOL);
                     if (protocol
                             == (review.settings().get(useTls)

@@ -58,7 +58,8 @@ final class MountRewriter implements Rewriter {
         UrlMapping mapping = requireNonNull(urls);
         response.rewrite(
                 "Link",
-                value -> Optional.of(UrlLists.linkHeader(value, new MountedUrls(mapping, exchange), ISO_8859_1)));
+                value -> Optional.of(
+                        UrlLists.linkHeader(value, MountedUrls.of(mapping, exchange, tag -> {}), ISO_8859_1)));
         if (mapping.frontBase().equals(mapping.backBase())) {
             return;
         }
@@ -93,7 +94,7 @@ final class MountRewriter implements Rewriter {
 
     @Override
     public OutputStream open(Headers response, OutputStream out) {
-        MountedUrls links = new MountedUrls(requireNonNull(urls), exchange, elements);
+        MountedUrls links = MountedUrls.of(requireNonNull(urls), exchange, elements);
         PageText text = new PageText(response.first("Content-Type"));
         return isCss(response)
                 ? new CssScanner(links, text, out)

@@ -12,12 +12,14 @@ import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.HostContexts;
 import java.nio.charset.Charset;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** AutoRewrite=body: what becomes of the URLs of one response. */
 final class MountedUrls implements HtmlUrls.Page {
     private final UrlMapping urls;
-    private final Exchange exchange;
+    private final Predicate<String> isMappedByName;
+    private final WebUrl page;
     private final Mount mount;
     private final HtmlHandler others;
 
@@ -27,25 +29,32 @@ final class MountedUrls implements HtmlUrls.Page {
     private @Nullable WebUrl base;
     private boolean hasBaseElement;
 
-    MountedUrls(UrlMapping urls, Exchange exchange) {
-        this(urls, exchange, tag -> {});
-    }
-
     /** {@code others} sees the page's tags too. */
-    MountedUrls(UrlMapping urls, Exchange exchange, HtmlHandler others) {
+    MountedUrls(UrlMapping urls, WebUrl page, Predicate<String> isMappedByName, HtmlHandler others) {
         this.urls = urls;
-        this.exchange = exchange;
+        this.isMappedByName = isMappedByName;
         this.others = others;
         this.mount = new Mount(urls.frontBase(), urls.backBase());
-        this.base = WebUrl.of(exchange.origin(), exchange.target());
-        this.mayEcho = requireNonNullElse(exchange.target().query(), "")
-                .replaceAll("%2[fF]", "/")
-                .contains(mount.front());
+        this.page = page;
+        this.base = page;
+        this.mayEcho =
+                requireNonNullElse(page.query(), "").replaceAll("%2[fF]", "/").contains(mount.front());
+    }
+
+    static MountedUrls of(UrlMapping urls, Exchange exchange, HtmlHandler others) {
+        return new MountedUrls(
+                urls,
+                WebUrl.of(exchange.origin(), exchange.target()),
+                path -> exchange.get(HostContexts.class)
+                        .filter(host -> host.isMappedByName(path))
+                        .isPresent(),
+                others);
     }
 
     /** A redirect may also echo a field of a form. */
-    String inHeader(String url) {
-        return requireNonNullElse(translate(url, mayEcho || !exchange.isGetOrHead()), url);
+    static String inHeader(String url, UrlMapping urls, Exchange exchange) {
+        MountedUrls links = of(urls, exchange, tag -> {});
+        return requireNonNullElse(links.translate(url, links.mayEcho || !exchange.isGetOrHead()), url);
     }
 
     @Override
@@ -74,10 +83,7 @@ final class MountedUrls implements HtmlUrls.Page {
             return url.startsWith("//") || url.regionMatches(true, 0, "http", 0, 4);
         }
         String path = pathOf(url.substring(urls.frontOrigin().length()));
-        return mount.isStray(path)
-                && exchange.get(HostContexts.class)
-                        .filter(host -> host.isMappedByName(path))
-                        .isEmpty();
+        return mount.isStray(path) && !isMappedByName.test(path);
     }
 
     /** At the application's own root, a browser would have ignored any further "..". */
@@ -113,7 +119,7 @@ final class MountedUrls implements HtmlUrls.Page {
 
     @Override
     public HtmlUrls.Page forInnerPage() {
-        MountedUrls inner = new MountedUrls(urls, exchange);
+        MountedUrls inner = new MountedUrls(urls, page, isMappedByName, tag -> {});
         inner.base = base;
         return inner;
     }

@@ -10,6 +10,6 @@ import java.util.List;
 public final class ProxyFeature implements Feature {
     @Override
     public List<ComponentType> components() {
-        return List.of(Connectors.HTTP, Connectors.HTTPS, Connectors.WEBSOCKET);
+        return List.of(Connectors.HTTP, Connectors.HTTPS, Connectors.WEBSOCKET, BackendConnectorServlet.TYPE);
     }
 }

@@ -43,6 +43,7 @@ final class TlsParameters {
                     ValueTypes.matching("protocol: TLSv1.2 or TLSv1.3", "TLSv1\\.[23]")
                             .list("[\\s,+]+|-all"),
                     "The TLS versions to offer.")
+            .alsoSpelt("Transport.SSLProtocol", "Secure.Protocol")
             .byDefault("TLSv1.2 TLSv1.3");
 
     static final List<Parameter<?>> ALL = List.of(
@@ -78,7 +79,16 @@ final class TlsParameters {
                 settings.get(PROTOCOLS));
     }
 
-    static void review(Review review) {
+    static void review(Review review, Parameter<Boolean> useTls) {
+        if (!review.settings().get(useTls)) {
+            // Plain text where TLS was meant must not pass as a warning.
+            ALL.stream()
+                    .filter(review.settings()::isSet)
+                    .forEach(set -> review.error(
+                            set,
+                            set.name() + " is set, but the connector does not use TLS; set " + useTls.name() + "."));
+            return;
+        }
         if (review.settings().isSet(KEY)) {
             review.require(CERTIFICATE, "with SSLClientKeyFile");
         }

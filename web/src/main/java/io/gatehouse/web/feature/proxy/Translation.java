@@ -172,7 +172,7 @@ final class Translation implements Attempts.Requests {
                     answered,
                     urls,
                     url -> settings.autoRewrite == Mount.AutoRewrite.BODY
-                            ? new MountedUrls(urls.get(), exchange).inHeader(url)
+                            ? MountedUrls.inHeader(url, urls.get(), exchange)
                             : urls.get().toFront(url));
         }
     }

@@ -7,6 +7,8 @@ import io.gatehouse.http.RequestTarget;
 import io.gatehouse.http.parameters.UrlEncoded;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
+import io.gatehouse.web.core.component.RequestFlag;
+import io.gatehouse.web.core.component.RequestFlags;
 import io.gatehouse.web.core.component.Review;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.exchange.Exchange;
@@ -46,9 +48,11 @@ final class RewriteFilter implements GatewayFilter {
     private final BodyRules requestBody;
     private final BodyRules responseBody;
     private final boolean readsParametersLate;
+    private final Conditional<List<RequestFlags.Step>> flags;
 
     private RewriteFilter(Setup setup) {
         uriRules = setup.get(URI_RULES);
+        flags = setup.get(RequestFlags.PARAMETER);
         requestHeaders = setup.get(REQUEST_HEADERS);
         responseHeaders = setup.get(RESPONSE_HEADERS);
         requestBody = new BodyRules(REQUEST_BODY, setup.settings());
@@ -94,7 +98,11 @@ final class RewriteFilter implements GatewayFilter {
                         reply -> responseHeaders
                                 .all(exchange)
                                 .forEach(rule -> rule.applyToResponse(reply.headers(), exchange)),
-                        () -> responseBody.applyToResponse(exchange, next));
+                        () -> responseBody.applyToResponse(
+                                exchange,
+                                RequestFlags.isOff(flags, exchange, RequestFlag.PRUNE_ACCEPT_ENCODING)
+                                        ? next
+                                        : () -> RequestFlags.withReadableEncodings(exchange, next)));
     }
 
     private boolean redirectsAfterRewriting(Exchange exchange) {

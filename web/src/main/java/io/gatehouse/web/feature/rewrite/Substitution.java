@@ -21,7 +21,8 @@ import java.util.stream.Stream;
 /** A regular expression and what replaces its matches: text, groups such as {@code $1}, and values such as {@code ENV:SERVER_NAME;}. */
 record Substitution(Replacer replacer, List<Piece> pieces) {
     private static final Pattern TOKEN = Pattern.compile(
-            "\\$(\\d)|\\\\([\\\\:$])|(HEADER|PARAM|AUTH|ENV|SESSION|COOKIE|RESP):([\\w.@-]+);|(.)", Pattern.DOTALL);
+            "\\$(\\d)|\\\\([\\\\:$])|(HEADER|PARAM|AUTH|ENV|SESSION|COOKIE|RESP)\\\\?:([\\w.@-]+);|(.)",
+            Pattern.DOTALL);
 
     /** Every cache tells responses apart by these already. */
     private static final Pattern THE_SAME_FOR_ALL = Pattern.compile(

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Validation.Rules: things about the client that must not change within a session. */
 record SessionBinding(Fact fact, Action action) {
     private static final String PREFIX = "@bound/";
+    private static final String ABSENT = "absent";
 
     static final Parameter<Conditional<SessionBinding>> RULES = Parameter.of(
                     "Validation.Rules",
@@ -79,13 +80,16 @@ record SessionBinding(Fact fact, Action action) {
         session.set(attribute(), current(session, exchange));
     }
 
-    /** Null for a value that the request lacks, which is bound when it first appears. */
+    /** That a request lacks a value is bound too. Only a login's or a session's value is null then, and bound when it appears. */
     private @Nullable String current(Session session, Exchange exchange) {
         // The login filter runs later, so its values are read from the session.
         String value = fact.source() == Source.AUTH && !exchange.provides(Source.AUTH)
                 ? LoginAttributes.value(session.startingWith(LoginAttributes.PREFIX), fact.name())
                 : fact.in(exchange);
-        return value == null ? null : Secrets.text(Secrets.sha256(value));
+        if (value == null) {
+            return fact.source() == Source.AUTH || fact.source() == Source.SESSION ? null : ABSENT;
+        }
+        return Secrets.text(Secrets.sha256(value));
     }
 
     private String attribute() {

@@ -5,16 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.gatehouse.persistence.links.Need;
-import io.gatehouse.persistence.links.RefusedUrlStore;
 import io.gatehouse.persistence.links.RefusedUrlStore.Outcome;
+import io.gatehouse.web.core.component.RefusalLog;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Next;
-import io.gatehouse.web.core.page.LogText;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
-import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -23,16 +20,14 @@ import java.util.logging.Logger;
 /** Records what one filter refuses, or would refuse, and logs the latter. */
 final class RefusalRecorder {
     private static final Logger LOG = Logger.getLogger(UrlEncryptionFilter.class.getName());
-    private static final int MAX_TEXT = 200;
+
     private static final int MAX_LOGGED = 1000;
 
     /** {@code path} is decoded. */
     record Finding(String path, BadLink fault) {}
 
-    private final String site;
     private final String filter;
-    private final RefusalQueue queue;
-    private final Clock clock;
+    private final RefusalLog record;
 
     /** For the log alone, and begun anew with each configuration. */
     private final Cache<List<String>, AtomicLong> counts = Caffeine.newBuilder()
@@ -41,11 +36,8 @@ final class RefusalRecorder {
             .build();
 
     RefusalRecorder(Setup setup) {
-        site = setup.context().host() + setup.context().path();
         filter = setup.name();
-        clock = setup.services().clock();
-        RefusedUrlStore store = new RefusedUrlStore(setup.services().database().pool());
-        queue = setup.shared(RefusalQueue.class, RefusalQueue.class, () -> new RefusalQueue(store));
+        record = new RefusalLog(setup);
     }
 
     /** Lets a request go on in spite of its findings, and records them with what became of it. */
@@ -72,8 +64,8 @@ final class RefusalRecorder {
     }
 
     private void log(Finding finding) {
-        String path = shown(finding.path);
-        String reason = shortened(finding.fault.reason());
+        String path = RefusalLog.shortened(shown(finding.path));
+        String reason = RefusalLog.shortened(finding.fault.reason());
         long count = requireNonNull(counts.get(List.of(path, reason), any -> new AtomicLong()))
                 .incrementAndGet();
         if (String.valueOf(count).matches("10*")) {
@@ -82,28 +74,12 @@ final class RefusalRecorder {
     }
 
     void record(Exchange exchange, Finding finding, Outcome outcome) {
-        String path = shown(finding.path);
-        Need need = path.equals(finding.path) ? finding.fault.need() : Need.NOTHING;
-        queue.add(new RefusedUrlStore.Entry(
-                new RefusedUrlStore.Group(
-                        site,
-                        filter,
-                        outcome,
-                        path,
-                        shortened(finding.fault.reason()),
-                        need,
-                        shortened(exchange.placement().base())),
-                1,
-                clock.instant()));
+        record.add(exchange, outcome, shown(finding.path), finding.fault.reason(), finding.fault.need());
     }
 
     /** With "..." for a token that did not open. */
     private static String shown(String path) {
         int token = LinkSyntax.findToken(path);
-        return shortened(token < 0 ? path : path.substring(0, token) + "...");
-    }
-
-    private static String shortened(String text) {
-        return LogText.of(text.length() > MAX_TEXT ? text.substring(0, MAX_TEXT) + "..." : text);
+        return token < 0 ? path : path.substring(0, token) + "...";
     }
 }

@@ -68,9 +68,9 @@
     }
   }
 
-  // These load at once, before an observer is told.
+  // These load at once, before an observer is told. A link does not, and routers use one to take paths apart.
   wrap(Element.prototype, 'setAttribute', (given, element) =>
-    given.map((value, index) => (index === 1 ? placedIn(element, given[0], value) : value)),
+    given.map((value, index) => (index === 1 && element.localName !== 'a' ? placedIn(element, given[0], value) : value)),
   );
   const SETTERS = { Image: 'src', Script: 'src', IFrame: 'src', Media: 'src', Source: 'src', Link: 'href', Form: 'action' };
   for (const [type, name] of Object.entries(SETTERS)) {

@@ -52,7 +52,14 @@ class StoringRulesTest {
             INHERITED      | 200 | CC: max-age=500                                                       | 100
             INHERITED      | 200 | CC: max-age=50 & Age: 20                                              | 30
             INHERITED      | 200 | CC: max-age=50 & Date: Fri, 15 Jan 2027 09:59:50 GMT                  | 40
-            INHERITED      | 200 | CC: max-age=50 & Age: soon                                            | not stored
+            INHERITED      | 200 | CC: max-age=50 & Age: soon                                            | 50
+            INHERITED      | 200 | CC: max-age=50 & Age: 20, 0 & Age: 1                                  | 30
+            INHERITED      | 200 | CC: max-age=50 & CDN-CC: private                                      | not stored
+            INHERITED      | 200 | CC: max-age=50 & CDN-CC: No-Store                                     | not stored
+            INHERITED      | 200 | CC: no-store & CDN-CC: max-age=7, x="a,b";y                           | 7
+            INHERITED      | 200 | CC: max-age=50 & CDN-CC: max-age="7"                                  | 50
+            INHERITED      | 200 | CC: max-age=50 & CDN-CC: max-age=7, &&                                | 50
+            INHERITED      | 200 | Expires: 0 & CDN-CC: public                                           | 100
             INHERITED      | 206 | CC: max-age=50                                                        | not stored
             BACK_END_ALONE | 200 | none                                                                  | not stored
             BACK_END_ALONE | 200 | CC: max-age=5, s-maxage=500                                           | 500

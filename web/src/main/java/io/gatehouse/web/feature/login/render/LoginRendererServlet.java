@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.gatehouse.config.condition.Source;
 import io.gatehouse.config.declaration.Settings;
+import io.gatehouse.config.model.Mapping;
 import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.Refusal;
@@ -42,15 +44,45 @@ public final class LoginRendererServlet implements GatewayServlet {
     private final Optional<Templates> templates;
     private final Optional<SideCall.Target> remote;
 
+    /** This servlet with the filters that are mapped to its name, if there are any. */
+    private final Optional<SideCall.Target> filtered;
+
     private LoginRendererServlet(Setup setup) {
         settings = setup.settings();
         provider = setup.get(RendererParameters.PROVIDER);
+        filtered = Optional.of(setup.callable(setup.name()))
+                .filter(any -> setup.context().webApp().filterMappings().stream()
+                        .anyMatch(mapping -> mapping.target().equals(new Mapping.ServletName(setup.name()))));
         templates = provider instanceof Provider.FromTemplates own
                 ? Optional.of(new Templates(own.folder(), setup.get(RendererParameters.PRELOAD)))
                 : Optional.empty();
         remote = provider instanceof Provider.Remote given
                 ? Optional.of(setup.callable(given.servlet()))
                 : Optional.empty();
+    }
+
+    private LoginRendererServlet(Setup setup, String connector) {
+        settings = Settings.defaultsOf(RendererParameters.ALL);
+        provider = new Provider.Remote(connector, "/");
+        templates = Optional.empty();
+        remote = Optional.of(setup.callable(connector));
+        filtered = Optional.empty();
+    }
+
+    /** The servlet of that name. A connector counts as a remote renderer. */
+    public static LoginRendererServlet named(Setup setup, String name) {
+        return setup.servlet(name, Object.class) instanceof LoginRendererServlet own
+                ? own
+                : new LoginRendererServlet(setup, name);
+    }
+
+    /** The end of its own chain, on the way to the remote renderer. */
+    @Override
+    public void serve(Exchange exchange) throws IOException, ServletException {
+        if (!exchange.isSideCall() || remote.isEmpty()) {
+            throw new Refusal(404, "There is nothing at this address.");
+        }
+        remote.get().serve(exchange);
     }
 
     public void render(Exchange exchange, LoginPage page) throws IOException, ServletException {
@@ -111,9 +143,12 @@ public final class LoginRendererServlet implements GatewayServlet {
             throws IOException, ServletException {
         Headers headers = SideCall.languageOf(exchange);
         headers.add("Content-Type", XML + ";charset=utf-8");
+        // Such a filter passes the session's id on, so there has to be one.
+        filtered.ifPresent(any -> exchange.value(Source.SESSION, "@id.create"));
         SideCall.Answer answer;
         try {
-            answer = new SideCall("POST", uri, headers, descriptor.getBytes(UTF_8)).run(exchange, remote.orElseThrow());
+            answer = new SideCall("POST", uri, headers, descriptor.getBytes(UTF_8))
+                    .run(exchange, filtered.orElseGet(remote::orElseThrow));
             if (answer.status() != 200 && settings.get(RendererParameters.OVERRIDE)) {
                 throw new Refusal(502, "It answered with status " + answer.status() + ".");
             }

@@ -17,12 +17,12 @@ record RequestAttributes(Exchange exchange) {
     private static final Pattern RESERVED =
             Pattern.compile("(io|jakarta|javax|org|com\\.sun|fish)\\..*", Pattern.DOTALL);
 
-    /** Without an attribute of that name, a value of the login. */
+    /** Without an attribute of that name, one of the bcx values that the gateway works out, or a value of the login. */
     @Nullable
     Object get(String name) {
         Object value = RESERVED.matcher(name).matches() ? null : exchange.attribute(name);
         if (value == null) {
-            return Scalar.bytesOf(exchange.value(Source.AUTH, name));
+            return Scalar.bytesOf(exchange.value(name.startsWith("bcx.") ? Source.ENV : Source.AUTH, name));
         }
         if (value instanceof Scalar scalar) {
             return scalar.toLua();

@@ -1,9 +1,8 @@
-package io.gatehouse.web.feature.urlencryption;
+package io.gatehouse.web.core.component;
 
 import io.gatehouse.persistence.links.RefusedUrlStore;
 import io.gatehouse.persistence.links.RefusedUrlStore.Group;
 import io.gatehouse.persistence.links.RefusedUrlStore.Outcome;
-import io.gatehouse.web.core.component.Threads;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
