@@ -24,6 +24,7 @@
     <module>ejb</module>
     <module>web</module>
     <module>admin-ui</module>
+    <module>admin-api</module>
     <module>ear</module>
     <module>payara</module>
     <module>launcher</module>
@@ -235,6 +236,30 @@
         <groupId>com.nimbusds</groupId>
         <artifactId>oauth2-oidc-sdk</artifactId>
         <version>11.39</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.santuario</groupId>
+        <artifactId>xmlsec</artifactId>
+        <version>4.0.4</version>
+        <exclusions>
+          <exclusion>
+            <groupId>com.fasterxml.woodstox</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <!-- WebAuthn4J's Jackson gets Payara's own annotations, which are too old for a later line. -->
+      <dependency>
+        <groupId>tools.jackson</groupId>
+        <artifactId>jackson-bom</artifactId>
+        <version>3.1.8</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.webauthn4j</groupId>
+        <artifactId>webauthn4j-core</artifactId>
+        <version>0.32.0.RELEASE</version>
       </dependency>
       <dependency>
         <groupId>com.unboundid</groupId>

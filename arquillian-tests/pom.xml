@@ -86,6 +86,19 @@
       <version>4.53.0</version>
       <scope>test</scope>
     </dependency>
+    <!-- Only for its copy of axe-core's script. -->
+    <dependency>
+      <groupId>com.deque.html.axe-core</groupId>
+      <artifactId>selenium</artifactId>
+      <version>4.10.1</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-netty-shaded</artifactId>
@@ -112,6 +125,7 @@
     <!-- Tag expressions, which the profiles below replace. -->
     <without.payara>install</without.payara>
     <without.command>install</without.command>
+    <without.long>long</without.long>
   </properties>
 
   <build>
@@ -218,7 +232,7 @@
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <excludedGroups>install,${without.payara},${without.command}</excludedGroups>
+              <excludedGroups>install,${without.long},${without.payara},${without.command}</excludedGroups>
               <skipITs>${skip.embedded}</skipITs>
               <classpathDependencyExcludes>
                 <exclude>org.wildfly.*:*</exclude>
@@ -332,6 +346,17 @@
       </activation>
       <properties>
         <without.payara>!command</without.payara>
+      </properties>
+    </profile>
+    <profile>
+      <id>long</id>
+      <activation>
+        <property>
+          <name>long</name>
+        </property>
+      </activation>
+      <properties>
+        <without.long>install</without.long>
       </properties>
     </profile>
     <profile>

@@ -27,6 +27,12 @@
     </dependency>
     <dependency>
       <groupId>io.gatehouse</groupId>
+      <artifactId>gatehouse-admin-api</artifactId>
+      <version>${project.version}</version>
+      <type>war</type>
+    </dependency>
+    <dependency>
+      <groupId>io.gatehouse</groupId>
       <artifactId>gatehouse-ejb</artifactId>
       <type>ejb</type>
       <exclusions>
@@ -77,6 +83,10 @@
       <groupId>com.aayushatharva.brotli4j</groupId>
       <artifactId>brotli4j</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.shredzone.acme4j</groupId>
+      <artifactId>acme4j-client</artifactId>
+    </dependency>
     <!-- Left alone, Brotli brings only the library for the machine that builds. -->
     <dependency>
       <groupId>com.aayushatharva.brotli4j</groupId>
@@ -123,6 +133,11 @@
               <groupId>io.gatehouse</groupId>
               <artifactId>gatehouse-admin-ui</artifactId>
               <contextRoot>/_gatehouse/admin</contextRoot>
+            </webModule>
+            <webModule>
+              <groupId>io.gatehouse</groupId>
+              <artifactId>gatehouse-admin-api</artifactId>
+              <contextRoot>/_gatehouse/api</contextRoot>
             </webModule>
           </modules>
         </configuration>

@@ -67,7 +67,17 @@ function goToLine() {
   }
 }
 
+/** What scrolls must be within the keyboard's reach. */
+function offerScrolling() {
+  for (const box of document.querySelectorAll(".card, pre")) {
+    if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) {
+      box.tabIndex = 0;
+    }
+  }
+}
+
 function prepare() {
+  offerScrolling();
   showLocalTimes();
   enableDragging();
   const fixed = $(".frozen .editor, .auditor .personal");
@@ -114,6 +124,10 @@ document.addEventListener("DOMContentLoaded", () => {
   })));
 
   $(".editor details.more").filter((index, more) => $(more).prevAll(".parameter").length < 2).prop("open", true);
+  $("#menu").on("click", (event) => (event.currentTarget.ariaExpanded = event.currentTarget.ariaExpanded === "false"));
+  addEventListener("resize", offerScrolling);
+  // Somebody who has tried a provider in another tab comes back to its answer.
+  document.addEventListener("visibilitychange", () => document.hidden || document.querySelector("button.look")?.click());
   $("select[data-value]").each((index, select) => void (select.value = select.dataset.value));
   prepare();
   limitUploads();

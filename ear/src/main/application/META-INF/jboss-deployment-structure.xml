@@ -4,7 +4,6 @@
   <ear-exclusions-cascaded-to-subdeployments>true</ear-exclusions-cascaded-to-subdeployments>
   <deployment>
     <exclude-subsystems>
-      <subsystem name="jaxrs"/>
       <subsystem name="webservices"/>
       <subsystem name="batch-jberet"/>
     </exclude-subsystems>
@@ -20,5 +19,23 @@
       <subsystem name="webservices"/>
       <subsystem name="batch-jberet"/>
     </exclude-subsystems>
+  </sub-deployment>
+  <sub-deployment name="gatehouse-admin-ui.war">
+    <exclude-subsystems>
+      <subsystem name="jaxrs"/>
+      <subsystem name="webservices"/>
+      <subsystem name="batch-jberet"/>
+    </exclude-subsystems>
+  </sub-deployment>
+  <!-- The API writes JSON with JSON-B on both servers. -->
+  <sub-deployment name="gatehouse-admin-api.war">
+    <exclude-subsystems>
+      <subsystem name="jsf"/>
+      <subsystem name="webservices"/>
+      <subsystem name="batch-jberet"/>
+    </exclude-subsystems>
+    <exclusions>
+      <module name="org.jboss.resteasy.resteasy-jackson2-provider"/>
+    </exclusions>
   </sub-deployment>
 </jboss-deployment-structure>

@@ -14,6 +14,7 @@
   <tag><tag-name>mark</tag-name><source>mark.xhtml</source></tag>
   <tag><tag-name>nav</tag-name><source>nav.xhtml</source></tag>
   <tag><tag-name>parameters</tag-name><source>parameters.xhtml</source></tag>
+  <tag><tag-name>passkeys</tag-name><source>passkeys.xhtml</source></tag>
   <tag><tag-name>sessions</tag-name><source>sessions.xhtml</source></tag>
   <tag><tag-name>tabs</tag-name><source>tabs.xhtml</source></tag>
   <tag><tag-name>time</tag-name><source>time.xhtml</source></tag>

@@ -16,7 +16,7 @@ class FuzzBenchmark {
     private static final int SECONDS = Scale.of(45);
 
     @ParameterizedTest
-    @ValueSource(strings = {"paths", "conditions", "patterns", "rules", "tokens", "html", "http1"})
+    @ValueSource(strings = {"paths", "conditions", "patterns", "rules", "tokens", "html", "http1", "saml"})
     void fuzz(String parser) throws IOException, InterruptedException {
         Path corpus = Files.createDirectories(Path.of("target/fuzz", parser).toAbsolutePath());
         Path log = corpus.resolveSibling(parser + ".log");

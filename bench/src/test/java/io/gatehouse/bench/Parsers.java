@@ -63,6 +63,7 @@ public final class Parsers {
             case "patterns" -> Parsers::patterns;
             case "rules" -> rules();
             case "tokens" -> tokens();
+            case "saml" -> SamlAnswers.start()::check;
             case "http1" -> Http1Parsing::check;
             default -> Parsers::html;
         };

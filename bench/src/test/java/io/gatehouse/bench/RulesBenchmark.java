@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.gatehouse.config.edit.Site;
+import io.gatehouse.it.support.Backend;
+import io.gatehouse.it.support.Client;
+import io.gatehouse.it.support.Message;
+import io.gatehouse.it.support.Site;
 import io.gatehouse.testing.Daemon;
 import io.gatehouse.testing.Programs;
 import java.io.IOException;

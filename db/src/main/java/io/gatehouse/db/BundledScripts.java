@@ -19,7 +19,8 @@ final class BundledScripts implements ResourceProvider {
             "V5__data_keys_and_cache_log.sql",
             "V6__acme.sql",
             "V7__provider_grants.sql",
-            "V8__refused_urls.sql");
+            "V8__refused_urls.sql",
+            "V9__passkeys_links_and_api_tokens.sql");
 
     @Override
     public @Nullable LoadableResource getResource(String name) {

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * @param given the first is the default; empty for the pair in the home folder
  * @param connectors whether navajo.xml's Connector and SSL elements count
  */
-public record CertificateSettings(List<CertificateSource> given, Optional<AcmeSettings> acme, boolean connectors) {
+public record CertificateSettings(List<CertificateSource> given, AcmeSettings authority, boolean connectors) {
     /** Between key references, which may hold commas, semicolons and spaces themselves. */
     public static final String SEPARATOR = " | ";
 
@@ -36,9 +36,14 @@ public record CertificateSettings(List<CertificateSource> given, Optional<AcmeSe
                 values.get("connectors", ValueTypes.BOOLEAN, "false"));
     }
 
+    /** Nothing unless the settings name a domain. */
+    public Optional<AcmeSettings> acme() {
+        return Optional.of(authority).filter(settings -> !settings.domains().isEmpty());
+    }
+
     /** Throws {@link InvalidValueException} if something is asked for that a container's listeners cannot do. */
     public void requireFitForContainer() {
-        if (given.size() > 1 || acme.isPresent() || connectors) {
+        if (given.size() > 1 || acme().isPresent() || connectors) {
             throw new InvalidValueException(
                     "Several certificates (gatehouse.tls-cert), ACME (gatehouse.acme-domain) and navajo.xml's connectors"
                             + " (gatehouse.connectors) need the gateway's own listeners: --listeners gatehouse.");

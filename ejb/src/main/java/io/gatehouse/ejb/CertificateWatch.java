@@ -14,8 +14,10 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
@@ -38,12 +40,23 @@ public final class CertificateWatch {
     private final Map<Object, Supplier<List<ExpiringCertificate>>> inUse = new ConcurrentHashMap<>();
     private final Map<ExpiringCertificate, Instant> warned = new HashMap<>();
     private final Set<X509Certificate> renewing = ConcurrentHashMap.newKeySet();
+    private volatile Optional<Function<String, X509Certificate>> served = Optional.empty();
     private volatile Instant nextLook = Instant.MIN;
 
     public CertificateWatch(Path home, Duration period, Clock clock) {
         this.home = home;
         this.period = period;
         this.clock = clock;
+    }
+
+    /** The gateway's own listeners say how they choose. */
+    public void servedBy(Function<String, X509Certificate> listeners) {
+        served = Optional.of(listeners);
+    }
+
+    /** What a client gets that asks for this host; nothing on a container's listeners. */
+    public Optional<X509Certificate> servedFor(String host) {
+        return served.map(listeners -> listeners.apply(host));
     }
 
     public Registration watch(String where, Supplier<List<X509Certificate>> certificates) {

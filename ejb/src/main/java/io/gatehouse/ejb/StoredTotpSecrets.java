@@ -8,10 +8,6 @@ import java.util.function.Predicate;
 
 /** Gives the login step the second factors in the gateway's database. */
 public record StoredTotpSecrets(TotpStore store, Predicate<String> orphans) implements TotpSecrets {
-    /** For the gateway's own users, whose authenticators depend on no realm. */
-    public StoredTotpSecrets(TotpStore store) {
-        this(store, user -> false);
-    }
 
     @Override
     public boolean hasOrphan(String user) {

@@ -13,6 +13,7 @@ public final class Refusal extends RuntimeException {
     private final transient Map<String, String> headers = new LinkedHashMap<>();
     private String component = "";
     private boolean quiet;
+    private String page = "";
 
     public Refusal(int status, String reason) {
         this(status, reason, null);
@@ -26,6 +27,17 @@ public final class Refusal extends RuntimeException {
     public Refusal withHeader(String name, String value) {
         headers.put(name, value);
         return this;
+    }
+
+    /** HTML in place of the plain page, for which a Content-Security-Policy is among the headers. */
+    public Refusal shownAs(String html) {
+        page = html;
+        return this;
+    }
+
+    /** Empty for the plain page. */
+    public String page() {
+        return page;
     }
 
     /** Keeps it out of the log at the usual level. */

@@ -1,6 +1,7 @@
 package io.gatehouse.keybox;
 
 import java.security.GeneralSecurityException;
+import java.security.cert.CertificateParsingException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -8,12 +9,29 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Facts about certificates, and how they hang together. */
 @SuppressWarnings("JavaUtilDate") // Certificates give dates.
 public final class Certificates {
+    private static final Integer DNS_NAME = 2;
+
     private Certificates() {}
+
+    /** Among its alternative names, in lower case. */
+    public static List<String> hostNames(X509Certificate certificate) {
+        try {
+            return Stream.ofNullable(certificate.getSubjectAlternativeNames())
+                    .flatMap(Collection::stream)
+                    .filter(name -> DNS_NAME.equals(name.get(0)))
+                    .map(name -> String.valueOf(name.get(1)).toLowerCase(Locale.ROOT))
+                    .toList();
+        } catch (CertificateParsingException e) {
+            throw new KeyboxException("the certificate's alternative names are damaged", e);
+        }
+    }
 
     /** The leaf and those of its issuers that are among the candidates, the longest-lived where there is a choice. */
     public static List<X509Certificate> chain(X509Certificate leaf, Collection<X509Certificate> candidates) {

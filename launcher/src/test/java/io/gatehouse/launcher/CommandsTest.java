@@ -252,9 +252,35 @@ class CommandsTest {
         assertThat(user.apply("new", "passwd zoë --password-stdin").exitCode()).isZero();
         assertThat(user.apply("", "disable zoë").exitCode()).isZero();
         assertThat(user.apply("", "list").output()).isEqualTo("zoë\ta,b\tdisabled\n");
+        assertThat(user.apply("", "groups zoë --add c --remove a").output())
+                .contains("b", "c")
+                .doesNotContain("a");
+        assertThat(user.apply("", "list --json").output()).contains("\"zoë\"", "[\"b\",\"c\"]");
+        assertThat(gatehouse("", "status", "--json", "--home", folder.toString())
+                        .output())
+                .contains("\"healthy\":false", "\"users\":1");
         assertThat(user.apply("", "remove zoë").exitCode()).isZero();
         assertThat(user.apply("", "unlock zoë"))
                 .isEqualTo(new Programs.Result(1, "gatehouse: There is no user 'zoë'.\n"));
         assertThat(folder.resolve("database/data/postmaster.pid")).doesNotExist();
+    }
+
+    @Test
+    void helpAndCompletionKnowEveryLevelOfCommands() throws IOException {
+        assertThat(gatehouse("", "help").output()).contains("api-token", "status");
+        assertThat(gatehouse("", "help", "user", "add").output()).contains("--password-stdin");
+        assertThat(gatehouse("", "help", "user", "ad").exitCode()).isEqualTo(2);
+        Path script = Files.writeString(
+                folder.resolve("completion"), gatehouse("", "completion").output());
+        assertThat(Programs.run(
+                                "bash",
+                                "-c",
+                                "source " + script
+                                        + "; COMP_LINE='gatehouse user pas'; COMP_WORDS=($COMP_LINE); COMP_CWORD=2; _complete_gatehouse 2>/dev/null; echo $COMPREPLY")
+                        .output())
+                .isEqualTo("passwd\n");
+        assertThat(gatehouse("", "check", "--config", "../examples/step-up", "--json")
+                        .output())
+                .contains("\"valid\":true");
     }
 }

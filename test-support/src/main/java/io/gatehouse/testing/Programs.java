@@ -41,6 +41,7 @@ public final class Programs {
             entry("php", "php-cli php-gd php-xml"),
             entry("pkcs11-tool", "opensc"),
             entry("samba", "samba samba-ad-provision samba-dsdb-modules samba-vfs-modules ldap-utils"),
+            entry("simplesamlphp", "simplesamlphp php-cli php-mbstring php-xml"),
             entry("slapd", "slapd ldap-utils"),
             entry("setpriv", "util-linux"),
             entry("softhsm2-util", "softhsm2 opensc"),

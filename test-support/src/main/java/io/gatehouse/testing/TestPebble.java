@@ -15,8 +15,8 @@ import javax.net.ssl.HttpsURLConnection;
 
 /** Pebble, the ACME authority for tests, on loopback. To it every name is 127.0.0.1, and its certificates last a day. */
 public final class TestPebble implements AutoCloseable {
-    private final TestIdentity issuer = TestIdentity.authority("Issuer of the authority's own", "EC");
-    private final TestIdentity own = issuer.issue("localhost");
+    private final TestIdentity issuer;
+    private final TestIdentity own;
     private final int managementPort = Programs.freePort();
     private final Path folder;
     private final Daemon dns;
@@ -24,10 +24,17 @@ public final class TestPebble implements AutoCloseable {
 
     /** It fetches challenges from {@code httpPort}. */
     public TestPebble(Path folder, int httpPort) throws IOException, GeneralSecurityException {
+        this(folder, httpPort, Programs.freePort(), TestIdentity.authority("Issuer of the authority's own", "EC"));
+    }
+
+    /** For a gateway that has been told its port, and whom to trust. */
+    public TestPebble(Path folder, int httpPort, int port, TestIdentity issuer)
+            throws IOException, GeneralSecurityException {
+        this.issuer = issuer;
+        this.own = issuer.issue("localhost");
         Programs.require("pebble");
         this.folder = Files.createDirectories(folder);
         Files.writeString(authorityFile(), issuer.certificatePem());
-        int port = Programs.freePort();
         int dnsPort = Programs.freePort();
         Path config = Files.writeString(folder.resolve("pebble.json"), """
                 {"pebble": {"listenAddress": "127.0.0.1:%d", "managementListenAddress": "127.0.0.1:%d", "certificate": "%s",

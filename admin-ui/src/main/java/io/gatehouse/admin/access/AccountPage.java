@@ -7,14 +7,21 @@ import io.gatehouse.admin.frame.Page;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.ejb.admin.OwnAccount;
 import io.gatehouse.realm.flow.Flow;
-import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.passkey.Passkey;
+import io.gatehouse.realm.passkey.PasskeyStep;
+import io.gatehouse.realm.steps.PasswordStep;
+import io.gatehouse.realm.steps.Verdicts;
+import io.gatehouse.realm.totp.TotpStep;
 import jakarta.ejb.EJB;
 import jakarta.faces.view.ViewScoped;
 import jakarta.inject.Named;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The caller's own password and authenticator. */
+/** The caller's own password, authenticator and passkeys. */
 @Named
 @ViewScoped
 public class AccountPage extends Page {
@@ -28,6 +35,8 @@ public class AccountPage extends Page {
     private String code = "";
     private @Nullable SecondFactor secondFactor;
     private @Nullable Progress enrolment;
+    private OwnAccount.@Nullable Proof proof;
+    private String passkeyName = "";
 
     public boolean isEnrolled() {
         return account.hasAuthenticator();
@@ -41,8 +50,63 @@ public class AccountPage extends Page {
         Browser.goTo("login.xhtml?note=changed");
     }
 
+    public void prove() {
+        String answer = Browser.parameter(PasskeyStep.ANSWER_FIELD);
+        proof = account.prove(Map.of(
+                PasswordStep.PASSWORD_FIELD,
+                password,
+                PasskeyStep.ORIGIN,
+                origin(),
+                answer.isEmpty() ? TotpStep.CODE_FIELD : PasskeyStep.ANSWER_FIELD,
+                answer.isEmpty() ? code : answer));
+        code = "";
+    }
+
+    public boolean isProved() {
+        return proof != null;
+    }
+
     public void beginEnrolment() {
-        show(account.beginEnrolment(password));
+        show(account.beginEnrolment(requireProof()));
+    }
+
+    private OwnAccount.Proof requireProof() {
+        return Optional.ofNullable(proof)
+                .orElseThrow(() -> new InvalidValueException("Please confirm who you are first."));
+    }
+
+    public List<Passkey> getPasskeys() {
+        return account.passkeys();
+    }
+
+    public String getRequestOptions() {
+        return account.passkeyRequest(origin());
+    }
+
+    public String getCreationOptions() {
+        return account.passkeyCreation(origin());
+    }
+
+    public void addPasskey() {
+        account.addPasskey(requireProof(), origin(), passkeyName, Browser.parameter(PasskeyStep.ANSWER_FIELD));
+        done("The passkey is added.");
+    }
+
+    public void removePasskey(String id) {
+        account.removePasskey(requireProof(), id);
+        done("The passkey is removed.");
+    }
+
+    private static String origin() {
+        return Browser.origin(Browser.request());
+    }
+
+    public String getPasskeyName() {
+        return passkeyName;
+    }
+
+    public void setPasskeyName(String passkeyName) {
+        this.passkeyName = passkeyName;
     }
 
     public void finishEnrolment() {
@@ -51,10 +115,7 @@ public class AccountPage extends Page {
 
     private void show(Flow.Result result) {
         enrolment = result.progress();
-        secondFactor = SecondFactor.of(
-                result.outcome() instanceof Outcome.Ask ask
-                        ? ask.dialog()
-                        : ((Outcome.Missing) result.outcome()).dialog());
+        secondFactor = SecondFactor.of(Verdicts.dialogOf(result.outcome()));
     }
 
     public String getCurrent() {

@@ -1,5 +1,7 @@
 package io.gatehouse.admin.access;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.gatehouse.ejb.admin.ConsoleLink;
 import io.gatehouse.ejb.admin.ConsoleLogin;
 import io.gatehouse.ejb.admin.ConsoleProviders;
@@ -7,6 +9,7 @@ import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.realm.container.CallerModule;
 import io.gatehouse.realm.container.CallerModule.Decision;
 import io.gatehouse.realm.flow.CrossOrigin;
+import io.gatehouse.realm.passkey.Passkeys;
 import io.gatehouse.realm.password.HashingGate;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -45,6 +48,12 @@ record ConsoleMechanism(ConsoleLogin login, ConsoleProviders providers, int admi
                     request.getRequestURI().substring(request.getContextPath().length());
             if (!reads && path.equals("/enter")) {
                 return redirect(request, response, new LoginDialogue(login, providers, request).take());
+            }
+            if (reads && path.equals("/passkey.js")) {
+                response.setContentType("text/javascript;charset=utf-8");
+                response.getOutputStream().write(Passkeys.SCRIPT.getBytes(UTF_8));
+                response.getOutputStream().close();
+                return new CallerModule.Answered();
             }
             if (reads && path.equals(ProviderDialogue.START)) {
                 return new ProviderDialogue(providers, request, response).leave();

@@ -2,6 +2,7 @@ package io.gatehouse.admin.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gatehouse.admin.frame.Browser;
 import io.gatehouse.ejb.admin.ConsoleLink;
 import io.gatehouse.ejb.admin.ConsoleLogin;
 import io.gatehouse.ejb.admin.ConsoleProviders;
@@ -10,7 +11,9 @@ import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.passkey.PasskeyStep;
 import io.gatehouse.realm.steps.PasswordStep;
+import io.gatehouse.realm.steps.Verdicts;
 import io.gatehouse.realm.users.User;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpSession;
@@ -53,8 +56,10 @@ record LoginDialogue(ConsoleLogin login, ConsoleProviders providers, HttpServlet
         request.setCharacterEncoding("UTF-8");
         Map<String, String> inputs = new HashMap<>();
         request.getParameterMap().forEach((name, values) -> inputs.put(name, values[0]));
+        inputs.put(PasskeyStep.ORIGIN, Browser.origin(request));
         String next = ownPage(inputs.getOrDefault("next", ""));
         Optional<Pending> pending = Pending.of(request).filter(any -> !inputs.containsKey(PasswordStep.USER_FIELD));
+
         if (pending.filter(this::isVoid).isPresent()) {
             request.getSession().invalidate();
             return PAGE;
@@ -68,10 +73,18 @@ record LoginDialogue(ConsoleLogin login, ConsoleProviders providers, HttpServlet
                 pending.map(Pending::progress).orElse(Progress.start(Optional.empty())),
                 inputs,
                 ConsoleLink.addressOf(request));
+        // A passkey names its user only once it has been checked.
+        boolean byPasskey = pending.isEmpty() && inputs.containsKey(PasskeyStep.ANSWER_FIELD);
         return follow(
                 result,
                 next,
-                revocation,
+                byPasskey
+                        ? result.progress()
+                                .user()
+                                .flatMap(login::admitted)
+                                .map(UserDirectory.Account::revocation)
+                                .orElse(0L)
+                        : revocation,
                 pending.flatMap(Pending::outside),
                 pending.map(Pending::since).orElse(Instant.now()));
     }
@@ -85,7 +98,11 @@ record LoginDialogue(ConsoleLogin login, ConsoleProviders providers, HttpServlet
         String address = ConsoleLink.addressOf(request);
         return login.after(person, address)
                 .map(progress -> follow(
-                        login.advance(progress, Map.of(), address), next, 0, Optional.of(person.held()), Instant.now()))
+                        login.advance(progress, Map.of(PasskeyStep.ORIGIN, Browser.origin(request)), address),
+                        next,
+                        0,
+                        Optional.of(person.held()),
+                        Instant.now()))
                 .orElse(PAGE + "?note=" + ConsoleLogin.NO_ROLE);
     }
 
@@ -104,11 +121,11 @@ record LoginDialogue(ConsoleLogin login, ConsoleProviders providers, HttpServlet
             return next;
         }
         if (result.progress().user().isPresent() && !(outcome instanceof Outcome.Denied)) {
-            Dialog dialog = outcome instanceof Outcome.Ask ask ? ask.dialog() : ((Outcome.Missing) outcome).dialog();
+            Dialog dialog = Verdicts.dialogOf(outcome);
             startAnew(Pending.ATTRIBUTE, new Pending(result.progress(), dialog, revocation, outside, since));
         }
         return PAGE + "?next=" + URLEncoder.encode(next, UTF_8)
-                + login.errorOf(outcome).map(error -> "&note=" + error).orElse("");
+                + Verdicts.errorOf(outcome).map(error -> "&note=" + error).orElse("");
     }
 
     /** The password that began it has been replaced since, or the user is no longer admitted. */

@@ -11,6 +11,7 @@ import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Named;
 import java.net.URLEncoder;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What the login page shows. Its forms go to the JASPIC module. */
@@ -20,6 +21,13 @@ public class LoginPage {
 
     @EJB
     ConsoleProviders providers;
+
+    @EJB
+    ConsoleLogin login;
+
+    public String getPasskeyOptions() {
+        return login.passkeys(Browser.origin(Browser.request())).requestOptions(Optional.empty(), true);
+    }
 
     public List<ConsoleProviders.Choice> getProviders() {
         return providers.choices();
@@ -47,6 +55,9 @@ public class LoginPage {
     public String getError() {
         return switch (Browser.parameter("note")) {
             case "error.credentials" -> "The user name or the password is wrong.";
+            case "error.passkey" -> "The passkey was not accepted.";
+            case "error.unfit" ->
+                "Your passkeys are for another host name. Open the console there, or have them removed.";
             case "error.code" -> "That code is wrong, or has been used.";
             case "error.throttled" -> "There have been too many failed attempts. Please try again in a few minutes.";
             case "error.uncheckable" -> "This password cannot be checked. The gateway's log says why.";

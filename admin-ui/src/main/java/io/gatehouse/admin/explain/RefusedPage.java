@@ -45,15 +45,20 @@ public class RefusedPage extends DraftPage {
     }
 
     private ProposedRule exemption(RefusedUrlStore.Group url) {
-        return isRule(url) ? ProposedRule.excluding(url, 0) : ProposedRule.exempting(url.filter(), url.path(), 0);
+        return isOf(RuleLearner.CSRF_FILTER, url)
+                ? ProposedRule.withoutId(url, 0)
+                : isRule(url) ? ProposedRule.excluding(url, 0) : ProposedRule.exempting(url.filter(), url.path(), 0);
     }
 
     /** Whether it is a rule of a ModsecurityFilter that has matched. */
     public boolean isRule(RefusedUrlStore.Group url) {
-        return !url.need().names().isEmpty()
-                && sites().filter(site -> site.name().equals(url.site()))
-                        .flatMap(site -> site.open(files()).find(Kind.FILTER, url.filter()).stream())
-                        .anyMatch(filter -> filter.type().equals(RuleLearner.RULE_FILTER));
+        return !url.need().names().isEmpty() && isOf(RuleLearner.RULE_FILTER, url);
+    }
+
+    private boolean isOf(String type, RefusedUrlStore.Group url) {
+        return sites().filter(site -> site.name().equals(url.site()))
+                .flatMap(site -> site.open(files()).find(Kind.FILTER, url.filter()).stream())
+                .anyMatch(filter -> filter.type().equals(type));
     }
 
     public boolean isExempt(RefusedUrlStore.Group url) {

@@ -43,10 +43,11 @@ public class ComponentsPage extends SitePage {
                         .flatMap(rule -> Stream.concat(rule.patterns().stream(), rule.servlets().stream()))
                         .toList(),
                 component.kind() == Kind.SERVLET
-                        && Set.of("connector")
+                        && Set.of("connector", "login renderer")
                                 .containsAll(declaration(component)
                                         .map(Declaration::roles)
-                                        .orElse(Set.of())));
+                                        .orElse(Set.of()))
+                        && !component.type().equals("LoginRendererServlet"));
     }
 
     public List<Section> getSections() {

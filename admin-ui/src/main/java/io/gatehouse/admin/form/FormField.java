@@ -30,7 +30,7 @@ public final class FormField {
     private String error = "";
 
     /** {@code servlets} are the names that fit, if the parameter names a servlet. */
-    FormField(Parameter<?> parameter, String written, List<String> servlets) {
+    public FormField(Parameter<?> parameter, String written, List<String> servlets) {
         this.parameter = parameter;
         this.written = written;
         this.value = written;

@@ -11,16 +11,17 @@ import jakarta.inject.Named;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 
 /** The settings of one host's context. */
 @Named
 @ViewScoped
 public class HostPage extends SitePage {
     private ParameterForm form;
+    private String aliases = "";
 
     @PostConstruct
     void load() {
+        aliases = String.join(" ", new Sites(files()).aliases(getSite().host()));
         form = ParameterForm.of(NavajoAttributes.CONTEXT.stream()
                 .map(attribute ->
                         new FormField(attribute, getSite().attributes().getOrDefault(attribute.name(), ""), List.of()))
@@ -29,9 +30,11 @@ public class HostPage extends SitePage {
 
     public void save() {
         form.showErrors(List.of());
-        Map<String, String> changed =
-                form.all().filter(FormField::isChanged).collect(Collectors.toMap(FormField::getName, FormField::typed));
-        change("The settings of the host ", sites -> sites.configure(getSite().name(), changed));
+        Map<String, String> changed = form.changes();
+        change(
+                "The settings of the host ",
+                sites -> new Sites(sites.configure(getSite().name(), changed))
+                        .withAliases(getSite().host(), aliases));
     }
 
     public void makeDefault() {
@@ -58,5 +61,13 @@ public class HostPage extends SitePage {
 
     public ParameterForm getForm() {
         return form;
+    }
+
+    public String getAliases() {
+        return aliases;
+    }
+
+    public void setAliases(String aliases) {
+        this.aliases = aliases;
     }
 }

@@ -3,6 +3,7 @@ package io.gatehouse.admin.frame;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.gatehouse.config.edit.Site;
 import jakarta.faces.application.FacesMessage;
 import jakarta.faces.context.FacesContext;
 import jakarta.servlet.http.HttpServletRequest;
@@ -20,6 +21,18 @@ public final class Browser {
     public static HttpServletRequest request() {
         return (HttpServletRequest)
                 FacesContext.getCurrentInstance().getExternalContext().getRequest();
+    }
+
+    /** Where the browser has opened the console. */
+    public static String origin(HttpServletRequest request) {
+        return "https://" + requireNonNullElse(request.getHeader("Host"), "localhost");
+    }
+
+    /** The address of a host's public port. The default host may have a name that no browser uses. */
+    public static String publicOrigin(Site site, int port) {
+        boolean anyName = site.ofDefaultHost() && !site.host().contains(".");
+        return "https://" + (anyName ? request().getServerName() : site.host().replace("*", "www"))
+                + (port == 443 ? "" : ":" + port);
     }
 
     /** Empty if it is missing. */

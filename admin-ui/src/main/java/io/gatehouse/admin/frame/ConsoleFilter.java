@@ -2,6 +2,8 @@ package io.gatehouse.admin.frame;
 
 import io.gatehouse.ejb.admin.CallerAddress;
 import io.gatehouse.ejb.admin.ConsoleLink;
+import io.gatehouse.ejb.admin.Fault;
+import jakarta.faces.application.ViewExpiredException;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.RequestDispatcher;
@@ -11,7 +13,9 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Sets the headers of every response, and shows the error page for a page that cannot be made. */
 public class ConsoleFilter implements Filter {
@@ -25,7 +29,7 @@ public class ConsoleFilter implements Filter {
         try {
             chain.doFilter(request, response);
         } catch (ServletException | RuntimeException e) {
-            Optional<Fault> fault = Fault.behind(e);
+            Optional<Fault> fault = Fault.behind(e).or(() -> expiry(e));
             if (fault.isEmpty() || response.isCommitted()) {
                 throw e;
             }
@@ -49,5 +53,12 @@ public class ConsoleFilter implements Filter {
         if (!request.getServletPath().startsWith(KnownAddressesFilter.RESOURCES)) {
             response.setHeader("Cache-Control", "no-store");
         }
+    }
+
+    private static Optional<Fault> expiry(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .filter(ViewExpiredException.class::isInstance)
+                .findFirst()
+                .map(any -> new Fault(400, "The page was too old, so nothing was changed. Please open it again."));
     }
 }

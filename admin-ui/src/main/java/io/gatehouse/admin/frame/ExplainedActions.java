@@ -1,5 +1,6 @@
 package io.gatehouse.admin.frame;
 
+import io.gatehouse.ejb.admin.Fault;
 import jakarta.enterprise.inject.spi.CDI;
 import jakarta.faces.application.FacesMessage;
 import jakarta.faces.context.PartialViewContext;

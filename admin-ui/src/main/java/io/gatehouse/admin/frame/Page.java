@@ -27,6 +27,10 @@ public abstract class Page implements Serializable {
                 + (request.getQueryString() == null ? "" : "?" + request.getQueryString());
     }
 
+    protected void notice(String notice) {
+        notices.add(notice);
+    }
+
     protected void done(String notice) {
         done(notice, self);
     }

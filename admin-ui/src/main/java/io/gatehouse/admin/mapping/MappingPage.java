@@ -5,8 +5,15 @@ import io.gatehouse.admin.frame.Browser;
 import io.gatehouse.config.declaration.Declaration.Kind;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.config.edit.RealmXml;
+import io.gatehouse.config.edit.Sites;
 import io.gatehouse.config.edit.WebXml;
+import io.gatehouse.config.revision.ConfigFiles;
+import io.gatehouse.ejb.admin.GatewayAdmin;
+import io.gatehouse.ejb.learn.ProposedRule;
+import io.gatehouse.ejb.learn.RuleLearner;
 import jakarta.annotation.PostConstruct;
+import jakarta.ejb.EJB;
 import jakarta.faces.application.FacesMessage;
 import jakarta.faces.view.ViewScoped;
 import jakarta.inject.Named;
@@ -14,7 +21,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One mapping: its paths, realm, filters, servers and cookie rules. */
 @Named
@@ -24,7 +33,14 @@ public class MappingPage extends SitePage {
     private static final String BALANCING = "LoadBalancing";
     private static final String COOKIES = "CookieManager";
 
+    public record GuardRow(Guard guard, Guard.Mode mode, List<ProposedRule> proposed) {}
+
+    @EJB
+    GatewayAdmin gateway;
+
     private MappingView mapping;
+    private AccessTable access;
+    private List<GuardRow> guards;
     private List<FilterRow> filters;
     private List<WebXml.Component> available;
     private Rows paths;
@@ -54,6 +70,58 @@ public class MappingPage extends SitePage {
         filters = mapping.filters();
         available = mapping.available();
         realm = mapping.realm();
+        access = new AccessTable(mapping, realm.isEmpty() ? "" : new RealmXml(files(), realm).strongestLevel());
+        List<ProposedRule> proposed = proposedFor(mapping);
+        guards = Stream.of(Guard.values())
+                .map(guard -> new GuardRow(
+                        guard,
+                        guard.modeOn(mapping),
+                        proposed.stream()
+                                .filter(rule -> guard.on(mapping)
+                                        .filter(row -> row.name().equals(rule.filter()))
+                                        .isPresent())
+                                .toList()))
+                .toList();
+    }
+
+    private List<ProposedRule> proposedFor(MappingView view) {
+        return Stream.of(Guard.values()).anyMatch(guard -> guard.modeOn(view) == Guard.Mode.REPORTS)
+                ? RuleLearner.propose(getSite().name(), view.xml(), gateway.acceptedUrls())
+                : List.of();
+    }
+
+    /** A realm that has no second factor yet gets the authenticator app. */
+    public void saveAccess() {
+        changeFiles("The access", files -> {
+            RealmXml written = new RealmXml(files, mapping.realm());
+            return getSite()
+                    .edit(
+                            access.needsSecondFactor() && !written.hasStepUp()
+                                    ? written.askFor("totp", true).saved()
+                                    : files,
+                            xml -> access.writeTo(new MappingView(xml, mapping.name()), written.strongestLevel()));
+        });
+    }
+
+    public void report(GuardRow row) {
+        changeFiles("The protection", files -> row.guard.report(files, getSite(), mapping.name()));
+    }
+
+    /** With the rules that the page has shown, and no later ones. */
+    public void enforce(GuardRow row) {
+        change("The protection", xml -> row.guard.enforce(new MappingView(xml, mapping.name()), row.proposed));
+    }
+
+    public void switchOff(GuardRow row) {
+        change(
+                "The protection",
+                xml -> row.guard.on(mapping).ifPresent(filter -> {
+                    editor(xml).takeOff(filter);
+                    if (xml.rules(Kind.FILTER).stream()
+                            .noneMatch(rule -> rule.component().equals(filter.name()))) {
+                        xml.remove(Kind.FILTER, filter.name());
+                    }
+                }));
     }
 
     private Optional<Parameter<?>> parameter(String name) {
@@ -156,7 +224,11 @@ public class MappingPage extends SitePage {
 
     /** The page stays, so that what is half typed in its other forms is not lost. */
     private void change(String what, Consumer<WebXml> change) {
-        if (editSite(what + " of the mapping " + mapping.name(), change)) {
+        changeFiles(what, files -> new Sites(files).get(getSite().name()).edit(files, change));
+    }
+
+    private void changeFiles(String what, UnaryOperator<ConfigFiles> change) {
+        if (edit(what + " of the mapping " + mapping.name(), change)) {
             show(mapping.name());
             Browser.say(FacesMessage.SEVERITY_INFO, "Saved to your draft.");
         }
@@ -196,5 +268,13 @@ public class MappingPage extends SitePage {
 
     public boolean isConnector() {
         return connector;
+    }
+
+    public AccessTable getAccess() {
+        return access;
+    }
+
+    public List<GuardRow> getGuards() {
+        return guards;
     }
 }

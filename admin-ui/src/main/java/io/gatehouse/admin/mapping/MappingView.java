@@ -42,6 +42,16 @@ public record MappingView(WebXml xml, String name) {
                 .toList());
     }
 
+    /** The path at which people open it. */
+    public String entry() {
+        return Patterns.withoutOverlap(paths()).stream()
+                .filter(path -> path.form() != UrlPattern.Form.EXTENSION)
+                .findFirst()
+                .map(path -> path.literal()
+                        + (path.form() == UrlPattern.Form.PATH || path.form() == UrlPattern.Form.DEFAULT ? "/" : ""))
+                .orElse("/");
+    }
+
     /** In the order in which they run. */
     public List<FilterRow> filters() {
         List<UrlPattern> paths = paths();
@@ -96,11 +106,13 @@ public record MappingView(WebXml xml, String name) {
 
     /** The realm whose login guards all of the mapping; empty if none does. */
     public String realm() {
+        return login().map(MappingView::realmOf).orElse("");
+    }
+
+    Optional<FilterRow> login() {
         return filters().stream()
                 .filter(row -> row.is(LOGIN) && row.alwaysRuns())
-                .map(MappingView::realmOf)
-                .findFirst()
-                .orElse("");
+                .findFirst();
     }
 
     static String realmOf(FilterRow login) {

@@ -1,13 +1,19 @@
 package io.gatehouse.admin.mapping;
 
 import io.gatehouse.admin.draft.DraftPage;
+import io.gatehouse.admin.frame.Browser;
+import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.config.edit.RealmXml;
 import io.gatehouse.config.edit.Site;
 import io.gatehouse.config.edit.Sites;
+import io.gatehouse.config.revision.ConfigFiles;
 import jakarta.annotation.PostConstruct;
 import jakarta.faces.view.ViewScoped;
 import jakarta.inject.Named;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** All hosts with their mappings. */
 @Named
@@ -23,6 +29,9 @@ public class MappingsPage extends DraftPage {
     private List<Section> sections = List.of();
     private String host = "";
     private String path = "";
+    private String aliases = "";
+    private String realm = "";
+    private String loginHost = "";
 
     @PostConstruct
     void load() {
@@ -53,8 +62,14 @@ public class MappingsPage extends DraftPage {
     }
 
     public void addHost() {
-        if (edit("Added the host " + host + path, files -> new Sites(files).add(host, path))) {
-            done("The host is in your draft.");
+        String name = host.strip().toLowerCase(Locale.ROOT);
+        if (edit("Added the host " + host + path, files -> {
+            ConfigFiles added = new Sites(files).add(host, path);
+            return sharingTheLogin(aliases.isBlank() ? added : new Sites(added).withAliases(name, aliases));
+        })) {
+            done(
+                    "The host is in your draft. Now give it an application.",
+                    Browser.link("protect", "site", name + path.strip().replaceFirst("/$", ""), "realm", realm));
         }
     }
 
@@ -76,5 +91,56 @@ public class MappingsPage extends DraftPage {
 
     public void setPath(String path) {
         this.path = path;
+    }
+
+    /** The login host is one that has the realm's login already. */
+    private ConfigFiles sharingTheLogin(ConfigFiles files) {
+        if (realm.isEmpty()
+                || !new RealmXml(files, realm).attribute("loginHost").isEmpty()) {
+            return files;
+        }
+        Sites sites = new Sites(files);
+        String name = loginHost.isBlank()
+                ? Browser.request().getServerName()
+                : loginHost.strip().toLowerCase(Locale.ROOT);
+        Predicate<Site> named =
+                site -> site.host().equals(name) || sites.aliases(site.host()).contains(name);
+        String loginPath = sites.list().stream()
+                .filter(sites.list().stream().anyMatch(named) ? named : Site::ofDefaultHost)
+                .filter(site -> files.has(site.file()))
+                .flatMap(site -> MappingView.allOf(site.open(files)).stream()
+                        .filter(mapping -> mapping.realm().equals(realm))
+                        .map(mapping -> site.path() + mapping.entry()))
+                .findFirst()
+                .orElseThrow(() -> new InvalidValueException(name + " has no application of the realm " + realm
+                        + ". Name a host that has one as the login host."));
+        return new RealmXml(files, realm)
+                .set("loginHost", name)
+                .set("loginPath", loginPath.equals("/") ? "" : loginPath)
+                .saved();
+    }
+
+    public String getAliases() {
+        return aliases;
+    }
+
+    public void setAliases(String aliases) {
+        this.aliases = aliases;
+    }
+
+    public String getRealm() {
+        return realm;
+    }
+
+    public void setRealm(String realm) {
+        this.realm = realm;
+    }
+
+    public String getLoginHost() {
+        return loginHost;
+    }
+
+    public void setLoginHost(String loginHost) {
+        this.loginHost = loginHost;
     }
 }

@@ -2,15 +2,23 @@ package io.gatehouse.admin.mapping;
 
 import io.gatehouse.admin.draft.DraftPage;
 import io.gatehouse.admin.frame.Browser;
+import io.gatehouse.config.declaration.ValueTypes;
+import io.gatehouse.config.diagnostic.Diagnostic;
 import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.config.diagnostic.Suggestions;
+import io.gatehouse.config.edit.RealmXml;
 import io.gatehouse.config.edit.Site;
 import io.gatehouse.config.edit.Sites;
 import io.gatehouse.ejb.admin.DraftReview;
 import io.gatehouse.ejb.admin.GatewayAdmin;
+import io.gatehouse.ejb.admin.UserAdmin;
+import io.gatehouse.persistence.users.UserDirectory;
 import jakarta.annotation.PostConstruct;
 import jakarta.ejb.EJB;
 import jakarta.faces.view.ViewScoped;
 import jakarta.inject.Named;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 
 /** From a back end's URL to a working mapping. */
@@ -19,6 +27,11 @@ import java.util.Optional;
 public class ProtectPage extends DraftPage {
     @EJB
     GatewayAdmin gateway;
+
+    @EJB
+    UserAdmin users;
+
+    private final List<String> warnings = new ArrayList<>();
 
     private String url = "";
     private String name = "";
@@ -32,10 +45,12 @@ public class ProtectPage extends DraftPage {
     @PostConstruct
     void load() {
         site = Browser.parameter("site");
+        realm = Browser.parameter("realm");
     }
 
     public void addToDraft() {
         if (add().isPresent()) {
+            warnings.forEach(this::notice);
             done(
                     "'" + name.strip() + "' is in your draft.",
                     Browser.link("mapping", "site", site, "name", name.strip()));
@@ -50,9 +65,14 @@ public class ProtectPage extends DraftPage {
             if (alone
                     && !review.overtaken()
                     && Loss.between(review.before(), review.after()).isEmpty()) {
+                review.findings().stream()
+                        .map(Diagnostic::message)
+                        .filter(message -> message.contains("'" + protection.name() + "-roles'"))
+                        .forEach(warnings::add);
                 configuration.activate(review.fingerprint(), "Protect " + protection.name());
                 address = addressOf(protection);
             } else {
+                warnings.forEach(this::notice);
                 done(
                         "'" + protection.name() + "' is in your draft, which needs a review before it goes live.",
                         Browser.link("changes"));
@@ -65,6 +85,7 @@ public class ProtectPage extends DraftPage {
             throw new InvalidValueException("Choose a realm.");
         }
         Protection protection = Protection.of(name, url, path, realm, roles);
+        warnOf(protection);
         return Optional.of(protection)
                 .filter(any -> edit(
                         "Added the mapping " + protection.name(),
@@ -73,11 +94,7 @@ public class ProtectPage extends DraftPage {
 
     private String addressOf(Protection protection) {
         Site chosen = new Sites(files()).get(site);
-        boolean anyName = chosen.ofDefaultHost() && !chosen.host().contains(".");
-        return "https://"
-                + (anyName ? Browser.request().getServerName() : chosen.host().replace("*", "www"))
-                + (gateway.httpsPort() == 443 ? "" : ":" + gateway.httpsPort()) + chosen.path() + protection.base()
-                + "/";
+        return Browser.publicOrigin(chosen, gateway.httpsPort()) + chosen.path() + protection.base() + "/";
     }
 
     public String getUrl() {
@@ -130,5 +147,31 @@ public class ProtectPage extends DraftPage {
 
     public String getAddress() {
         return address;
+    }
+
+    private void warnOf(Protection protection) {
+        warnings.clear();
+        if (!gateway.answers(protection.backEnd())) {
+            warnings.add("Nothing answers at " + protection.backEnd()
+                    + ", so people will get an error page until the application runs there.");
+        }
+        RealmXml written = new RealmXml(files(), realm);
+        List<String> wanted = ValueTypes.GROUP_NAMES.parse(protection.roles());
+        // Other sources have groups that the gateway cannot list, and the check speaks for Role elements.
+        if (!wanted.isEmpty()
+                && written.sources().isEmpty()
+                && !written.hasUserDatabase()
+                && !written.hasRoleElements()) {
+            List<String> known =
+                    users.groups().stream().map(UserDirectory.Group::name).toList();
+            wanted.stream()
+                    .filter(role -> !role.equals(written.strongestLevel()) && users.count("", role) == 0)
+                    .forEach(role -> warnings.add("Nobody has the role '" + role + "'. "
+                            + (known.contains(role) ? "Its group is empty." : Suggestions.among(role, known))));
+        }
+    }
+
+    public List<String> getWarnings() {
+        return warnings;
     }
 }

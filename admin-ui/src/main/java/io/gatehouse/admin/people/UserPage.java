@@ -5,9 +5,14 @@ import static java.util.Objects.requireNonNullElse;
 import io.gatehouse.admin.frame.Browser;
 import io.gatehouse.admin.frame.Page;
 import io.gatehouse.config.diagnostic.InvalidValueException;
+import io.gatehouse.config.edit.Site;
+import io.gatehouse.config.edit.Sites;
+import io.gatehouse.ejb.admin.ConfigurationAdmin;
+import io.gatehouse.ejb.admin.GatewayAdmin;
 import io.gatehouse.ejb.admin.SessionAdmin;
 import io.gatehouse.ejb.admin.UserAdmin;
 import io.gatehouse.ejb.running.Sessions;
+import io.gatehouse.persistence.users.PasswordLinks;
 import io.gatehouse.persistence.users.UserDirectory;
 import jakarta.annotation.PostConstruct;
 import jakarta.ejb.EJB;
@@ -26,6 +31,14 @@ public class UserPage extends Page {
 
     @EJB
     SessionAdmin sessionAdmin;
+
+    @EJB
+    ConfigurationAdmin configuration;
+
+    @EJB
+    GatewayAdmin gateway;
+
+    private String link = "";
 
     private UserDirectory.Account account;
     private boolean locked;
@@ -55,6 +68,23 @@ public class UserPage extends Page {
     public void resetAuthenticator() {
         admin.resetAuthenticator(account.name());
         done("The authenticator and its recovery codes are removed.");
+    }
+
+    public void removePasskeys() {
+        admin.removePasskeys(account.name());
+        done("The passkeys are removed.");
+    }
+
+    public void makeLink() {
+        List<Site> sites = new Sites(configuration.workspace().files()).list();
+        link = Browser.publicOrigin(
+                        sites.stream().filter(Site::ofDefaultHost).findFirst().orElse(sites.get(0)),
+                        gateway.httpsPort())
+                + admin.makeLink(account.name(), PasswordLinks.USUAL_HOURS);
+    }
+
+    public String getLink() {
+        return link;
     }
 
     public void unlock() {

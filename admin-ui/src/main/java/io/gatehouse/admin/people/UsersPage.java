@@ -9,6 +9,7 @@ import jakarta.ejb.EJB;
 import jakarta.faces.view.ViewScoped;
 import jakarta.inject.Named;
 import java.util.List;
+import java.util.Set;
 
 /** The list of users, and the form for a new one. */
 @Named
@@ -21,6 +22,7 @@ public class UsersPage extends Page {
 
     private List<UserDirectory.Account> users = List.of();
     private List<UserDirectory.Group> allGroups = List.of();
+    private Set<String> locked = Set.of();
     private long total;
     private int page;
     private String name = "";
@@ -33,6 +35,8 @@ public class UsersPage extends Page {
         page = Math.max(1, Math.min(getPages(), Browser.number("page", 1)));
         users = admin.search(Browser.parameter("q"), Browser.parameter("group"), (page - 1) * PAGE_SIZE, PAGE_SIZE);
         allGroups = admin.groups();
+        locked = admin.lockedAmong(
+                users.stream().map(UserDirectory.Account::name).toList());
     }
 
     public int getPages() {
@@ -41,7 +45,9 @@ public class UsersPage extends Page {
 
     public void add() {
         String stored = admin.add(name, password, List.of(groups.split(",")));
-        done("The user " + stored + " can log in now.", Browser.link("user", "name", stored));
+        done(
+                "The user " + stored + (password.isEmpty() ? " needs a link to set a password." : " can log in now."),
+                Browser.link("user", "name", stored));
     }
 
     public List<UserDirectory.Account> getUsers() {
@@ -82,5 +88,9 @@ public class UsersPage extends Page {
 
     public void setGroups(String groups) {
         this.groups = groups;
+    }
+
+    public Set<String> getLocked() {
+        return locked;
     }
 }

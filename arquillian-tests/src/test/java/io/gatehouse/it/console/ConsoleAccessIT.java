@@ -114,7 +114,8 @@ class ConsoleAccessIT extends ConsoleTest {
 
     @Test
     void anAuthenticatorGuardsTheLoginUntilItIsReset() {
-        Message begun = console.press("account.xhtml", "totp:begin", "password=" + Gateway.PASSWORD);
+        Message begun =
+                console.press(console.press("account.xhtml", "proof:go", "password=" + Gateway.PASSWORD), "totp:begin");
         String secret = begun.find("id=\"secret\">(\\w+)");
         String recoveryCode = console.press(begun, "totp:finish", "code=" + code(secret, "now"))
                 .find("id=\"recovery\">([\\w-]+)");

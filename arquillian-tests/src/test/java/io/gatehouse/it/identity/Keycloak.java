@@ -79,14 +79,28 @@ final class Keycloak implements AutoCloseable {
     }
 
     void administer(String method, String path, String json) {
+        call(method, path, json);
+    }
+
+    void addSamlClient(String metadata) {
+        call(
+                "POST",
+                "clients",
+                call("POST", "client-description-converter", metadata).body().replace("\"protocolMappers\":[]", """
+        "frontchannelLogout":true,"protocolMappers":[{"name":"groups","protocol":"saml","protocolMapper":"saml-group-membership-mapper",
+        "config":{"attribute.name":"groups"}}]"""));
+    }
+
+    private Message call(String method, String path, String body) {
         Message answer = client.send(
                 method,
                 "/admin/realms/company/" + path,
-                json,
+                body,
                 JSON,
                 "Authorization: Bearer "
                         + token("master", "client_id=admin-cli&username=admin&password=only-for-tests"));
-        assertThat(answer.status()).as("%s", answer).isEqualTo(204);
+        assertThat(answer.status()).as("%s", answer).isBetween(200, 204);
+        return answer;
     }
 
     @Override

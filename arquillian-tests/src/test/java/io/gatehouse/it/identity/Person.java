@@ -12,9 +12,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
 
 /** Follows redirects as a browser does: with cookies for each host, and through the test's providers. */
-final class Person {
+public final class Person {
     private static final int MAX_REDIRECTS = 20;
 
     /** Every address that has been asked for. */
@@ -22,9 +23,16 @@ final class Person {
 
     private final Map<String, Client> clients = new ConcurrentHashMap<>();
     private final List<TestProvider> providers;
-    private volatile URI place = URI.create(url("localhost", "/"));
+    private final Supplier<Client> newClient;
+    private volatile URI place;
 
     Person(TestProvider... providers) {
+        this(Gateway.get()::client, url("localhost", "/"), providers);
+    }
+
+    public Person(Supplier<Client> newClient, String start, TestProvider... providers) {
+        this.newClient = newClient;
+        this.place = URI.create(start);
         this.providers = List.of(providers);
     }
 
@@ -33,7 +41,7 @@ final class Person {
     }
 
     Client at(String host) {
-        return clients.computeIfAbsent(host, any -> Gateway.get().client());
+        return clients.computeIfAbsent(host, any -> newClient.get());
     }
 
     /** One request; with a form it is a POST. */
@@ -47,11 +55,11 @@ final class Person {
                 : at(place.getHost()).post(target, form, all);
     }
 
-    Message open(String address) {
+    public Message open(String address) {
         return follow(ask(address, ""));
     }
 
-    Message submit(Message page, String form) {
+    public Message submit(Message page, String form) {
         return follow(ask(page.formAction(), form));
     }
 

@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 
-/** Keycloak and oidc-provider in Chromium. The login host is on one node, and the application's host on another. */
+/** Keycloak, oidc-provider and SimpleSAMLphp in Chromium. The login host is on one node, and the application's host on another. */
 @Tag("install")
 class RealProvidersIT {
     private static final String CALLBACK = "/_gatehouse/oidc/callback";
@@ -81,8 +81,9 @@ class RealProvidersIT {
                                         console,
                                         "CALLBACK_ALONE",
                                         "https://localhost:" + two.httpsPort + CALLBACK));
-                        Daemon partner = startPartner(config, logout)) {
-                    configure(config, keycloak, partner, backend, one.httpsPort);
+                        Daemon partner = startPartner(config, logout);
+                        Daemon simple = SimpleSamlPhp.start(folder.resolve("simple"), folder.resolve("gate.xml"))) {
+                    configure(config, keycloak, partner, simple, backend, one.httpsPort);
                     one.launch();
                     two.launch();
                     one.awaitReady();
@@ -96,6 +97,7 @@ class RealProvidersIT {
                         useConsole(browser, keycloak);
                         usePartner(browser, partner);
                         useTokens(keycloak, partner, two);
+                        useSaml(browser, keycloak, simple, one);
                         one.stop();
                         two.stop();
                         try (GatehouseProcess alone = two.successor(
@@ -138,7 +140,8 @@ class RealProvidersIT {
                 key.toString());
     }
 
-    private static void configure(Path config, Keycloak keycloak, Daemon partner, Backend backend, int loginPort)
+    private static void configure(
+            Path config, Keycloak keycloak, Daemon partner, Daemon simple, Backend backend, int loginPort)
             throws IOException {
         Files.writeString(
                 config.resolve("web.xml"),
@@ -161,14 +164,18 @@ class RealProvidersIT {
                       <Level name='auth.strong' acr='gold'/>
                     </OpenIdProvider>
                     <OpenIdProvider name='partner' issuer='http://127.0.0.1:%d' clientId='gate' clientKey='client' allow='*' userSuffix='@partner'/>
+                    <SamlProvider name='kc' metadata='%2$s/protocol/saml/descriptor' entityId='urn:gate' key='client' allow='group:staff' userSuffix='@kc'/>
+                    <SamlProvider name='simple' metadata='%4$s' entityId='urn:gate' key='client' signRequests='true' userAttribute='uid' allow='group:sales' userSuffix='@simple'/>
                     <Flow><FirstOf>
+                      <Step type='saml' provider='kc'/><Step type='saml' provider='simple'/>
                       <Step type='bearer' provider='partner' audience='api'/><Step type='bearer' provider='corp' audience='api'/>
                       <Step type='oidc' provider='corp'/><Step type='oidc' provider='partner'/>
                     </FirstOf></Flow>
                     <Flow method='stepup' level='auth.strong'><Step type='oidc' provider='corp'/></Flow>
                   </Realm>
                   <KeyStore><KeyObject name='client' certificate='client.pem' privateKey='client.pem'/></KeyStore>
-                </auth>""".formatted(loginPort, keycloak.issuer(), partner.port()));
+                </auth>""".formatted(
+                        loginPort, keycloak.issuer(), partner.port(), SimpleSamlPhp.metadataOf(simple)));
     }
 
     private static void logInAtKeycloak(Chromium browser, String user) {
@@ -272,6 +279,43 @@ class RealProvidersIT {
         }
         browser.driver.get(app + "/");
         browser.awaitText("Log in with partner");
+    }
+
+    /** Both learn of the gateway from its metadata alone. */
+    private void useSaml(Chromium browser, Keycloak keycloak, Daemon simple, GatehouseProcess node) throws Exception {
+        String host = "Host: " + URI.create(loginHost).getAuthority();
+        Files.writeString(
+                folder.resolve("gate.xml"),
+                node.client()
+                        .get("/_gatehouse/saml/metadata?provider=simple", host)
+                        .body());
+        keycloak.addSamlClient(
+                node.client().get("/_gatehouse/saml/metadata?provider=kc", host).body());
+        for (String logout : List.of(app + "/?logout", keycloak.issuer() + "/protocol/openid-connect/logout")) {
+            browser.driver.get(app + "/page#section");
+            browser.element("#provider-kc").click();
+            logInAtKeycloak(browser, "carol");
+            browser.awaitText("carol@kc at auth.weak");
+            assertThat(browser.driver.getCurrentUrl()).isEqualTo(app + "/page#section");
+            browser.driver.get(logout);
+            if (!logout.startsWith(app)) {
+                browser.element("#kc-logout").click();
+            }
+            browser.awaitText("You are logged out");
+        }
+        String out = "http://127.0.0.1:" + simple.port();
+        for (String logout :
+                List.of(app + "/?logout", out + "/saml2/idp/SingleLogoutService.php?ReturnTo=" + out + "/logout.php")) {
+            browser.driver.get(app + "/");
+            browser.element("#provider-simple").click();
+            browser.element("#username").sendKeys("dora");
+            browser.element("#password").sendKeys(Gateway.PASSWORD + "\n");
+            browser.awaitText("dora@simple at auth.weak");
+            browser.driver.get(logout);
+            browser.awaitText("logged out");
+        }
+        browser.driver.get(app + "/");
+        browser.awaitText("Log in with simple");
     }
 
     private static void useTokens(Keycloak keycloak, Daemon partner, GatehouseProcess node) throws Exception {

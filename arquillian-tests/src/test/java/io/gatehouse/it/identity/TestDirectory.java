@@ -13,17 +13,17 @@ import java.security.GeneralSecurityException;
 import java.util.UUID;
 
 /** A real OpenLDAP with its password policy, on a plain port and one with TLS. Everybody has the suite's password. */
-final class TestDirectory implements AutoCloseable {
-    static final String BASE = "dc=example,dc=test";
-    static final String ADMIN = "cn=admin," + BASE;
+public final class TestDirectory implements AutoCloseable {
+    public static final String BASE = "dc=example,dc=test";
+    public static final String ADMIN = "cn=admin," + BASE;
 
-    final int port = Programs.freePort();
+    public final int port = Programs.freePort();
     final int tlsPort = Programs.freePort();
     final Path authority;
 
     private final Daemon slapd;
 
-    TestDirectory(Path folder, String certifiedName) throws IOException, GeneralSecurityException {
+    public TestDirectory(Path folder, String certifiedName) throws IOException, GeneralSecurityException {
         Programs.require("slapd");
         TestIdentity issuer = TestIdentity.authority("directory", "EC");
         TestIdentity server = issuer.issueWithRsa(certifiedName);
@@ -95,7 +95,7 @@ final class TestDirectory implements AutoCloseable {
     }
 
     /** Returns a new user name. The entry is {@link #dn} of it. */
-    String addPerson() {
+    public String addPerson() {
         String name = "p" + UUID.randomUUID().toString().substring(0, 8);
         change(
                 "dn: " + dn(name),

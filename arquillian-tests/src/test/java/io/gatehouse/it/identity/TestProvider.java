@@ -31,14 +31,14 @@ import java.util.stream.Stream;
 import org.openqa.selenium.json.Json;
 
 /** An OpenID provider that says what a test tells it to. It is strict with its client, and a refresh token works once. */
-final class TestProvider implements AutoCloseable {
-    static final String CLIENT = "gate";
-    static final String SECRET = "s3cret +/=";
+public final class TestProvider implements AutoCloseable {
+    public static final String CLIENT = "gate";
+    public static final String SECRET = "s3cret +/=";
     static final TestIdentity KEY = TestIdentity.authority("provider", "RSA");
     static final TestIdentity OTHER_KEY = TestIdentity.authority("stranger", "RSA");
 
     final Backend server;
-    final String origin;
+    public final String origin;
     /** Of whoever logs in next. A null value takes a claim away. */
     final Map<String, Object> claims = Collections.synchronizedMap(new HashMap<>());
 
@@ -57,7 +57,7 @@ final class TestProvider implements AutoCloseable {
     private final Map<String, Map<String, String>> codes = new ConcurrentHashMap<>();
     private final Set<String> refreshTokens = ConcurrentHashMap.newKeySet();
 
-    TestProvider() throws IOException {
+    public TestProvider() throws IOException {
         this(new Backend(0), "http://127.0.0.1:");
     }
 
@@ -107,7 +107,7 @@ final class TestProvider implements AutoCloseable {
     }
 
     /** Where the provider sends a browser that has been sent to this URL. */
-    String visit(String url) {
+    public String visit(String url) {
         Map<String, String> query = fields(url);
         String state = "?state=" + query.get("state");
         if (url.contains("/end?")) {

@@ -11,6 +11,7 @@ import io.gatehouse.testing.Programs;
 import io.gatehouse.testing.TestPostgres;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.cert.CertificateException;
@@ -106,6 +107,13 @@ class ReleaseIT {
             assertThat(backend.last().tokenField("userid")).isEqualTo("carol");
             assertThat(backend.last().header("Cookie")).isEqualTo("kept=1");
         }
+        for (String kind : List.of("links", "mac", "stable")) {
+            assertThat(node.client()
+                            .get(issued.getProperty("segments." + kind), cookie)
+                            .status())
+                    .isEqualTo(200);
+            assertThat(backend.last().target()).isEqualTo("/" + kind + "/deep/inner?a=1");
+        }
         node.client().get("/stored/note", cookie);
         assertThat(backend.last().header("X-Stored")).isEqualTo("kept");
     }
@@ -142,6 +150,7 @@ class ReleaseIT {
     }
 
     private void unpack(Backend backend) throws IOException {
+        issued.load(new StringReader(Files.readString(RELEASE.resolveSibling("links-by-segment/issued.properties"))));
         try (InputStream in = Files.newInputStream(RELEASE.resolve("issued.properties"))) {
             issued.load(in);
         }

@@ -113,7 +113,8 @@ class MountIT extends GatewayTest {
                 200,
                 call.request().target().equals("/")
                         ? "<link rel=icon href=data:,><div id=late></div><script>" + own + "</script>"
-                        : "<p>got " + call.request().target() + "<script>import('/api/module').catch(() => document.body.append(' imported'))</script>",
+                        : "<p>got " + call.request().target()
+                                + "<script>import('/api/module').catch(() => document.body.append(' imported'))</script>",
                 HTML,
                 "Cache-Control: public, max-age=60",
                 "Referrer-Policy: no-referrer",

@@ -170,4 +170,8 @@ public final class Client {
     public static String basic(String user, String password) {
         return "Authorization: Basic " + Base64.getEncoder().encodeToString((user + ":" + password).getBytes(UTF_8));
     }
+
+    public Client withoutCookies() {
+        return new Client(port, tls);
+    }
 }

@@ -47,6 +47,10 @@ public final class Gateway {
     public final int httpsPort = Programs.freePort();
     public final int adminPort = Programs.freePort();
     public final int consolePort = Programs.freePort();
+
+    /** Of the authority that a test may start. */
+    public final int acmePort = Programs.freePort();
+
     public final TestIdentity authority = TestIdentity.authority("test-authority", "EC");
     public final Path work = Files.createTempDirectory(Path.of("target").toAbsolutePath(), "gateway");
     public final Path config = Files.createDirectories(work.resolve("config"));
@@ -67,6 +71,10 @@ public final class Gateway {
                         Map.entry("gatehouse.config", config),
                         Map.entry("gatehouse.http-port", httpPort),
                         Map.entry("gatehouse.console-port", consolePort),
+                        Map.entry("gatehouse.acme-directory", "https://localhost:" + acmePort + "/dir"),
+                        Map.entry(
+                                "gatehouse.acme-ca",
+                                Files.writeString(work.resolve("authority.pem"), authority.certificatePem())),
                         Map.entry("gatehouse.https-port", httpsPort),
                         Map.entry("gatehouse.admin-port", adminPort),
                         Map.entry("gatehouse.worker-threads", WORKER_THREADS),

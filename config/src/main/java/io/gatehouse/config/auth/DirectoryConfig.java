@@ -17,7 +17,7 @@ public record DirectoryConfig(Location location, Settings settings) {
             Parameter.of("startTls", ValueTypes.BOOLEAN, "For ldap://; on, except on loopback.");
     private static final ValueType<String> ATTRIBUTES =
             ValueTypes.matching("list of attributes", "[A-Za-z][\\w-]*([\\s,]+[A-Za-z][\\w-]*)*");
-    static final List<Parameter<?>> PARAMETERS = List.of(
+    public static final List<Parameter<?>> PARAMETERS = List.of(
             Parameter.of("url", ValueTypes.TEXT, "The servers, in the order in which they are tried.")
                     .required(),
             START_TLS,

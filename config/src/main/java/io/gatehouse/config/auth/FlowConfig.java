@@ -12,6 +12,15 @@ import java.util.Optional;
 /** The stages that lead to a level. Each stage lists its alternatives. */
 public record FlowConfig(Method method, String level, List<List<Step>> stages) {
 
+    /** Whether nobody has proved anything before this stage. A step-up rests on the login. */
+    public boolean beginsProofWith(List<Step> stage) {
+        return method != Method.STEPUP
+                && stages.stream()
+                        .filter(each -> each.stream().anyMatch(step -> step.type() != StepType.SET))
+                        .findFirst()
+                        .equals(Optional.of(stage));
+    }
+
     public enum Method {
         AUTHENTICATE,
         STEPUP,
@@ -30,7 +39,9 @@ public record FlowConfig(Method method, String level, List<List<Step>> stages) {
         SOAP,
         CERTIFICATE,
         TOTP,
+        PASSKEY,
         OIDC,
+        SAML,
         BEARER,
         CHANGEPASSWORD,
         SET,
@@ -56,7 +67,7 @@ public record FlowConfig(Method method, String level, List<List<Step>> stages) {
         public static final Parameter<String> UNENROLLED = Parameter.of(
                         "unenrolled",
                         ValueTypes.matching("choice: enrol, deny or skip", "(?i)enrol|deny|skip"),
-                        "What happens to a user without a secret.")
+                        "What happens to a user who has none yet.")
                 .byDefault("enrol");
         /** That of the realms' PasswordPolicy, which this module cannot see. */
         static final int USUAL_MIN_LENGTH = 12;
@@ -66,7 +77,7 @@ public record FlowConfig(Method method, String level, List<List<Step>> stages) {
                 .byDefault(String.valueOf(USUAL_MIN_LENGTH));
 
         public static final Parameter<String> PROVIDER = Parameter.of(
-                        "provider", RealmConfig.WORD, "An OpenIdProvider of the realm.")
+                        "provider", RealmConfig.WORD, "A provider of the realm.")
                 .required();
         public static final Parameter<String> AUDIENCE = Parameter.of(
                         "audience", ValueTypes.TEXT, "What the token's aud must hold.")
@@ -91,7 +102,8 @@ public record FlowConfig(Method method, String level, List<List<Step>> stages) {
                 case CERTIFICATE -> List.of(USER_FROM);
                 case TOTP -> List.of(ISSUER, UNENROLLED);
                 case CHANGEPASSWORD -> List.of(MIN_LENGTH);
-                case OIDC -> List.of(PROVIDER, RealmConfig.LEVEL);
+                case PASSKEY -> List.of(UNENROLLED);
+                case OIDC, SAML -> List.of(PROVIDER, RealmConfig.LEVEL);
                 case BEARER -> List.of(PROVIDER, AUDIENCE, SCOPE, CACHE_TIME);
                 case CLASS -> List.of(CLASS);
                 case PASSWORD, BASIC, SOAP, SET -> List.of();

@@ -8,7 +8,7 @@ import io.gatehouse.config.diagnostic.Location;
 import java.time.Duration;
 import java.util.List;
 
-/** One OpenIdProvider, with its Level elements, the weakest first. */
+/** One OpenIdProvider or SamlProvider, with its Level elements, the weakest first. */
 public record ProviderConfig(String name, Location location, Settings settings, List<Settings> levels) {
     private static final ValueType<List<String>> WORDS = ValueTypes.TEXT.list("[\\s,]+");
     private static final ValueType<List<String>> ITEMS = ValueTypes.TEXT.list("\\s*[,\\n]\\s*");
@@ -73,7 +73,7 @@ public record ProviderConfig(String name, Location location, Settings settings, 
     public static final Parameter<List<String>> CONSOLE_AUDITORS = Parameter.of(
                     "consoleAuditors", ITEMS, "Groups that may look at the console.")
             .byDefault("");
-    static final List<Parameter<?>> PROVIDER = List.of(
+    public static final List<Parameter<?>> PROVIDER = List.of(
             RealmConfig.NAME,
             ISSUER,
             LABEL,
@@ -97,6 +97,53 @@ public record ProviderConfig(String name, Location location, Settings settings, 
             CONSOLE_ADMINS,
             CONSOLE_AUDITORS);
 
+    public static final Parameter<String> METADATA = Parameter.of(
+                    "metadata", ValueTypes.TEXT, "The URL or file of the provider's metadata.")
+            .required();
+    public static final Parameter<String> ENTITY_ID = Parameter.of(
+                    "entityId", ValueTypes.TEXT, "The gateway's name at the provider.")
+            .required();
+    public static final Parameter<String> SAML_ISSUER =
+            Parameter.of("issuer", ValueTypes.TEXT, "The provider's entityID, if the metadata describes several.");
+    public static final Parameter<String> KEY =
+            Parameter.of("key", RealmConfig.WORD, "A KeyObject that signs messages and opens encrypted assertions.");
+    public static final Parameter<Boolean> SIGN_REQUESTS = Parameter.of(
+                    "signRequests",
+                    ValueTypes.BOOLEAN,
+                    "Signs login requests even if the metadata does not ask for it.")
+            .byDefault("false");
+    public static final Parameter<Boolean> UNSOLICITED = Parameter.of(
+                    "idpInitiated", ValueTypes.BOOLEAN, "Takes logins that the provider starts.")
+            .byDefault("false");
+    public static final Parameter<String> NAME_ID_FORMAT =
+            Parameter.of("nameIdFormat", ValueTypes.TEXT, "The format of NameID to ask for.");
+    public static final Parameter<String> USER_ATTRIBUTE =
+            Parameter.of("userAttribute", ValueTypes.TEXT, "What names the user, in place of the NameID.");
+    public static final Parameter<String> GROUPS_ATTRIBUTE = Parameter.of(
+                    "groupsAttribute", ValueTypes.TEXT, "What lists the groups, or none.")
+            .byDefault("groups");
+    public static final Parameter<String> EMAIL_ATTRIBUTE = Parameter.of(
+            "emailAttribute", ValueTypes.TEXT, "An address that the provider has verified, for domain: rules.");
+    public static final List<Parameter<?>> SAML = List.of(
+            RealmConfig.NAME,
+            METADATA,
+            ENTITY_ID,
+            ALLOW,
+            LABEL,
+            SAML_ISSUER,
+            KEY,
+            SIGN_REQUESTS,
+            UNSOLICITED,
+            NAME_ID_FORMAT,
+            USER_ATTRIBUTE,
+            USER_SUFFIX,
+            GROUPS_ATTRIBUTE,
+            GROUP_PREFIX,
+            EMAIL_ATTRIBUTE,
+            TOLERANCE,
+            CA_FILE,
+            PROXY);
+
     public static final Parameter<String> LEVEL_NAME =
             Parameter.of("name", RealmConfig.WORD, "One of the realm's levels.").required();
     public static final Parameter<List<String>> ACR =
@@ -110,5 +157,18 @@ public record ProviderConfig(String name, Location location, Settings settings, 
         return levels.stream()
                 .filter(own -> ofRealm.indexOf(own.get(LEVEL_NAME)) >= ofRealm.indexOf(level))
                 .toList();
+    }
+
+    public boolean isSaml() {
+        return settings.isSet(METADATA);
+    }
+
+    /** The type of the step that leads to it. */
+    public String stepType() {
+        return isSaml() ? "saml" : "oidc";
+    }
+
+    public String element() {
+        return isSaml() ? "SamlProvider" : "OpenIdProvider";
     }
 }

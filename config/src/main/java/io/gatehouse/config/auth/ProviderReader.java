@@ -18,27 +18,41 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Reads a realm's OpenIdProvider elements, and checks the steps that name them. */
+/** Reads a realm's OpenIdProvider and SamlProvider elements, and checks the steps that name them. */
 record ProviderReader(SettingsReader settings, Diagnostics diagnostics) {
     Map<String, ProviderConfig> read(XmlElement realm, List<String> levels) {
         Map<String, ProviderConfig> providers = new LinkedHashMap<>();
-        for (XmlElement element : realm.children("OpenIdProvider")) {
+        for (XmlElement element : elementsOf(realm)) {
             element.allowOnly(List.of("Level"), diagnostics);
             List<Settings> own = element.children("Level").stream()
                     .flatMap(level -> readLevel(level, levels).stream())
                     .sorted(Comparator.comparingInt(level -> levels.indexOf(level.get(ProviderConfig.LEVEL_NAME))))
                     .toList();
-            settings.attributes(element, ProviderConfig.PROVIDER).ifPresent(values -> {
-                ProviderConfig provider =
-                        new ProviderConfig(values.get(RealmConfig.NAME), element.location(), values, own);
-                check(provider);
-                if (providers.put(provider.name(), provider) != null) {
-                    diagnostics.error(
-                            element.location(), "The realm already has a provider named '" + provider.name() + "'.");
-                }
-            });
+            settings.attributes(
+                            element,
+                            element.name().equals("SamlProvider") ? ProviderConfig.SAML : ProviderConfig.PROVIDER)
+                    .ifPresent(values -> {
+                        ProviderConfig provider =
+                                new ProviderConfig(values.get(RealmConfig.NAME), element.location(), values, own);
+                        if (provider.isSaml()) {
+                            checkSaml(provider);
+                        } else {
+                            check(provider);
+                        }
+                        if (providers.put(provider.name(), provider) != null) {
+                            diagnostics.error(
+                                    element.location(),
+                                    "The realm already has a provider named '" + provider.name() + "'.");
+                        }
+                    });
         }
         return Collections.unmodifiableMap(providers);
+    }
+
+    private static List<XmlElement> elementsOf(XmlElement realm) {
+        return realm.children().stream()
+                .filter(element -> element.name().matches("(OpenId|Saml)Provider"))
+                .toList();
     }
 
     private Optional<Settings> readLevel(XmlElement element, List<String> levels) {
@@ -54,6 +68,20 @@ record ProviderReader(SettingsReader settings, Diagnostics diagnostics) {
             }
         });
         return level;
+    }
+
+    private void checkSaml(ProviderConfig provider) {
+        Settings values = provider.settings();
+        if (values.get(ProviderConfig.SIGN_REQUESTS) && !values.isSet(ProviderConfig.KEY)) {
+            diagnostics.error(provider.location(), "<SamlProvider>: signRequests needs a key.");
+        }
+        if (values.get(ProviderConfig.ALLOW).stream().anyMatch(rule -> rule.startsWith("domain:"))
+                && !values.isSet(ProviderConfig.EMAIL_ATTRIBUTE)) {
+            diagnostics.error(provider.location(), "<SamlProvider>: a domain: rule needs emailAttribute.");
+        }
+        if (provider.levels().stream().anyMatch(level -> level.isSet(ProviderConfig.AMR))) {
+            diagnostics.error(provider.location(), "<SamlProvider>: a <Level> takes acr only.");
+        }
     }
 
     private void check(ProviderConfig provider) {
@@ -74,7 +102,7 @@ record ProviderReader(SettingsReader settings, Diagnostics diagnostics) {
     }
 
     void checkSteps(XmlElement realm, RealmConfig config) {
-        List<String> declared = realm.children("OpenIdProvider").stream()
+        List<String> declared = elementsOf(realm).stream()
                 .map(element -> element.attributes().getOrDefault("name", "").strip())
                 .toList();
         for (FlowConfig flow : config.flows()) {
@@ -92,7 +120,13 @@ record ProviderReader(SettingsReader settings, Diagnostics diagnostics) {
                             && (stage > 0 || flow.method() != Method.AUTHENTICATE)) {
                         diagnostics.error(
                                 location, "A bearer step belongs in the first stage of the authenticate flow.");
-                    } else if (step.type() == StepType.OIDC) {
+                    } else if (name.map(config.providers()::get)
+                            .filter(provider -> provider.isSaml() != (step.type() == StepType.SAML))
+                            .isPresent()) {
+                        diagnostics.error(
+                                location,
+                                "A saml step needs a SamlProvider, and an oidc or bearer step an OpenIdProvider.");
+                    } else if (step.type() == StepType.OIDC || step.type() == StepType.SAML) {
                         name.map(config.providers()::get)
                                 .ifPresent(provider -> checkLogin(step, flow, provider, config));
                     }
@@ -121,14 +155,20 @@ record ProviderReader(SettingsReader settings, Diagnostics diagnostics) {
                 .filter(flow -> flow.method() == Method.AUTHENTICATE)
                 .flatMap(flow -> flow.stages().stream())
                 .flatMap(List::stream)
-                .anyMatch(step -> Set.of(StepType.PASSWORD, StepType.BASIC, StepType.SOAP, StepType.CERTIFICATE)
+                .anyMatch(step -> Set.of(
+                                StepType.PASSWORD,
+                                StepType.BASIC,
+                                StepType.SOAP,
+                                StepType.CERTIFICATE,
+                                StepType.PASSKEY)
                         .contains(step.type()))) {
             suffixes.add("");
         }
         Set<String> issuers = new HashSet<>();
         realm.providers().values().stream()
-                .filter(provider ->
-                        realm.uses(provider) && issuers.add(provider.settings().get(ProviderConfig.ISSUER)))
+                .filter(provider -> realm.uses(provider)
+                        && issuers.add(provider.settings()
+                                .get(provider.isSaml() ? ProviderConfig.METADATA : ProviderConfig.ISSUER)))
                 .filter(provider -> !suffixes.add(
                         provider.settings().find(ProviderConfig.USER_SUFFIX).orElse("")))
                 .forEach(

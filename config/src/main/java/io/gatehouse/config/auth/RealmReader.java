@@ -36,7 +36,9 @@ record RealmReader(Path folder, Predicate<String> hasStep, SettingsReader settin
             Parameter.of("value", ValueTypes.TEXT, "The value.").byDefault("");
 
     Optional<RealmConfig> read(XmlElement realm) {
-        realm.allowOnly(List.of("UserDatabase", "LdapDirectory", "OpenIdProvider", "Role", "Flow"), diagnostics);
+        realm.allowOnly(
+                List.of("UserDatabase", "LdapDirectory", "OpenIdProvider", "SamlProvider", "Role", "Flow"),
+                diagnostics);
         Optional<DirectoryConfig> directory = realm.child("LdapDirectory")
                 .flatMap(any -> realm.onlyChild("LdapDirectory", diagnostics))
                 .flatMap(element -> settings.attributes(element, DirectoryConfig.PARAMETERS)
@@ -73,7 +75,8 @@ record RealmReader(Path folder, Predicate<String> hasStep, SettingsReader settin
             if (providers.isEmpty() || database.isPresent() || directory.isPresent()) {
                 usualLogin.add(Map.of("type", "password"));
             }
-            providers.keySet().forEach(name -> usualLogin.add(Map.of("type", "oidc", "provider", name)));
+            providers.forEach(
+                    (name, provider) -> usualLogin.add(Map.of("type", provider.stepType(), "provider", name)));
             addUsualFlows(flows, usualLogin, levels.get(0), realm.location());
             if (!own.isSet(RealmConfig.LOGIN_HOST)
                     && (own.isSet(RealmConfig.HOSTS) || own.isSet(RealmConfig.LOGIN_PATH))) {

@@ -25,7 +25,7 @@ public final class Suggestions {
     /** Likewise for the names of classes, which are no nearer for ending alike. */
     public static String amongClasses(String found, Collection<String> allowed) {
         return nearest(found, allowed)
-                        .filter(name -> distance(found, name) <= 2)
+                        .filter(name -> distance(found, name) <= 2 || name.startsWith(found))
                         .map(name -> "Did you mean '" + name + "'? ")
                         .orElse("")
                 + "Allowed: " + String.join(", ", allowed) + ".";

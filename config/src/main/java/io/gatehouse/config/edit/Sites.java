@@ -1,5 +1,6 @@
 package io.gatehouse.config.edit;
 
+import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.edit.XmlText.Node;
 import io.gatehouse.config.load.NavajoAttributes;
@@ -17,6 +18,8 @@ public record Sites(ConfigFiles files) {
     private static final String NAVAJO = "navajo.xml";
     private static final String LONE = "web.xml";
     private static final String LONE_HOST = "default";
+
+    private static final ValueType<List<String>> ALIASES = NavajoAttributes.NAME.list("[\\s,]+");
 
     private record Place(Site site, Node host, Node context) {}
 
@@ -72,6 +75,44 @@ public record Sites(ConfigFiles files) {
             xml.setAttribute(engine(xml), "defaultHost", places.get(0).site.host());
         }
         return hosted.with(NAVAJO, xml.toString()).with(folder + "/WEB-INF/web.xml", "<web-app>\n</web-app>\n");
+    }
+
+    /** The host's further names. */
+    public List<String> aliases(String host) {
+        if (!files.has(NAVAJO)) {
+            return List.of();
+        }
+        XmlText xml = new XmlText(files.text(NAVAJO));
+        return connectors(xml, host).stream()
+                .flatMap(connector -> ALIASES.parse(xml.attributes(connector).getOrDefault("serverAlias", "")).stream())
+                .distinct()
+                .toList();
+    }
+
+    public ConfigFiles withAliases(String host, String typed) {
+        List<String> wanted = ALIASES.parse(typed.strip());
+        if (wanted.equals(aliases(host))) {
+            return files;
+        }
+        XmlText xml = new XmlText(files.text(NAVAJO));
+        if (connectors(xml, host).isEmpty()) {
+            xml.insertBefore(engine(xml), XmlText.emptyElement("Connector", Map.of("name", host)));
+        }
+        for (int i = 0; i < connectors(xml, host).size(); i++) {
+            xml.setAttribute(connectors(xml, host).get(i), "serverAlias", String.join(" ", wanted));
+        }
+        return files.with(NAVAJO, xml.toString());
+    }
+
+    private static List<Node> connectors(XmlText xml, String host) {
+        return service(xml).children("Connector").stream()
+                .filter(connector ->
+                        host.equalsIgnoreCase(xml.attributes(connector).get("name")))
+                .toList();
+    }
+
+    private static Node service(XmlText xml) {
+        return xml.root().children("Service").stream().findFirst().orElse(xml.root());
     }
 
     /** A context serves what lies beside its WEB-INF, so the files beside a lone web.xml cannot simply move along. */
@@ -159,8 +200,7 @@ public record Sites(ConfigFiles files) {
     }
 
     private static Node engine(XmlText xml) {
-        Node service = xml.root().children("Service").stream().findFirst().orElse(xml.root());
-        return service.children("Engine").stream()
+        return service(xml).children("Engine").stream()
                 .findFirst()
                 .orElseThrow(() -> new InvalidValueException("navajo.xml has no <Engine>."));
     }

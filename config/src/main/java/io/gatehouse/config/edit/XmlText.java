@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** An XML document that is edited as text, so that comments, layout and all else outside an edit stay as they are. */
 final class XmlText {
@@ -191,6 +192,17 @@ final class XmlText {
     private void splice(int from, int to, String replacement) {
         text = text.substring(0, from) + replacement.replace("\n", newline) + text.substring(to);
         root = scan(text);
+    }
+
+    void replace(Node node, String xml) {
+        splice(node.start, node.end, xml);
+    }
+
+    static String emptyElement(String name, Map<String, String> attributes) {
+        return attributes.entrySet().stream()
+                .map(each ->
+                        " " + each.getKey() + "=\"" + escape(each.getValue()).replace("\"", "&quot;") + "\"")
+                .collect(Collectors.joining("", "<" + name, "/>"));
     }
 
     static String element(String name, String value) {

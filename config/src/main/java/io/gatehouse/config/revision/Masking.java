@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -76,10 +77,27 @@ public final class Masking {
             if (edited.agreesWith(masked, name)) {
                 files = files.with(name, plain.bytes(name));
             } else if (isShown(name)) {
-                files = files.with(name, unmask(edited.text(name)));
+                files = files.with(name, unmaskHidden(edited.text(name)));
             }
         }
         return files;
+    }
+
+    /** A mark that was moved to where nothing hides it would show its secret. */
+    private String unmaskHidden(String edited) {
+        String restored = unmask(edited);
+        String shown = mask(restored);
+        MARK.matcher(edited).results().map(MatchResult::group).forEach(mark -> {
+            Pattern secret = Pattern.compile(unmask(mark), Pattern.LITERAL);
+            if (secret.matcher(MARK.matcher(shown).replaceAll("")).results().count()
+                    > secret.matcher(MARK.matcher(edited).replaceAll(""))
+                            .results()
+                            .count()) {
+                throw new InvalidValueException(
+                        mark + " stands where its secret would be shown. Put it where a secret belongs.");
+            }
+        });
+        return restored;
     }
 
     private String unmask(String text) {

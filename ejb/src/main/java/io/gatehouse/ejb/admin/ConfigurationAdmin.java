@@ -4,6 +4,7 @@ import io.gatehouse.config.declaration.Declaration;
 import io.gatehouse.config.diagnostic.Diagnostic;
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.config.revision.ConfigFiles;
+import io.gatehouse.config.revision.Difference;
 import io.gatehouse.config.revision.Masking;
 import io.gatehouse.config.revision.Merge;
 import io.gatehouse.ejb.configuration.RevisionSource;
@@ -135,6 +136,30 @@ public class ConfigurationAdmin extends AdminBean {
         int number = configuration.publish(draft.base(), actor(), comment, draft.files());
         revisions().store().dropDraft(caller());
         return number;
+    }
+
+    /** Of files in which marks stand for the active revision's secrets. */
+    public List<Diagnostic> check(ConfigFiles masked) {
+        return configuration.revisionSource().check(unmasked(masked));
+    }
+
+    public List<Difference> differenceTo(ConfigFiles masked) {
+        return Difference.between(
+                filesOf(activeNumber()), masking(unmasked(masked)).masked());
+    }
+
+    /** Returns the new revision's number. */
+    public int apply(int seenActive, String comment, ConfigFiles masked) {
+        return configuration.publish(seenActive, actor(), comment, unmasked(masked));
+    }
+
+    @RolesAllowed({ADMIN, AUDITOR})
+    public int activeNumber() {
+        return revisions().activeNumber();
+    }
+
+    private ConfigFiles unmasked(ConfigFiles masked) {
+        return masking(revisions().files(activeNumber())).restore(masked);
     }
 
     public void discard() {

@@ -3,8 +3,8 @@ package io.gatehouse.ejb.admin;
 import io.gatehouse.config.pattern.Cidr;
 import io.gatehouse.ejb.ConsoleSettings;
 import io.gatehouse.ejb.Installation;
-import io.gatehouse.ejb.StoredTotpSecrets;
 import io.gatehouse.ejb.Throttles;
+import io.gatehouse.ejb.identity.SecondFactors;
 import io.gatehouse.persistence.GatewayDatabase;
 import io.gatehouse.persistence.audit.AuditEvent;
 import io.gatehouse.persistence.audit.AuditStore;
@@ -18,13 +18,15 @@ import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.realm.flow.StepContext;
+import io.gatehouse.realm.flow.Unenrolled;
+import io.gatehouse.realm.passkey.PasskeyStep;
+import io.gatehouse.realm.passkey.Passkeys;
 import io.gatehouse.realm.password.HashingGate;
 import io.gatehouse.realm.password.PasswordPolicy;
 import io.gatehouse.realm.password.StoredPasswords;
 import io.gatehouse.realm.steps.ChangePasswordStep;
 import io.gatehouse.realm.steps.PasswordStep;
-import io.gatehouse.realm.totp.TotpSecrets;
-import io.gatehouse.realm.totp.TotpStep;
+import io.gatehouse.realm.steps.Verdicts;
 import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.User;
 import io.gatehouse.realm.users.UserTables;
@@ -36,7 +38,6 @@ import jakarta.ejb.EJB;
 import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
-import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -67,7 +68,7 @@ public class ConsoleLogin {
     private UserDirectory directory;
     private AuditStore audit;
     private JdbcRealm users;
-    private TotpSecrets secrets;
+    private SecondFactors factors;
     private Flow flow;
 
     @PostConstruct
@@ -79,19 +80,22 @@ public class ConsoleLogin {
                 Throttles.jdbc(database.pool()),
                 new JdbcRealm.Options(UserTables.OWN, StoredPasswords.ANY, true),
                 Throttles.ofConsole(database));
-        secrets = new StoredTotpSecrets(database.secondFactors(database.userDataKey(), TotpStore.OWN_USERS));
-        flow = flowOf(
-                this::checkPassword,
-                context -> context.user().flatMap(this::admitted).isPresent()
+        factors = SecondFactors.of(
+                database, database.userDataKey(), TotpStore.OWN_USERS, users.throttle(), user -> false);
+        flow = flowOf(List.of(
+                stage(
+                        this::checkPassword,
+                        factors.passkeyAlone(name -> admitted(name).isPresent())),
+                stage(context -> context.user().flatMap(this::admitted).isPresent()
                         ? new Outcome.Passed()
-                        : new Outcome.Denied(NO_ROLE),
-                totp(
+                        : new Outcome.Denied(NO_ROLE)),
+                factors.whicheverIsOwned(
                         ConsoleSettings.ofProcess(installation.settings().home())
                                         .requiresTotp()
-                                ? TotpStep.Unenrolled.ENROL
-                                : TotpStep.Unenrolled.SKIP),
+                                ? Unenrolled.ENROL
+                                : Unenrolled.SKIP),
                 // After the second factor, so that a guessed password alone cannot take the account over.
-                this::replaceWeakPassword);
+                stage(this::replaceWeakPassword)));
     }
 
     private Outcome checkPassword(StepContext context) {
@@ -118,18 +122,27 @@ public class ConsoleLogin {
         });
     }
 
-    private TotpStep totp(TotpStep.Unenrolled unenrolled) {
-        return new TotpStep(secrets, users.throttle(), "Gatehouse", unenrolled, Clock.systemUTC());
+    private static List<Flow.Step> stage(LoginStep... alternatives) {
+        return Stream.of(alternatives)
+                .map(step -> new Flow.Step(step, Map.of()))
+                .toList();
     }
 
-    private static Flow flowOf(LoginStep... steps) {
-        return new Flow(
-                REALM,
-                "authenticate",
-                "",
-                Stream.of(steps)
-                        .map(step -> List.of(new Flow.Step(step, Map.of())))
-                        .toList());
+    private static Flow flowOf(List<List<Flow.Step>> stages) {
+        return new Flow(REALM, "authenticate", "", stages);
+    }
+
+    /** For the host at which the caller has opened the console. */
+    public Passkeys passkeys(String origin) {
+        return Passkeys.at(factors.passkeys(), origin);
+    }
+
+    /** Whether the user's password and, if they own one, a second factor are among the inputs. */
+    public boolean isProvedBy(String user, Map<String, String> inputs, String address) {
+        return flowOf(List.of(stage(new PasswordStep(users)), factors.whicheverIsOwned(Unenrolled.SKIP)))
+                        .advance(Progress.start(Optional.of(user)), evidence(inputs, address))
+                        .outcome()
+                instanceof Outcome.Passed;
     }
 
     /** The account, if it is enabled and has one of the console's roles. */
@@ -164,7 +177,7 @@ public class ConsoleLogin {
                 Map.of()));
     }
 
-    /** Takes one form of the login. May throw {@link HashingGate.BusyException}. */
+    /** Takes one form of the login, to which the caller adds the {@link PasskeyStep#ORIGIN}. May throw {@link HashingGate.BusyException}. */
     public Flow.Result advance(Progress progress, Map<String, String> inputs, String address) {
         Flow.Result result = flow.advance(progress, evidence(inputs, address));
         AuditEvent.Actor actor = new AuditEvent.Actor(
@@ -183,31 +196,21 @@ public class ConsoleLogin {
         } else if (result.outcome() instanceof Outcome.Passed) {
             audit.add(AuditEvent.now(AuditEvent.Kind.LOGIN, actor, "Logged in", "The console", ""));
         }
-        errorOf(result.outcome())
+        Verdicts.errorOf(result.outcome())
                 .filter(error -> !NOT_AUDITED.contains(error))
                 .ifPresent(error -> audit.add(AuditEvent.now(
                         AuditEvent.Kind.FAILED_LOGIN,
                         actor,
                         "Failed to log in",
                         "The console",
-                        error.equals(NO_ROLE) ? "Neither admin nor auditor." : "")));
+                        error.equals(NO_ROLE) ? "Neither admin nor auditor." : Verdicts.inWords(error))));
         return result;
-    }
-
-    /** The key of the message, if the step has failed. */
-    public Optional<String> errorOf(Outcome outcome) {
-        if (outcome instanceof Outcome.Ask ask) {
-            return ask.dialog().elements().stream()
-                    .filter(element -> element.kind() == Dialog.Kind.ERROR)
-                    .map(Dialog.Element::label)
-                    .findFirst();
-        }
-        return outcome instanceof Outcome.Denied denied ? Optional.of(denied.message()) : Optional.empty();
     }
 
     /** One step of setting up an authenticator for a user who is logged in. */
     public Flow.Result enrol(Progress progress, Map<String, String> inputs, String address) {
-        return flowOf(totp(TotpStep.Unenrolled.ENROL)).advance(progress, evidence(inputs, address));
+        return flowOf(List.of(stage(factors.totp("Gatehouse", Unenrolled.ENROL, false))))
+                .advance(progress, evidence(inputs, address));
     }
 
     public boolean isPasswordOf(String user, String password, String address) {
@@ -218,7 +221,7 @@ public class ConsoleLogin {
         return new Evidence(
                 inputs,
                 name -> Optional.empty(),
-                Map.of(),
+                Map.of(PasskeyStep.ORIGIN, inputs.getOrDefault(PasskeyStep.ORIGIN, "")),
                 Cidr.clientNetwork(address),
                 Optional.empty(),
                 Optional::empty);

@@ -1,5 +1,6 @@
 package io.gatehouse.ejb.admin;
 
+import io.gatehouse.config.edit.BackEndUrl;
 import io.gatehouse.ejb.ConsoleSettings;
 import io.gatehouse.ejb.running.Forecast;
 import io.gatehouse.ejb.running.RunningGateway;
@@ -12,6 +13,9 @@ import jakarta.annotation.security.RolesAllowed;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -42,6 +46,17 @@ public class GatewayAdmin extends AdminBean {
 
     public List<RunningGateway.BackEnd> backEnds() {
         return gateway().backEnds();
+    }
+
+    /** Whether it takes a connection from this node. */
+    @RolesAllowed(ADMIN)
+    public boolean answers(BackEndUrl backEnd) {
+        try (Socket socket = new Socket()) {
+            socket.connect(new InetSocketAddress(backEnd.host(), backEnd.port()), 3000);
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     public List<RunningGateway.CacheUse> caches() {
@@ -85,7 +100,7 @@ public class GatewayAdmin extends AdminBean {
                 .add(AuditEvent.now(
                         AuditEvent.Kind.REFUSAL,
                         actor(),
-                        "403 from the console",
+                        page.startsWith("/_gatehouse/api") ? "403 from the API" : "403 from the console",
                         page,
                         "The change needs the role admin."));
     }

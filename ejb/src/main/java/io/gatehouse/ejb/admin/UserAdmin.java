@@ -2,6 +2,9 @@ package io.gatehouse.ejb.admin;
 
 import io.gatehouse.config.diagnostic.InvalidValueException;
 import io.gatehouse.ejb.Throttles;
+import io.gatehouse.ejb.identity.StoredPasskeys;
+import io.gatehouse.keybox.Secrets;
+import io.gatehouse.persistence.users.PasswordLinks;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.persistence.users.UserDirectory;
 import io.gatehouse.realm.password.Argon2id;
@@ -44,22 +47,34 @@ public class UserAdmin extends AdminBean {
 
     @RolesAllowed({ADMIN, AUDITOR})
     public boolean isLocked(String name) {
-        return throttles().stream().anyMatch(throttle -> throttle.isLocked(name));
+        return !lockedAmong(List.of(name)).isEmpty();
+    }
+
+    @RolesAllowed({ADMIN, AUDITOR})
+    public Set<String> lockedAmong(List<String> names) {
+        return throttles().stream()
+                .flatMap(throttle -> throttle.lockedAmong(names).stream())
+                .collect(Collectors.toSet());
     }
 
     @RolesAllowed({ADMIN, AUDITOR})
     public List<UserDirectory.Group> groups() {
-        return directory().groups(MOST_GROUPS);
+        return groups(0, MOST_GROUPS);
     }
 
-    /** Returns the name as it is stored. */
+    @RolesAllowed({ADMIN, AUDITOR})
+    public List<UserDirectory.Group> groups(int offset, int limit) {
+        return directory().groups(offset, limit);
+    }
+
+    /** Returns the name as it is stored. With an empty password the user cannot log in until they have used a link. */
     public String add(String typedName, String password, Collection<String> groups) {
         String name = User.normalise(typedName);
         if (!User.isPossibleName(name)) {
             throw new InvalidValueException("A user's name has 1 to 255 characters, and no control characters.");
         }
         Set<String> names = groupNames(groups);
-        if (!database().users().add(name, hash(password), names)) {
+        if (!database().users().add(name, hash(password.isEmpty() ? Secrets.randomText(32) : password), names)) {
             throw new InvalidValueException("The user '" + name + "' exists already.");
         }
         audit("Added a user", name, described(names));
@@ -77,6 +92,18 @@ public class UserAdmin extends AdminBean {
         if (loses) {
             directory().revokeLogins(name);
         }
+    }
+
+    /** What is given is checked before anything changes. */
+    public void change(
+            String name, Optional<String> password, Optional<List<String>> groups, Optional<Boolean> disabled) {
+        if (password.filter(given -> !PasswordPolicy.allows(given)).isPresent()) {
+            throw new InvalidValueException(PasswordPolicy.RULE);
+        }
+        Optional<Set<String>> names = groups.map(UserAdmin::groupNames);
+        disabled.ifPresent(state -> setDisabled(name, state));
+        names.ifPresent(given -> setGroups(name, given));
+        password.ifPresent(given -> setPassword(name, given));
     }
 
     public void setDisabled(String name, boolean disabled) {
@@ -109,6 +136,25 @@ public class UserAdmin extends AdminBean {
             throw new InvalidValueException("'" + name + "' has no authenticator.");
         }
         audit("Removed the authenticator of a user", name, "");
+    }
+
+    public void removePasskeys(String name) {
+        if (!StoredPasskeys.in(database(), TotpStore.OWN_USERS).removeAll(name)) {
+            throw new InvalidValueException("'" + name + "' has no passkey.");
+        }
+        audit("Removed the passkeys of a user", name, "");
+    }
+
+    /** The path and query of a one-time link, by which the user sets their password. An earlier one is void. */
+    public String makeLink(String name, int hours) {
+        if (hours < 1 || hours > PasswordLinks.MOST_HOURS) {
+            throw new InvalidValueException("A link lasts 1 to " + PasswordLinks.MOST_HOURS + " hours.");
+        }
+        String link = new PasswordLinks(database().pool())
+                .make(name, hours)
+                .orElseThrow(() -> new InvalidValueException("There is no enabled user '" + name + "'."));
+        audit("Made a password link for a user", name, "For " + hours + " hours");
+        return link;
     }
 
     public void addGroup(String typedName) {

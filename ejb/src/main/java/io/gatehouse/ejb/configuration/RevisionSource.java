@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Revisions rule: the node follows the latest one in the database. */
 public final class RevisionSource implements ConfigSource {
@@ -89,8 +90,13 @@ public final class RevisionSource implements ConfigSource {
     }
 
     public List<Diagnostic> check(ConfigFiles files) {
+        return with(files, LoadResult::diagnostics);
+    }
+
+    /** The files exist only during the work. */
+    public <T> T with(ConfigFiles files, Function<LoadResult, T> work) {
         try (TemporaryConfigFolder unpacked = TemporaryConfigFolder.of(files, scratch)) {
-            return unpacked.load(loader).diagnostics();
+            return work.apply(unpacked.load(loader));
         }
     }
 

@@ -2,9 +2,9 @@ package io.gatehouse.ejb.identity;
 
 import io.gatehouse.persistence.grants.GrantStore;
 import io.gatehouse.realm.flow.OutsideIdentity;
-import io.gatehouse.realm.oidc.Grant;
-import io.gatehouse.realm.oidc.OpenIdProvider;
-import io.gatehouse.realm.oidc.RejectedException;
+import io.gatehouse.realm.provider.Grant;
+import io.gatehouse.realm.provider.Provider;
+import io.gatehouse.realm.provider.RejectedException;
 import io.gatehouse.realm.users.SourceUnavailableException;
 import java.time.Clock;
 import java.time.Duration;
@@ -27,10 +27,10 @@ public record Grants(GrantStore store, Clock clock) {
     public record Current(String id, OutsideIdentity identity, Grant grant) {}
 
     /** Throws {@link RejectedException} if the person may not enter. {@code idle} is how long it may go unused. */
-    public Current add(OpenIdProvider provider, Grant grant, Optional<String> former, Duration idle) {
+    public Current add(Provider provider, Grant grant, Optional<String> former, Duration idle) {
         OutsideIdentity identity = provider.identify(grant);
         GrantStore.Holder holder = new GrantStore.Holder(
-                provider.settings().clientId(),
+                provider.clientId(),
                 identity.id(),
                 identity.name(),
                 grant.sessionId().isEmpty() ? "" : OutsideIdentity.idOf(grant.issuer(), grant.sessionId()));
@@ -38,7 +38,7 @@ public record Grants(GrantStore store, Clock clock) {
     }
 
     /** Refreshed first if that is due. Nothing if the login has ended, or the person may no longer enter. */
-    public Optional<Current> current(OpenIdProvider provider, String id, Duration idle) {
+    public Optional<Current> current(Provider provider, String id, Duration idle) {
         for (Duration waited = Duration.ZERO; ; waited = waited.plus(POLL)) {
             Optional<GrantStore.Row> row = store.find(id);
             Optional<Grant> grant =
@@ -62,12 +62,10 @@ public record Grants(GrantStore store, Clock clock) {
     }
 
     /** A provider that is down ends no login. */
-    private void refresh(OpenIdProvider provider, GrantStore.Row row, Grant old, Duration idle) {
+    private void refresh(Provider provider, GrantStore.Row row, Grant old, Duration idle) {
         Grant next;
         try {
-            next = old.refreshToken().isEmpty()
-                    ? old.withDueAt(now() + provider.settings().recheck().toSeconds())
-                    : provider.refresh(old);
+            next = provider.refresh(old);
         } catch (SourceUnavailableException e) {
             LOG.warning("A login goes on without its refresh. " + e.getMessage());
             next = old.withDueAt(now() + RETRY_SECONDS);
@@ -79,7 +77,7 @@ public record Grants(GrantStore store, Clock clock) {
         store.replace(row, next.encode(), idle.plus(SPARE_TIME));
     }
 
-    private static Optional<Current> identified(OpenIdProvider provider, String id, Grant grant) {
+    private static Optional<Current> identified(Provider provider, String id, Grant grant) {
         try {
             return Optional.of(new Current(id, provider.identify(grant), grant));
         } catch (RejectedException e) {
@@ -96,16 +94,16 @@ public record Grants(GrantStore store, Clock clock) {
     }
 
     /** The user for each id that the logout means. */
-    public Map<String, String> meantBy(OpenIdProvider provider, OpenIdProvider.Logout logout) {
+    public Map<String, String> meantBy(Provider provider, Provider.Logout logout) {
         return store.endedBy(
-                provider.settings().clientId(),
+                provider.clientId(),
                 logout.user(),
                 logout.sessionId().map(id -> OutsideIdentity.idOf(logout.issuer(), id)),
                 logout.before());
     }
 
     /** Those who have lately logged in under this name, the latest first. */
-    public List<OutsideIdentity> named(String name, Collection<OpenIdProvider> providers) {
+    public List<OutsideIdentity> named(String name, Collection<Provider> providers) {
         return providers.isEmpty()
                 ? List.of()
                 : store.named(name).stream()

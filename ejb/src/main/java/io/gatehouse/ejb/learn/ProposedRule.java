@@ -9,7 +9,7 @@ import io.gatehouse.http.PercentCoding;
 import io.gatehouse.persistence.links.RefusedUrlStore;
 
 /**
- * One more line for a parameter of a UrlEncryptionFilter or a ModsecurityFilter.
+ * One more line for a parameter of a UrlEncryptionFilter, a CSRFFilter or a ModsecurityFilter.
  *
  * @param frees what it allows, in words
  * @param needed by how many of the recorded requests
@@ -19,7 +19,8 @@ public record ProposedRule(String filter, Target target, String line, String fre
         WHITE_LIST("Encryption_QueryWhiteList"),
         ENTRY_POINT("Encryption_EntryPoint"),
         PLAIN_URLS("Encryption_PlainTextUrls"),
-        EXCLUDED_RULES("ExcludedRules");
+        EXCLUDED_RULES("ExcludedRules"),
+        WITHOUT_ID("IdCheckWhitelist");
 
         private final String parameter;
 
@@ -51,6 +52,16 @@ public record ProposedRule(String filter, Target target, String line, String fre
                 group.need().names().get(0) + " "
                         + PercentCoding.encodePath(group.path()).replace("*", "%2A"),
                 "this path from " + group.reason(),
+                needed);
+    }
+
+    /** The line by which a CSRFFilter lets the recorded path pass without its id. */
+    public static ProposedRule withoutId(RefusedUrlStore.Group group, long needed) {
+        return new ProposedRule(
+                group.filter(),
+                Target.WITHOUT_ID,
+                "^" + group.path().replaceAll("[^\\w/\\s\\P{ASCII}-]", "\\\\$0").replace(" ", "[ ]") + "$",
+                "this path from the id, but not from the check of the origin",
                 needed);
     }
 

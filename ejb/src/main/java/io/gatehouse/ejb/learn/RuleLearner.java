@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 /** Proposes the fewest and narrowest rules under which the recorded requests of one filter would have passed. */
 public final class RuleLearner {
     public static final String RULE_FILTER = "ModsecurityFilter";
+    public static final String CSRF_FILTER = "CSRFFilter";
 
     private static final Pattern DIGITS = Pattern.compile("\\d+");
 
@@ -41,11 +42,16 @@ public final class RuleLearner {
                     .toList();
             if (filter.type().equals("UrlEncryptionFilter")) {
                 new RuleLearner(filter).learn(own).forEach(rules::add);
-            } else if (filter.type().equals(RULE_FILTER)) {
+            } else if (filter.type().equals(RULE_FILTER) || filter.type().equals(CSRF_FILTER)) {
+                boolean csrf = filter.type().equals(CSRF_FILTER);
                 Map<String, ProposedRule> byLine = new TreeMap<>();
                 own.stream()
-                        .filter(entry -> !entry.group().need().names().isEmpty())
-                        .map(entry -> ProposedRule.excluding(entry.group(), entry.count()))
+                        .filter(entry -> csrf
+                                ? !entry.group().path().endsWith("...")
+                                : !entry.group().need().names().isEmpty())
+                        .map(entry -> csrf
+                                ? ProposedRule.withoutId(entry.group(), entry.count())
+                                : ProposedRule.excluding(entry.group(), entry.count()))
                         .filter(rule -> !rule.isIn(xml))
                         .forEach(rule -> byLine.putIfAbsent(rule.line(), rule));
                 rules.addAll(byLine.values());

@@ -8,7 +8,8 @@ import java.util.Set;
 /** The sessions in all stores of the running configuration. */
 public interface Sessions {
 
-    record Login(String user, String realm, String level, List<String> roles) {}
+    record Login(
+            String user, String realm, String level, List<String> roles, String host, String address, String browser) {}
 
     /** Values may be secrets, so only their lengths are told. */
     record Attribute(String name, int length) {}

@@ -9,6 +9,7 @@ import io.gatehouse.launcher.install.InstallCommand;
 import io.gatehouse.launcher.keybox.KeyboxCommand;
 import io.gatehouse.launcher.migration.ImportCommand;
 import io.gatehouse.launcher.run.RunCommand;
+import io.gatehouse.launcher.tools.ApiTokenCommand;
 import io.gatehouse.launcher.tools.ApplyCommand;
 import io.gatehouse.launcher.tools.BackupCommand;
 import io.gatehouse.launcher.tools.CheckCommand;
@@ -18,6 +19,7 @@ import io.gatehouse.launcher.tools.ExportCommand;
 import io.gatehouse.launcher.tools.KeysCommand;
 import io.gatehouse.launcher.tools.LearnCommand;
 import io.gatehouse.launcher.tools.RestoreCommand;
+import io.gatehouse.launcher.tools.StatusCommand;
 import io.gatehouse.launcher.tools.TokenCommand;
 import io.gatehouse.launcher.tools.UserCommand;
 import io.gatehouse.persistence.database.StoreUnavailableException;
@@ -52,7 +54,11 @@ import picocli.CommandLine.ScopeType;
             BackupCommand.class,
             RestoreCommand.class,
             InstallCommand.class,
-            ImportCommand.class
+            ImportCommand.class,
+            StatusCommand.class,
+            ApiTokenCommand.class,
+            CompletionCommand.class,
+            HelpCommand.class
         })
 public final class Main {
     @Option(

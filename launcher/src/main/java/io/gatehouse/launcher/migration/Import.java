@@ -167,7 +167,7 @@ final class Import {
             }
             Path place = placeOf(named.get(), outside);
             copy(named.get(), place);
-            String relative = copy.getParent().relativize(place).toString();
+            String relative = requireNonNull(copy.getParent()).relativize(place).toString();
             text = fixed.isEmpty()
                     ? text
                     : replace(text, written, (relative.isEmpty() ? "." : relative) + written.substring(fixed.length()));

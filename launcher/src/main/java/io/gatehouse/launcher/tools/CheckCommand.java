@@ -4,7 +4,10 @@ import io.gatehouse.config.diagnostic.Diagnostic;
 import io.gatehouse.config.load.LoadResult;
 import io.gatehouse.launcher.Terminal;
 import io.gatehouse.launcher.home.StateOptions;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -32,6 +35,9 @@ public final class CheckCommand implements Callable<Integer> {
     boolean connect;
 
     @Mixin
+    JsonOption json;
+
+    @Mixin
     StateOptions state;
 
     public CheckCommand(Terminal terminal) {
@@ -42,18 +48,41 @@ public final class CheckCommand implements Callable<Integer> {
     public Integer call() {
         LoadResult result = Configurations.load(
                 folder, state.settings(connectors ? Map.of("gatehouse.connectors", "true") : Map.of()), terminal);
-        result.diagnostics().forEach(terminal.out()::println);
         long errors = result.diagnostics().stream().filter(Diagnostic::isError).count();
-        terminal.out()
-                .println((errors == 0
-                                ? "The configuration would load: "
-                                : "The configuration is refused: " + count(errors, "error") + ", ")
-                        + count(result.diagnostics().size() - errors, "warning") + ".");
+        StringWriter probes = new StringWriter();
         int failed = connect
                 ? result.config()
-                        .map(config -> new SourceProbes(config.auth(), terminal.out()).run())
+                        .map(config -> new SourceProbes(config.auth(), new PrintWriter(probes, true)).run())
                         .orElse(0)
                 : 0;
+        json.print(
+                terminal,
+                Map.of(
+                        "valid",
+                        errors + failed == 0,
+                        "probes",
+                        probes.toString().lines().toList(),
+                        "findings",
+                        result.diagnostics().stream()
+                                .map(each -> Map.of(
+                                        "severity",
+                                        each.severity().name().toLowerCase(Locale.ROOT),
+                                        "file",
+                                        each.location().file(),
+                                        "line",
+                                        each.location().line(),
+                                        "message",
+                                        each.message()))
+                                .toList()),
+                () -> {
+                    result.diagnostics().forEach(terminal.out()::println);
+                    terminal.out()
+                            .println((errors == 0
+                                            ? "The configuration would load: "
+                                            : "The configuration is refused: " + count(errors, "error") + ", ")
+                                    + count(result.diagnostics().size() - errors, "warning") + ".");
+                    probes.toString().lines().forEach(terminal.out()::println);
+                });
         return errors + failed == 0 ? 0 : 1;
     }
 

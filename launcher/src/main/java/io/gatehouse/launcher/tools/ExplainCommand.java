@@ -7,8 +7,11 @@ import io.gatehouse.launcher.Terminal;
 import io.gatehouse.web.dispatch.routing.Explanation;
 import io.gatehouse.web.dispatch.routing.TypedRequest;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code gatehouse explain}. */
@@ -36,6 +39,9 @@ public final class ExplainCommand implements Runnable {
             description = "A URL, or a path of the default host over HTTPS.")
     String url;
 
+    @Mixin
+    JsonOption json;
+
     public ExplainCommand(Terminal terminal) {
         this.terminal = terminal;
     }
@@ -43,12 +49,16 @@ public final class ExplainCommand implements Runnable {
     @Override
     public void run() {
         GatewayConfig config = Configurations.require(Configurations.load(folder, terminal));
+        List<String> lines = explain(config);
+        json.print(terminal, Map.of("lines", lines), () -> lines.forEach(terminal.out()::println));
+    }
+
+    private List<String> explain(GatewayConfig config) {
         try {
             int httpsPort = ProcessSettings.read(terminal::setting).httpsPort();
-            Explanation.of(config, new TypedRequest(method, url, client).toQuestion(config, httpsPort))
-                    .forEach(terminal.out()::println);
+            return Explanation.of(config, new TypedRequest(method, url, client).toQuestion(config, httpsPort));
         } catch (Refusal refusal) {
-            terminal.out().println("Result:  " + refusal.status() + ", and no filter runs: " + refusal.reason());
+            return List.of("Result:  " + refusal.status() + ", and no filter runs: " + refusal.reason());
         }
     }
 }

@@ -18,6 +18,7 @@ import io.gatehouse.persistence.keys.KeySchedule;
 import io.gatehouse.persistence.keys.MasterKeyChange;
 import io.gatehouse.persistence.keys.SharedKey;
 import java.io.IOException;
+import java.net.URL;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -25,6 +26,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -46,11 +48,28 @@ public final class KeysCommand {
     }
 
     @Command(description = "Lists the signing, URL, session and TOTP keys with their stages.")
-    void list(@Mixin StateOptions state) throws IOException {
-        state.withDatabase(database -> Stream.of(KeyPurpose.values())
-                        .flatMap(purpose -> database.keys().list(purpose, Instant.now()).stream())
-                        .toList())
-                .forEach(key -> terminal.out().println(describe(key)));
+    void list(@Mixin JsonOption json, @Mixin StateOptions state) throws IOException {
+        List<SharedKey> keys = state.withDatabase(database -> Stream.of(KeyPurpose.values())
+                .flatMap(purpose -> database.keys().list(purpose, Instant.now()).stream())
+                .toList());
+        json.print(
+                terminal,
+                Map.of(
+                        "keys",
+                        keys.stream()
+                                .map(key -> Map.of(
+                                        "purpose",
+                                        key.purpose().toString(),
+                                        "generation",
+                                        key.generation(),
+                                        "stage",
+                                        key.stage().name().toLowerCase(Locale.ROOT),
+                                        "usedFrom",
+                                        key.usedFrom().toString(),
+                                        "neededUntil",
+                                        key.neededUntil().toString()))
+                                .toList()),
+                () -> keys.forEach(key -> terminal.out().println(describe(key))));
     }
 
     @Command(description = "Publishes a new key. The nodes use it when the publication time is over.")

@@ -12,6 +12,7 @@ import io.gatehouse.persistence.links.RefusedUrlStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -44,7 +45,13 @@ public final class LearnCommand implements Callable<Integer> {
     boolean forget;
 
     @Mixin
+    JsonOption json;
+
+    @Mixin
     StateOptions state;
+
+    private final List<Map<String, Object>> proposed = new ArrayList<>();
+    private final List<String> lines = new ArrayList<>();
 
     public LearnCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -65,15 +72,13 @@ public final class LearnCommand implements Callable<Integer> {
             state.withDatabase(database -> new RefusedUrlStore(database.pool()).clear());
         }
         String rules = count + (count == 1 ? " rule" : " rules");
-        terminal.out()
-                .println(
-                        recorded.isEmpty()
-                                ? "Nothing has been recorded. Set Encryption_ReportOnly=true, and use the application."
-                                : count == 0
-                                        ? "The rules allow all that has been recorded."
-                                        : apply
-                                                ? "Added " + rules + "."
-                                                : "Nothing was changed. --apply adds " + rules + ".");
+        lines.add(
+                recorded.isEmpty()
+                        ? "Nothing has been recorded. Set Encryption_ReportOnly=true, and use the application."
+                        : count == 0
+                                ? "The rules allow all that has been recorded."
+                                : apply ? "Added " + rules + "." : "Nothing was changed. --apply adds " + rules + ".");
+        json.print(terminal, Map.of("rules", proposed, "applied", apply), () -> lines.forEach(terminal.out()::println));
         return 0;
     }
 
@@ -94,13 +99,24 @@ public final class LearnCommand implements Callable<Integer> {
             String place = "@@ " + site.file() + ", filter " + rule.filter() + ", "
                     + rule.target().parameter().name();
             if (!place.equals(heading)) {
-                terminal.out().println(place);
+                lines.add(place);
                 heading = place;
             }
-            terminal.out()
-                    .println("+ %-40s frees %s; needed %s"
-                            .formatted(
-                                    rule.line(), rule.frees(), rule.needed() == 1 ? "once" : rule.needed() + " times"));
+            proposed.add(Map.of(
+                    "file",
+                    site.file(),
+                    "filter",
+                    rule.filter(),
+                    "parameter",
+                    rule.target().parameter().name(),
+                    "line",
+                    rule.line(),
+                    "frees",
+                    rule.frees(),
+                    "needed",
+                    rule.needed()));
+            lines.add("+ %-40s frees %s; needed %s"
+                    .formatted(rule.line(), rule.frees(), rule.needed() == 1 ? "once" : rule.needed() + " times"));
             rule.addTo(xml);
         }
         if (apply && !rules.isEmpty()) {

@@ -21,7 +21,7 @@ record SourceProbes(AuthConfig auth, PrintWriter out) {
                 failed += report(
                         provider.location(),
                         "The provider '" + provider.name() + "'",
-                        () -> IdentitySources.openProvider(IdentitySources.of(auth, realm, provider))
+                        () -> IdentitySources.openForCheck(auth, realm, provider)
                                 .probe());
             }
             if (realm.directory().isPresent()) {

@@ -46,6 +46,7 @@ public final class TokenCommand {
                     Optional<String> realm,
             @Option(names = "--audience", paramLabel = "NAME", description = "Refuses a token for another audience.")
                     Optional<String> audience,
+            @Mixin JsonOption json,
             @Mixin StateOptions state)
             throws IOException {
         String text = terminal.readInput(4 * SecTokenVerifier.MAX_LENGTH)
@@ -65,10 +66,24 @@ public final class TokenCommand {
             SecToken token = audience.map(inRealm::requiringAudience)
                     .orElseGet(inRealm::acceptingAnyAudience)
                     .verify(text);
-            terminal.out()
-                    .println("version: " + token.version() + "\nsigned: " + token.signedAt() + "\nexpires: "
-                            + token.expiresAt());
-            token.fields().forEach((name, value) -> terminal.out().println(LogText.of(name + ": " + value)));
+            json.print(
+                    terminal,
+                    Map.of(
+                            "version",
+                            token.version(),
+                            "signed",
+                            token.signedAt().toString(),
+                            "expires",
+                            token.expiresAt().toString(),
+                            "fields",
+                            token.fields()),
+                    () -> {
+                        terminal.out()
+                                .println("version: " + token.version() + "\nsigned: " + token.signedAt() + "\nexpires: "
+                                        + token.expiresAt());
+                        token.fields()
+                                .forEach((name, value) -> terminal.out().println(LogText.of(name + ": " + value)));
+                    });
         } catch (InvalidTokenException e) {
             throw new Failure("The token is invalid (" + e.reason() + "). " + e.getMessage(), e);
         }

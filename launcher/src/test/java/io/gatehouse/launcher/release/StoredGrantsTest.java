@@ -9,7 +9,7 @@ import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.grants.GrantStore;
 import io.gatehouse.realm.flow.OutsideIdentity;
-import io.gatehouse.realm.oidc.Grant;
+import io.gatehouse.realm.provider.Grant;
 import io.gatehouse.testing.TestPostgres;
 import java.io.BufferedReader;
 import java.nio.file.Files;

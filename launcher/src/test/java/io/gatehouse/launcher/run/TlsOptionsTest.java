@@ -87,11 +87,11 @@ class TlsOptionsTest {
                         List.of(
                                 CertificateSource.of(start + "a.crt", start + "a.pem"),
                                 CertificateSource.of(start + "a.pem", start + "a.pem")),
-                        Optional.of(new AcmeSettings(
+                        new AcmeSettings(
                                 List.of("a.test", "xn--bcher-kva.test"),
                                 URI.create("https://localhost:1/dir"),
                                 Optional.of("a@a.test"),
-                                Optional.of(Path.of(start + "a.crt")))),
+                                Optional.of(Path.of(start + "a.crt"))),
                         true));
     }
 }

@@ -28,7 +28,7 @@ import org.postgresql.copy.CopyManager;
  * and this also moves a gateway from one server to another.
  */
 public final class Backup {
-    /** Each after those that it refers to. The nodes' reports are left out; they are made anew. */
+    /** Each after those that it refers to. The nodes' reports, and logins that are under way, are left out. */
     static final List<String> TABLES = List.of(
             "gateway_key",
             "conf",
@@ -50,7 +50,12 @@ public final class Backup {
             "acme_account",
             "acme_certificate",
             "provider_grant",
-            "refused_url");
+            "refused_url",
+            "passkey",
+            "used_value",
+            "password_link",
+            "api_token",
+            "listener_certificate");
 
     private static final String HISTORY = "gatehouse_schema_history";
     private static final Pattern FIRST_LINE = Pattern.compile("-- Gatehouse backup, format 1, schema (\\d{1,4})");

@@ -18,6 +18,8 @@ import java.util.stream.Stream;
  */
 public record RealmDirectories(ConnectionPool pool) {
     private static final String SECTION = "@directories";
+    private static final String SECOND_FACTORS =
+            "(SELECT directory, user_id FROM totp_secret UNION ALL SELECT directory, user_id FROM passkey) factors";
     private static final int FINGERPRINT_LENGTH = 32;
 
     private record Entry(String realm, String fingerprint, String directory) {}
@@ -63,7 +65,7 @@ public record RealmDirectories(ConnectionPool pool) {
         return Sql.on(
                         pool,
                         sql -> sql.list(
-                                "SELECT directory FROM totp_secret WHERE user_id = ? AND directory <> ?",
+                                "SELECT directory FROM " + SECOND_FACTORS + " WHERE user_id = ? AND directory <> ?",
                                 row -> row.getString(1),
                                 user,
                                 TotpStore.OWN_USERS))
@@ -80,7 +82,8 @@ public record RealmDirectories(ConnectionPool pool) {
     private static List<Entry> entries(Sql sql) throws SQLException {
         return sql.list(
                 "SELECT split_part(parameter, ' ', 1), split_part(parameter, ' ', 2), value FROM conf"
-                        + " WHERE cachename = ? ORDER BY NOT EXISTS (SELECT FROM totp_secret WHERE directory = value), value",
+                        + " WHERE cachename = ? ORDER BY NOT EXISTS (SELECT FROM " + SECOND_FACTORS
+                        + " WHERE directory = value), value",
                 row -> new Entry(row.getString(1), row.getString(2), row.getString(3)),
                 SECTION);
     }

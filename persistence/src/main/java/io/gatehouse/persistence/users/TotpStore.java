@@ -7,6 +7,7 @@ import io.gatehouse.persistence.database.Entities;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.hibernate.StatelessSession;
 
 /** Second factors of one user directory. Each use is a conditional write, so it succeeds once across all nodes. */
 public record TotpStore(Entities entities, SealingKey key, String directory) {
@@ -31,14 +32,7 @@ public record TotpStore(Entities entities, SealingKey key, String directory) {
         row.lastStep = step;
         return entities.unlessConflict(db -> {
             db.insert(row);
-            for (String code : recoveryCodes) {
-                RecoveryCodeEntity recovery = new RecoveryCodeEntity();
-                recovery.directory = directory;
-                recovery.userName = user;
-                recovery.hash = hash(user, code);
-                db.insert(recovery);
-            }
-            return true;
+            return insertCodes(db, user, recoveryCodes);
         });
     }
 
@@ -52,6 +46,35 @@ public record TotpStore(Entities entities, SealingKey key, String directory) {
         return entities.change(
                 "delete from RecoveryCode" + OF_USER + " and hash = :hash",
                 Map.of("directory", directory, "user", user, "hash", hash(user, code)));
+    }
+
+    /** In place of all that the user has. */
+    public void replaceRecoveryCodes(String user, List<String> codes) {
+        entities.inTransaction(db -> {
+            db.createMutationQuery("delete from RecoveryCode" + OF_USER)
+                    .setParameter("directory", directory)
+                    .setParameter("user", user)
+                    .executeUpdate();
+            return insertCodes(db, user, codes);
+        });
+    }
+
+    private boolean insertCodes(StatelessSession db, String user, List<String> codes) {
+        for (String code : codes) {
+            RecoveryCodeEntity recovery = new RecoveryCodeEntity();
+            recovery.directory = directory;
+            recovery.userName = user;
+            recovery.hash = hash(user, code);
+            db.insert(recovery);
+        }
+        return true;
+    }
+
+    public long recoveryCodesLeft(String user) {
+        return entities.read(db -> db.createSelectionQuery("select count(*) from RecoveryCode" + OF_USER, Long.class)
+                .setParameter("directory", directory)
+                .setParameter("user", user)
+                .getSingleResult());
     }
 
     /** False if the user had no secret. */

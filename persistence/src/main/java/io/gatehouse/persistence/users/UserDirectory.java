@@ -18,13 +18,19 @@ public record UserDirectory(ConnectionPool pool) {
     private static final String ACCOUNTS = """
             SELECT user_id, ARRAY(SELECT group_id FROM user_group g WHERE g.user_id = u.user_id ORDER BY 1), disabled,
                    EXISTS (SELECT FROM totp_secret t WHERE t.directory = '' AND t.user_id = u.user_id),
-                   COALESCE((SELECT generation FROM user_revocation r WHERE r.user_id = u.user_id), 0)
+                   COALESCE((SELECT generation FROM user_revocation r WHERE r.user_id = u.user_id), 0),
+                (SELECT count(*) FROM passkey p WHERE p.directory = '' AND p.user_id = u.user_id)
             FROM (SELECT user_id, disabled %s) u ORDER BY user_id
             """;
 
     /** {@code revocation} changes whenever the user's logins are made void. */
     public record Account(
-            String name, List<String> groups, boolean disabled, boolean hasAuthenticator, long revocation) {}
+            String name,
+            List<String> groups,
+            boolean disabled,
+            boolean hasAuthenticator,
+            long revocation,
+            int passkeys) {}
 
     public record Group(String name, long members) {}
 
@@ -65,15 +71,17 @@ public record UserDirectory(ConnectionPool pool) {
                 List.of((String[]) row.getArray(2).getArray()),
                 row.getBoolean(3),
                 row.getBoolean(4),
-                row.getLong(5));
+                row.getLong(5),
+                row.getInt(6));
     }
 
-    public List<Group> groups(int limit) {
+    public List<Group> groups(int offset, int limit) {
         return Sql.on(
                 pool,
                 sql -> sql.list(
-                        "SELECT group_id, count(user_id) FROM access_group LEFT JOIN user_group USING (group_id) GROUP BY 1 ORDER BY 1 LIMIT ?",
+                        "SELECT group_id, count(user_id) FROM access_group LEFT JOIN user_group USING (group_id) GROUP BY 1 ORDER BY 1 OFFSET ? LIMIT ?",
                         row -> new Group(row.getString(1), row.getLong(2)),
+                        offset,
                         limit));
     }
 

@@ -1,8 +1,10 @@
 package io.gatehouse.realm.flow;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The one dialog for a stage whose steps have all found nothing in the request. */
@@ -11,6 +13,10 @@ public final class Alternatives {
     public static final String PROVIDER = "provider-";
 
     public static final String BEARER = "AuthBearerDialog";
+    public static final String PASSKEY = "AuthPasskeyDialog";
+
+    /** The button whose value has the options for the browser's WebAuthn call. */
+    public static final String PASSKEY_BUTTON = "passkey";
     /** From a step that cannot be passed by the user in question. */
     public static final Dialog NOT_FOR_THIS_USER = Dialog.of("AuthUnfitDialog", "title.denied")
             .withError("error.unfit")
@@ -18,6 +24,27 @@ public final class Alternatives {
 
     private static final String CHOICE = "AuthProviderDialog";
     private static final String CHALLENGE = "WWW-Authenticate";
+
+    /** A step whose button stays on the page when another step of its stage has refused something. */
+    public interface Offering extends LoginStep {
+        Optional<Dialog> offer(StepContext context);
+    }
+
+    /** For a stage that is over if that holds. */
+    public static LoginStep passedIf(Predicate<StepContext> test) {
+        return context -> test.test(context) ? new Outcome.Passed() : new Outcome.Missing(NOT_FOR_THIS_USER);
+    }
+
+    static Dialog withOffers(Dialog asked, Stream<Dialog> offers) {
+        return new Dialog(
+                asked.name(),
+                asked.label(),
+                Stream.concat(Stream.of(asked), offers)
+                        .flatMap(dialog -> dialog.elements().stream())
+                        .toList(),
+                asked.status(),
+                asked.headers());
+    }
 
     private Alternatives() {}
 
@@ -32,14 +59,14 @@ public final class Alternatives {
                 : Optional.empty();
     }
 
-    /** The last step's, with the links of all providers. People are not shown a challenge that is meant for programs. */
+    /** The last step's, with the passkey's button and the links of all providers. People are not shown a challenge that is meant for programs. */
     static Dialog merge(List<Dialog> dialogs) {
-        List<Dialog> choices =
-                dialogs.stream().filter(dialog -> dialog.name().equals(CHOICE)).toList();
+        List<Dialog> choices = Stream.of(PASSKEY, CHOICE)
+                .flatMap(name -> dialogs.stream().filter(dialog -> dialog.name().equals(name)))
+                .toList();
         Optional<Dialog> own = dialogs.stream()
-                .filter(dialog -> !dialog.name().equals(CHOICE)
-                        && !dialog.name().equals(BEARER)
-                        && !dialog.equals(NOT_FOR_THIS_USER))
+                .filter(dialog ->
+                        !choices.contains(dialog) && !dialog.name().equals(BEARER) && !dialog.equals(NOT_FOR_THIS_USER))
                 .filter(dialog -> choices.isEmpty() || dialog.status() == 0)
                 .reduce((earlier, later) -> later);
         if (!choices.isEmpty()) {
@@ -49,6 +76,7 @@ public final class Alternatives {
                     base.label(),
                     Stream.concat(own.stream(), choices.stream())
                             .flatMap(dialog -> dialog.elements().stream())
+                            .sorted(Comparator.comparing(element -> element.kind() != Dialog.Kind.ERROR))
                             .toList(),
                     0,
                     base.headers());

@@ -43,6 +43,13 @@ public record Flow(String realm, String method, String level, List<List<Step>> s
             }
             if (outcome instanceof Outcome.Missing) {
                 outcome = new Outcome.Missing(Alternatives.merge(missing));
+            } else if (outcome instanceof Outcome.Ask ask
+                    && ask.dialog().status() != 401
+                    && ask.dialog().elements().stream().anyMatch(element -> element.kind() == Dialog.Kind.ERROR)) {
+                outcome = new Outcome.Ask(Alternatives.withOffers(
+                        ask.dialog(),
+                        stepsOf(run.stage, Alternatives.Offering.class).stream()
+                                .flatMap(step -> step.offer(run).stream())));
             }
             if (outcome instanceof Outcome.Passed) {
                 run.stage++;

@@ -1,6 +1,10 @@
 package io.gatehouse.realm.oidc;
 
 import com.nimbusds.jose.JWSObject;
+import io.gatehouse.realm.provider.Claims;
+import io.gatehouse.realm.provider.Fetched;
+import io.gatehouse.realm.provider.ProviderHttp;
+import io.gatehouse.realm.provider.RejectedException;
 import io.gatehouse.realm.users.SourceUnavailableException;
 import java.util.HashMap;
 import java.util.Map;

@@ -6,6 +6,8 @@ import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.StepContext;
+import io.gatehouse.realm.provider.Claims;
+import io.gatehouse.realm.provider.RejectedException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

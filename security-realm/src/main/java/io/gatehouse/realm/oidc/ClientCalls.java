@@ -14,6 +14,8 @@ import com.nimbusds.oauth2.sdk.http.HTTPRequest;
 import com.nimbusds.oauth2.sdk.id.Audience;
 import com.nimbusds.oauth2.sdk.id.ClientID;
 import com.nimbusds.oauth2.sdk.util.URLUtils;
+import io.gatehouse.realm.provider.Fetched;
+import io.gatehouse.realm.provider.ProviderHttp;
 import io.gatehouse.realm.users.SourceUnavailableException;
 import java.security.interfaces.ECPublicKey;
 import java.util.HashMap;

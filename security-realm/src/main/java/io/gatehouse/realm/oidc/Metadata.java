@@ -1,5 +1,7 @@
 package io.gatehouse.realm.oidc;
 
+import io.gatehouse.realm.provider.Claims;
+import io.gatehouse.realm.provider.ProviderHttp;
 import io.gatehouse.realm.users.SourceUnavailableException;
 import java.net.URI;
 import java.util.Optional;

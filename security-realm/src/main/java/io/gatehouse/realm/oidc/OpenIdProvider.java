@@ -5,6 +5,14 @@ import com.nimbusds.oauth2.sdk.pkce.CodeChallenge;
 import com.nimbusds.oauth2.sdk.pkce.CodeChallengeMethod;
 import com.nimbusds.oauth2.sdk.pkce.CodeVerifier;
 import io.gatehouse.realm.flow.OutsideIdentity;
+import io.gatehouse.realm.provider.Authorization;
+import io.gatehouse.realm.provider.ClaimMapping;
+import io.gatehouse.realm.provider.Claims;
+import io.gatehouse.realm.provider.Fetched;
+import io.gatehouse.realm.provider.Grant;
+import io.gatehouse.realm.provider.Provider;
+import io.gatehouse.realm.provider.ProviderHttp;
+import io.gatehouse.realm.provider.RejectedException;
 import io.gatehouse.realm.users.SourceUnavailableException;
 import java.net.URI;
 import java.time.Clock;
@@ -23,7 +31,7 @@ import javax.net.ssl.SSLSocketFactory;
  * One provider, as its client sees it. Nothing is fetched before it is needed. Any method may throw {@link
  * RejectedException} or {@link SourceUnavailableException}.
  */
-public final class OpenIdProvider {
+public final class OpenIdProvider implements Provider {
     private static final Logger LOG = Logger.getLogger(OpenIdProvider.class.getName());
     private static final String LOGOUT_EVENT = "events.http://schemas.openid.net/event/backchannel-logout";
     private static final long LOGOUT_TOKEN_SECONDS = 600;
@@ -36,9 +44,6 @@ public final class OpenIdProvider {
             Set.of("exp", "iat", "nbf", "jti", "nonce", "at_hash", "c_hash", "s_hash", "typ");
     /** Only an ID token may say these. */
     private static final Set<String> OF_A_LOGIN = Set.of("iss", "sub", "tid", "sid", "acr", "amr", "auth_time");
-
-    /** Whose logins a provider has ended. {@code before} is in seconds since 1970. */
-    public record Logout(String issuer, Optional<String> user, Optional<String> sessionId, long before) {}
 
     private final ProviderSettings settings;
     private final Clock clock;
@@ -71,19 +76,31 @@ public final class OpenIdProvider {
         return settings;
     }
 
+    @Override
     public String name() {
         return settings.name();
     }
 
-    public OutsideIdentity identify(Grant grant) {
-        return identify(grant.claims());
+    @Override
+    public String label() {
+        return settings.label();
+    }
+
+    @Override
+    public String clientId() {
+        return settings.clientId();
+    }
+
+    @Override
+    public ClaimMapping mapping() {
+        return settings.mapping();
     }
 
     OutsideIdentity identify(Claims claims) {
         return settings.mapping().identify(name(), claims);
     }
 
-    /** Where to send the browser. {@code acr} are the ways of logging in that would do; empty for any. */
+    @Override
     public String loginUrl(Authorization attempt, String state, List<String> acr) {
         Map<String, String> query = new HashMap<>(settings.parameters());
         query.putAll(Map.of(
@@ -130,7 +147,7 @@ public final class OpenIdProvider {
         return endpoint + (endpoint.getQuery() == null ? "?" : "&") + ClientCalls.encoded(query);
     }
 
-    /** {@code answer} has the parameters with which the browser has come back. */
+    @Override
     public Grant redeem(Authorization attempt, Map<String, String> answer) {
         String named = answer.get("iss");
         if (named == null
@@ -176,6 +193,7 @@ public final class OpenIdProvider {
     }
 
     /** Asks nobody. Only a verified token tells the tenant. */
+    @Override
     public boolean isIssuer(String named) {
         String own = settings.issuer().replaceFirst("/$", "");
         String given = named.replaceFirst("/$", "");
@@ -247,8 +265,11 @@ public final class OpenIdProvider {
                 now + Math.max(1, untilDue));
     }
 
-    /** The old refresh token may be used up afterwards, so the result must be kept. */
+    @Override
     public Grant refresh(Grant old) {
+        if (old.refreshToken().isEmpty()) {
+            return old.withDueAt(clock.instant().plus(settings.recheck()).getEpochSecond());
+        }
         Claims given = tokensIn(client.post(
                 "token_endpoint", Map.of("grant_type", "refresh_token", "refresh_token", old.refreshToken())));
         Optional<String> idToken = given.text("id_token");
@@ -281,7 +302,7 @@ public final class OpenIdProvider {
         return new Claims(grant.sessionId().isEmpty() ? Map.of() : Map.of("sid", grant.sessionId()));
     }
 
-    /** Nothing if the provider has no logout. */
+    @Override
     public Optional<String> logoutUrl(Grant grant, String returnTo, String state) {
         return metadata.get()
                 .find("end_session_endpoint")
@@ -327,7 +348,8 @@ public final class OpenIdProvider {
                 issued + settings.tolerance().toSeconds());
     }
 
-    /** Tries what can be tried without a person, and says what was found. A made-up code shows whether the client is accepted. */
+    /** A made-up code shows whether the client is accepted. */
+    @Override
     public String probe() {
         metadata.get().require("authorization_endpoint");
         int keys = tokens.keyCount();

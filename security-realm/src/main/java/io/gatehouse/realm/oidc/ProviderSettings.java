@@ -1,5 +1,6 @@
 package io.gatehouse.realm.oidc;
 
+import io.gatehouse.realm.provider.ClaimMapping;
 import java.net.Proxy;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;

@@ -10,6 +10,7 @@ import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.StepContext;
+import io.gatehouse.realm.flow.Unenrolled;
 import io.gatehouse.realm.password.HashingGate;
 import io.gatehouse.realm.steps.Verdicts;
 import io.gatehouse.realm.users.Throttle;
@@ -39,13 +40,6 @@ public record TotpStep(TotpSecrets secrets, Throttle throttle, String issuer, Un
     private static final SecureRandom RANDOM = new SecureRandom();
     private static final Element CODE = Element.of(Kind.TEXT, CODE_FIELD, "label.code");
     private static final Element VERIFY = Element.of(Kind.SUBMIT, "submit", "button.verify");
-
-    /** What happens to a user who has no secret yet. */
-    public enum Unenrolled {
-        ENROL,
-        DENY,
-        SKIP
-    }
 
     @Override
     public Outcome run(StepContext context) {
@@ -107,19 +101,21 @@ public record TotpStep(TotpSecrets secrets, Throttle throttle, String issuer, Un
             return new Outcome.Missing(dialog);
         }
         OptionalLong step = Totp.stepOf(code.get(), Base32.decode(secret), clock.instant());
-        List<String> codes =
-                Stream.generate(() -> randomBase32(10)).limit(RECOVERY_CODES).toList();
+        List<String> codes = newRecoveryCodes();
         if (step.isEmpty() || !secrets.enrol(user, Base32.decode(secret), step.getAsLong(), codes)) {
             return new Outcome.Ask(dialog.withError("error.code"));
         }
         context.notes().remove(SECRET_NOTE);
-        context.notes()
-                .put(
-                        CODES_NOTE,
-                        codes.stream()
-                                .map(each -> each.replaceAll("(.{4})(?!$)", "$1-"))
-                                .collect(Collectors.joining("\n")));
+        context.notes().put(CODES_NOTE, readable(codes));
         return showRecoveryCodes(context);
+    }
+
+    public static List<String> newRecoveryCodes() {
+        return Stream.generate(() -> randomBase32(10)).limit(RECOVERY_CODES).toList();
+    }
+
+    public static String readable(List<String> codes) {
+        return codes.stream().map(each -> each.replaceAll("(.{4})(?!$)", "$1-")).collect(Collectors.joining("\n"));
     }
 
     private static Outcome showRecoveryCodes(StepContext context) {

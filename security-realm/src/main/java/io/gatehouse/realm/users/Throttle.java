@@ -72,12 +72,23 @@ public record Throttle(FailureCounts counts, UnaryOperator<String> hash, String 
         return new Verification.Accepted(accepted.get());
     }
 
-    public boolean isLocked(String user) {
+    public List<String> lockedAmong(List<String> users) {
         long now = clock.instant().getEpochSecond();
-        Map<String, Integer> limitBySubject = limitsOf(user);
-        Map<String, FailureCounts.Count> found = counts.find(List.copyOf(limitBySubject.keySet()));
-        return limitBySubject.entrySet().stream()
-                .anyMatch(limit -> lockedFor(found.get(limit.getKey()), limit.getValue(), now) > 0);
+        Map<String, FailureCounts.Count> found = users.isEmpty()
+                ? Map.of()
+                : counts.find(users.stream()
+                        .flatMap(user -> limitsOf(user).keySet().stream())
+                        .toList());
+        return users.stream()
+                .filter(user -> limitsOf(user).entrySet().stream()
+                        .anyMatch(limit -> lockedFor(found.get(limit.getKey()), limit.getValue(), now) > 0))
+                .toList();
+    }
+
+    /** Leaves the count of the other secret, which could otherwise be guessed without end. */
+    public void unlock(String user, Secret secret) {
+        Stream.of(account(secret, user), asStored(secret, user), allSpellings(secret, user))
+                .forEach(counts::clear);
     }
 
     public void unlock(String user) {

@@ -21,7 +21,9 @@ import io.gatehouse.keybox.reference.CredentialReference;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.Feature;
+import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.component.Review;
+import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.core.component.UserClasses;
 import io.gatehouse.web.core.page.StaticFiles;
 import io.gatehouse.web.dispatch.routing.ContextRouter;
@@ -68,6 +70,10 @@ public final class ComponentCatalog implements Catalog {
                 .flatMap(feature -> feature.defaultServlet(context).stream())
                 .findFirst()
                 .orElseThrow();
+    }
+
+    void publish(Registry registry, Services services) {
+        features.forEach(feature -> feature.publish(registry, services));
     }
 
     ComponentType type(Declaration declaration) {

@@ -69,6 +69,7 @@ final class Gateway implements AutoCloseable {
         Registry registry = new Registry();
         registry.reserveCookie(ConsoleSettings.COOKIE);
         registry.reserveCookie(ConsoleSettings.ATTEMPT_COOKIE);
+        catalog.publish(registry, services);
         Snapshot next = new Snapshot(
                 new Snapshot.Parts(
                         config,

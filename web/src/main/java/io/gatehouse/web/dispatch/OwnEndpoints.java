@@ -13,6 +13,7 @@ import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.page.Pages;
 import io.gatehouse.web.dispatch.monitor.Monitor;
+import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
@@ -23,7 +24,7 @@ import java.util.function.BooleanSupplier;
 /** What the gateway answers itself: the admin port but for the console, and the reserved path on the public ports. */
 record OwnEndpoints(Services services, Registry registry, Monitor monitor, boolean stopping) {
 
-    void serve(Exchange exchange) throws IOException {
+    void serve(Exchange exchange) throws IOException, ServletException {
         boolean admin = exchange.connection().localPort() == services.settings().adminPort();
         String path = exchange.target().path();
         Optional<Registry.Endpoint> published = registry.endpoint(path).filter(any -> !admin);

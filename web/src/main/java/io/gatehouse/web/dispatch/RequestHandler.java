@@ -5,6 +5,7 @@ import io.gatehouse.config.model.ContextConfig;
 import io.gatehouse.config.model.Mapping;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestBody;
+import io.gatehouse.web.core.component.Entrance;
 import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.exchange.Continuation;
 import io.gatehouse.web.core.exchange.Downstream;
@@ -124,6 +125,7 @@ final class RequestHandler {
         Exchange exchange = new Exchange(id, gateway.servletContext(), arrival, reply);
         logged.follow(exchange);
         if (isOnAdminPort() || arrival.target().path().startsWith(Registry.RESERVED_PATH)) {
+            exchange.put(Entrance.Finder.class, new Entrances(snapshot, arrival.origin()));
             new OwnEndpoints(gateway.services(), snapshot.registry(), monitor, gateway.isStopping()).serve(exchange);
             return finish(snapshot);
         }

@@ -25,9 +25,9 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 
-/** Passes the admin port's requests for the console to the container, which listens on loopback for just that. */
+/** Passes the admin port's requests for the console and the API to the container, which listens on loopback for just that. */
 final class ConsoleProxy implements AutoCloseable {
-    private static final String PATH = Registry.RESERVED_PATH + "admin";
+    private static final String PATH = Registry.RESERVED_PATH + "(?:admin|api)";
     private static final Duration TIMEOUT = Duration.ofMinutes(2);
     private static final int MAX_BODY = 32 << 20;
 
@@ -53,7 +53,7 @@ final class ConsoleProxy implements AutoCloseable {
         String path = request.target().split("\\?", 2)[0];
         try {
             return request.fault().isEmpty()
-                    && (path + "/").startsWith(PATH + "/")
+                    && path.matches("(?s)" + PATH + "(/.*)?")
                     && RequestTarget.parse(path, null).otherReadings().isEmpty();
         } catch (Refusal unclear) {
             return false;

@@ -7,9 +7,8 @@ import io.gatehouse.ejb.ListenerSettings;
 import io.gatehouse.ejb.ProcessSettings;
 import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.dispatch.Dispatcher;
-import io.gatehouse.web.entry.acme.AcmeCertificates;
+import io.gatehouse.web.entry.acme.StoredCertificates;
 import io.gatehouse.web.entry.tls.Listeners;
-import java.time.Duration;
 import java.util.Optional;
 import java.util.logging.Logger;
 
@@ -27,7 +26,7 @@ final class FrontDoor implements AutoCloseable {
     private final EdgeServer admins;
 
     private final Listeners listeners;
-    private volatile Optional<AcmeCertificates> acme = Optional.empty();
+    private volatile Optional<StoredCertificates> stored = Optional.empty();
 
     private FrontDoor(ProcessSettings process, Dispatcher dispatcher) {
         this.settings = process.listeners();
@@ -43,7 +42,7 @@ final class FrontDoor implements AutoCloseable {
                         process.workerThreads(),
                         heap / 5),
                 exchange -> {
-                    if (acme.isEmpty() || !acme.get().answersChallenge(exchange)) {
+                    if (stored.isEmpty() || !stored.get().answersChallenge(exchange)) {
                         dispatch(exchange);
                     }
                 });
@@ -74,17 +73,9 @@ final class FrontDoor implements AutoCloseable {
 
     /** Stored certificates are served from the first connection on, and nothing is ordered before a challenge can come in. */
     private void listen(Services services) {
-        acme = services.settings()
-                .certificates()
-                .acme()
-                .map(wanted -> new AcmeCertificates(
-                        wanted,
-                        services.database(),
-                        services.keys().certificateWatch(),
-                        services.clock(),
-                        listeners::serveIssued));
+        stored = Optional.of(new StoredCertificates(services, listeners::serveIssued));
         dispatcher.onActivation(listeners::follow);
-        acme.ifPresent(certificates -> certificates.start(Duration.ofSeconds(2)));
+        stored.ifPresent(StoredCertificates::start);
     }
 
     private static Limits limits(ProcessSettings process, int connections, int perAddress, int threads, long memory) {
@@ -126,7 +117,7 @@ final class FrontDoor implements AutoCloseable {
     }
 
     private void release() {
-        acme.ifPresent(AcmeCertificates::close);
+        stored.ifPresent(StoredCertificates::close);
         listeners.close();
         clients.close();
         admins.close();

@@ -17,6 +17,9 @@ public interface Feature {
     /** Checks what belongs to no single component, at load and in {@code check}. */
     default void review(GatewayConfig config, Diagnostics diagnostics) {}
 
+    /** Publishes what is there whatever the configuration says. Its components may put something else in its place. */
+    default void publish(Registry registry, Services services) {}
+
     /** What answers a path to which no servlet is mapped. One feature offers it. */
     default Optional<Servlet> defaultServlet(ContextConfig context) {
         return Optional.empty();

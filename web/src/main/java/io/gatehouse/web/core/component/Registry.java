@@ -9,6 +9,7 @@ import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.tokens.SecToken;
 import io.gatehouse.web.core.exchange.Exchange;
+import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.util.Collection;
@@ -47,7 +48,7 @@ public final class Registry {
     /** Answers at a reserved path of the public ports, whatever the method. No filter runs before it. */
     @FunctionalInterface
     public interface Endpoint {
-        void serve(Exchange exchange) throws IOException;
+        void serve(Exchange exchange) throws IOException, ServletException;
     }
 
     /** A header that only the gateway may send. Standard headers are just replaced where they are delegated. */

@@ -1,5 +1,7 @@
 package io.gatehouse.web.core.page;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.gatehouse.http.ReasonPhrases;
 import io.gatehouse.http.Refusal;
 import jakarta.servlet.http.HttpServletResponse;
@@ -38,6 +40,14 @@ public record ErrorPages(Map<Integer, Path> files, MediaTypes mediaTypes) {
         if (file != null && Files.isReadable(file)) {
             byte[] page = new PlaceHolders(Map.of("TRANSFER_ID", requestId)).fill(Files.readAllBytes(file));
             Pages.send(response, refusal.status(), mediaTypes.of(file), page);
+            return;
+        }
+        if (!refusal.page().isEmpty()) {
+            Pages.send(
+                    response,
+                    refusal.status(),
+                    "text/html;charset=utf-8",
+                    refusal.page().getBytes(UTF_8));
             return;
         }
         String title = ReasonPhrases.of(refusal.status()).orElse("Refused");

@@ -14,15 +14,26 @@ import java.util.Base64;
 public final class Pages {
     private static final String STYLE = resource("page.css");
     private static final String FRAME = resource("page.html");
-    private static final String POLICY =
-            "default-src 'none'; img-src data:; base-uri 'none'; frame-ancestors 'self'; style-src 'sha256-"
-                    + Base64.getEncoder().encodeToString(Secrets.sha256(STYLE)) + "'";
+    private static final String POLICY = policy("");
+
+    public static final String MARK =
+            "<svg class=\"mark\" viewBox=\"0 0 32 32\" aria-hidden=\"true\"><path d=\"M3 4h6v4h4V4h6v4h4V4h6v25h-8v-9a5 5 0 0 0-10 0v9H3z\"/></svg>";
 
     private Pages() {}
 
     /** {@code content} is HTML; {@code title} is text. */
     public static String frame(String language, String title, String content) {
-        return FRAME.formatted(language, Html.escape(title), STYLE, content);
+        return frame(language, title, "", MARK + "\n" + content);
+    }
+
+    /** With more style, and without the gateway's mark. */
+    public static String frame(String language, String title, String style, String content) {
+        return FRAME.formatted(language, Html.escape(title), STYLE + style, content);
+    }
+
+    private static String policy(String style) {
+        return "default-src 'none'; img-src data:; base-uri 'none'; frame-ancestors 'self'; style-src 'sha256-"
+                + Base64.getEncoder().encodeToString(Secrets.sha256(STYLE + style)) + "'";
     }
 
     /** Sends a page made by {@link #frame}. */
@@ -32,8 +43,8 @@ public final class Pages {
     }
 
     /** The policy of a framed page, for one that also runs scripts with this nonce. */
-    public static String policyWithScripts(String nonce) {
-        return POLICY + "; script-src 'nonce-" + nonce + "'";
+    public static String policy(String style, String nonce) {
+        return (style.isEmpty() ? POLICY : policy(style)) + "; script-src 'nonce-" + nonce + "'";
     }
 
     public static void send(HttpServletResponse response, int status, String contentType, byte[] body)

@@ -64,7 +64,8 @@ final class AuditWriter {
                 attempt.passed() ? AuditEvent.Kind.LOGIN : AuditEvent.Kind.FAILED_LOGIN,
                 attempt.user(),
                 attempt.passed() ? "Logged in" : "Failed to log in",
-                "Flow " + attempt.flow() + " of the realm " + attempt.realm());
+                "Flow " + attempt.flow() + " of the realm " + attempt.realm()
+                        + (attempt.why().isEmpty() ? "" : ". " + attempt.why()));
     }
 
     private static AuditEvent refusal(RequestRecord logged) {

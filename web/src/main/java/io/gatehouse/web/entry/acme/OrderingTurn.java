@@ -11,6 +11,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.shredzone.acme4j.exception.AcmeException;
 
@@ -53,6 +54,9 @@ final class OrderingTurn implements Runnable {
             }
         } catch (StoreUnavailableException reportedByThePool) {
             // The turn ends by itself.
+        } catch (RuntimeException | LinkageError e) {
+            // Nobody asks the task for its result.
+            LOG.log(Level.SEVERE, "Ordering a certificate has failed.", e);
         }
     }
 

@@ -80,7 +80,7 @@ public final class Listeners implements AutoCloseable {
         serve(activation, needed);
     }
 
-    /** Those from ACME. They come before all others for their names. Throws, and changes nothing, if one cannot be served. */
+    /** Those from the database. They come before all others for their names. Throws, and changes nothing, if one cannot be served. */
     public synchronized void serveIssued(List<Credential> credentials) {
         List<Credential> before = issued;
         issued = credentials;
@@ -140,6 +140,16 @@ public final class Listeners implements AutoCloseable {
         publicPorts.become(wanted);
         adminPort.become(Map.of(address(new Listen(Optional.empty(), settings.adminPort())), Optional.of(forAdmins)));
         selectors = next;
+        List<ConnectorConfig> secure = activation.config().connectors().stream()
+                .filter(connector -> connector.ssl().isPresent())
+                .toList();
+        expiry.servedBy(name -> Optional.of(secure)
+                .filter(any -> !any.isEmpty())
+                .flatMap(any ->
+                        secure.get(new Connectors(secure).positionFor(name)).certificate())
+                .map(own -> requireNonNull(certificates.get(own)).current())
+                .orElseGet(() -> ofProcess.all().get(ofProcess.positionFor(name)))
+                .certificate());
         inService = activation;
         watched = certificates;
         warnings.close();

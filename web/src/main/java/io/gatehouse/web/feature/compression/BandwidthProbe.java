@@ -91,7 +91,7 @@ record BandwidthProbe(int thresholdKilobits, int paddingBytes, Duration cookieLi
                 """.formatted(onward, onward, COOKIE, attributes, paddingBytes, Pages.script(nonce, SCRIPT), padding());
         // For a client without scripts, which is then not asked again either.
         exchange.reply().setOwnCookie(MARK + attributes);
-        exchange.response().setHeader("Content-Security-Policy", Pages.policyWithScripts(nonce));
+        exchange.response().setHeader("Content-Security-Policy", Pages.policy("", nonce));
         Pages.send(
                 exchange.response(),
                 200,

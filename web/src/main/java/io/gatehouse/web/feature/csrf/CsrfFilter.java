@@ -15,9 +15,12 @@ import static io.gatehouse.web.feature.csrf.CsrfParameters.TRUSTED;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.pattern.TextPattern;
 import io.gatehouse.http.RequestTarget;
+import io.gatehouse.persistence.links.Need;
+import io.gatehouse.persistence.links.RefusedUrlStore;
 import io.gatehouse.web.core.body.BodyRewriting;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
+import io.gatehouse.web.core.component.RefusalLog;
 import io.gatehouse.web.core.component.Roles;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.exchange.Exchange;
@@ -42,12 +45,14 @@ final class CsrfFilter implements GatewayFilter {
     private final Settings settings;
     private final Optional<IdCheck> idCheck;
     private final Optional<Milestones> milestones;
+    private final RefusalLog record;
 
     /** The filters that have run for a request; two mappings of one may fit it. */
     private record Ran(Set<CsrfFilter> filters) {}
 
     private CsrfFilter(Setup setup) {
         settings = setup.settings();
+        record = new RefusalLog(setup);
         idCheck = setup.get(INJECT) ? Optional.of(IdCheck.of(setup)) : Optional.empty();
         milestones = Optional.of(
                         new Milestones(setup.get(MILESTONES), setup.get(REVISIT), "@milestones/" + setup.key()))
@@ -107,6 +112,25 @@ final class CsrfFilter implements GatewayFilter {
     }
 
     private boolean goesOn(boolean passed, Failure failure, String detail, Exchange exchange) {
-        return passed || Reaction.to(failure, settings.get(POLICY)).apply(exchange, detail);
+        if (passed) {
+            return true;
+        }
+        Reaction reaction = Reaction.to(failure, settings.get(POLICY));
+        if (reaction.action() == Reaction.Action.TRACE) {
+            String path = exchange.target().path();
+            // Only a request of this site's own that lacks the id teaches something.
+            boolean teaches =
+                    failure == Failure.ID_MISMATCH && new RequestSource(exchange, settings.get(TRUSTED)).passesOrigin();
+            exchange.reply()
+                    .always(reply -> record.add(
+                            exchange,
+                            teaches && reply.status() < 400
+                                    ? RefusedUrlStore.Outcome.ACCEPTED
+                                    : RefusedUrlStore.Outcome.FAILED,
+                            path,
+                            failure.name(),
+                            Need.NOTHING));
+        }
+        return reaction.apply(exchange, detail);
     }
 }

@@ -51,6 +51,20 @@ final class AccessForecast implements Logins.AccessCheck {
                 .map(this::atRoleCheck);
     }
 
+    /** Whether these filters would let somebody in who is logged in, if need be after a step-up. */
+    static boolean admits(Realm realm, Login login, List<ComponentConfig> filters) {
+        AccessForecast forecast = new AccessForecast(login.user(), true, name -> Optional.empty());
+        forecast.loggedInTo = Optional.of(realm);
+        forecast.groups = login.list(Login.GROUPS);
+        forecast.level = login.level();
+        return filters.stream()
+                .allMatch(filter -> filter.plays(Roles.LOGIN)
+                        ? filter.text(DialogueParameters.REALM.name()).equals(Optional.of(realm.name()))
+                        : forecast.at(filter)
+                                .filter(step -> step.outcome() == Outcome.STOPS)
+                                .isEmpty());
+    }
+
     private Step atLogin(ComponentConfig.Declared filter) {
         Realm realm =
                 realms.apply(filter.settings().get(DialogueParameters.REALM)).orElseThrow();

@@ -13,7 +13,7 @@ import java.util.Optional;
  *
  * @param url of the dialogue that it interrupts
  * @param provider empty if it has gone to the login host
- * @param secrets an encoded {@link io.gatehouse.realm.oidc.Authorization}, for a provider
+ * @param secrets an encoded {@link io.gatehouse.realm.provider.Authorization}, for a provider
  */
 record Attempt(String flowId, int stage, String url, String provider, String secrets, long startedAt) {
     static final Duration PATIENCE = Duration.ofMinutes(30);

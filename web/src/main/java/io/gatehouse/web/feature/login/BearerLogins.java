@@ -13,7 +13,7 @@ import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.realm.oidc.BearerStep;
-import io.gatehouse.realm.oidc.RejectedException;
+import io.gatehouse.realm.provider.RejectedException;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.feature.login.realm.Realm;
 import java.time.Duration;
@@ -121,7 +121,8 @@ final class BearerLogins {
     private Progress passFlow(LoginContext context, OutsideIdentity identity) {
         Flow.Result result = flow.advance(
                 identity.offeredIn(Progress.start(Optional.empty()), BearerStep.class),
-                dialogue.evidence.read(context.exchange(), context.request(), false, Optional.empty()));
+                dialogue.evidence.read(
+                        context.exchange(), context.exchange().origin(), context.request(), false, Optional.empty()));
         if (!(result.outcome() instanceof Outcome.Passed)
                 || !result.progress().user().equals(Optional.of(identity.id()))) {
             throw refusal(403, flow.realm(), "This login has a further step, which a token does not pass.");

@@ -3,8 +3,8 @@ package io.gatehouse.web.feature.login;
 import io.gatehouse.realm.flow.Alternatives;
 import io.gatehouse.realm.flow.Dialog;
 import io.gatehouse.realm.flow.Flow;
-import io.gatehouse.realm.oidc.Authorization;
-import io.gatehouse.realm.oidc.OpenIdStep;
+import io.gatehouse.realm.provider.Authorization;
+import io.gatehouse.realm.provider.ProviderStep;
 import java.util.Optional;
 
 /** Sends the browser from a dialogue to where it can log in: the login host, or a provider. */
@@ -16,13 +16,13 @@ record Departures(Dialogue dialogue, LoginContext context, Flow flow, DialogueRe
     }
 
     /** The step of the provider that the person has chosen, or else of the only one that the dialog offers. */
-    Optional<OpenIdStep> providerIn(Dialog dialog, int stage) {
+    Optional<ProviderStep> providerIn(Dialog dialog, int stage) {
         return context.request()
                 .inQuery(ReturnAddress.PROVIDER)
                 .filter(name -> dialog.elements().stream()
                         .anyMatch(element -> element.name().equals(Alternatives.PROVIDER + name)))
                 .or(() -> Alternatives.loneProvider(dialog))
-                .flatMap(name -> flow.stepsOf(stage, OpenIdStep.class).stream()
+                .flatMap(name -> flow.stepsOf(stage, ProviderStep.class).stream()
                         .filter(step -> step.provider().name().equals(name))
                         .findFirst());
     }
@@ -35,11 +35,11 @@ record Departures(Dialogue dialogue, LoginContext context, Flow flow, DialogueRe
         return host.urlToAsk(context.exchange(), keep(attempt), level, fresh ? context.now() : 0);
     }
 
-    String toProvider(OpenIdStep step, int stage, String flowId, String url) {
-        Authorization authorization = ProviderLogins.begin(context, fresh || step.needsFreshLogin());
+    String toProvider(ProviderStep step, int stage, String flowId, String url) {
+        Authorization authorization = ProviderLogins.begin(context, step.provider(), fresh || step.needsFreshLogin());
         Attempt attempt =
                 new Attempt(flowId, stage, url, step.provider().name(), authorization.encode(), context.now());
-        return new ProviderLogins(dialogue.envelopes).loginUrl(context.exchange(), step, authorization, keep(attempt));
+        return dialogue.providers.loginUrl(context, step, authorization, keep(attempt));
     }
 
     /** A provider's pages would lose the fragment, and only a script can read it. */

@@ -46,7 +46,8 @@ final class Dialogue {
     final LoginCompleter completer;
     final Envelopes envelopes;
     final LinkedSessions linked;
-    private final LoginRendererServlet renderer;
+    final ProviderLogins providers;
+    final LoginRendererServlet renderer;
     private final Cache<String, Lock> locks =
             Caffeine.newBuilder().executor(Runnable::run).weakValues().build();
 
@@ -58,7 +59,8 @@ final class Dialogue {
         this.evidence = new EvidenceReader(settings);
         this.certificates = certificates;
         this.envelopes = new Envelopes(setup);
-        this.linked = new LinkedSessions(setup);
+        this.linked = new LinkedSessions(setup.registry(), setup.services().clock());
+        this.providers = new ProviderLogins(setup.services());
         this.completer = new LoginCompleter(settings, certificates, policy);
         this.renderer = LoginRendererServlet.named(setup, setup.get(DialogueParameters.RENDERER));
     }

@@ -10,11 +10,13 @@ import io.gatehouse.config.declaration.ValueType;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.config.pattern.TextPattern;
 import io.gatehouse.http.HeaderText;
+import io.gatehouse.http.Origin;
 import io.gatehouse.http.PercentCoding;
 import io.gatehouse.http.Refusal;
 import io.gatehouse.http.RequestBody;
 import io.gatehouse.http.parameters.Field;
 import io.gatehouse.realm.flow.Evidence;
+import io.gatehouse.realm.passkey.PasskeyStep;
 import io.gatehouse.realm.steps.BasicStep;
 import io.gatehouse.realm.steps.SoapStep;
 import io.gatehouse.web.core.exchange.Exchange;
@@ -98,6 +100,7 @@ final class EvidenceReader {
     /** {@code submitted} says whether the request is a login form; the fields of any other are the application's. */
     Evidence read(
             Exchange exchange,
+            Origin ofPages,
             LoginRequest request,
             boolean submitted,
             Optional<ClientCertificates.Shown> certificate) {
@@ -109,6 +112,7 @@ final class EvidenceReader {
             properties.compute(
                     pair.as, (name, old) -> Objects.toString(exchange.request().getAttribute(pair.from), null));
         }
+        properties.put(PasskeyStep.ORIGIN, ofPages.url());
         certificate.ifPresent(shown -> properties.put("connection.ClientCert", shown.encoded()));
         return new Evidence(
                 submitted ? inputs(exchange, request) : Map.of(),

@@ -8,6 +8,7 @@ import io.gatehouse.realm.flow.Evidence;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.steps.Verdicts;
 import io.gatehouse.web.core.component.Registry;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.HostContexts;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 
 /** What follows when a flow is over: the login is stored and the user sent on, or they are told that it has failed. */
 final class FlowEnd {
@@ -47,7 +49,7 @@ final class FlowEnd {
     }
 
     Ending deny(String message, String detail, Progress progress) throws IOException, ServletException {
-        logFailure(nameIn(progress).orElse(""));
+        logFailure(nameIn(progress).orElse(""), detail.isEmpty() ? Verdicts.inWords(message) : detail);
         SavedProgress.clear(context.slot());
         hooks.denied();
         return pages.denied(message, detail);
@@ -75,6 +77,10 @@ final class FlowEnd {
             return pages.leave();
         }
         hooks.passed(login);
+        Optional<String> destination = hooks.destination(login);
+        if (destination.isPresent()) {
+            return pages.redirect(destination.get());
+        }
         Authentication authentication = new Authentication(
                 context.issuer(), context.slot(), login, new Authentication.Terms(false, false, name -> true, true));
         if (dialogue.redirects.transfer(
@@ -90,7 +96,9 @@ final class FlowEnd {
         Settings settings = dialogue.settings;
         boolean fixedEntry = stored.isEmpty()
                 && context.login().isEmpty()
-                && !requireNonNullElse(asked.wanted().query(), "").startsWith(LoginHost.REQUEST + "=")
+                && Stream.of(LoginHost.REQUEST, AccountChange.FIELD)
+                        .noneMatch(name ->
+                                requireNonNullElse(asked.wanted().query(), "").startsWith(name + "="))
                 && !(settings.isSet(StoredRequests.ENABLED) && settings.get(StoredRequests.ENABLED));
         Optional<String> detour = settings.find(StoredRequests.FALLBACK)
                 .filter(any -> storedId.isPresent() && stored.isEmpty())
@@ -131,8 +139,8 @@ final class FlowEnd {
     }
 
     /** People type passwords into the name field, so only the audit log gets the name, and keeps it only if it is a user's. */
-    void logFailure(String name) {
-        RequestLog.note(exchange, new RequestLog.Attempt(false, name, flow.realm(), flow.method()));
+    void logFailure(String name, String why) {
+        RequestLog.note(exchange, new RequestLog.Attempt(false, name, flow.realm(), flow.method(), why));
         LOG.info(() -> "Request " + exchange.id() + ": " + flow.method() + " failed in the realm " + flow.realm()
                 + " from " + exchange.origin().clientAddress() + ".");
     }

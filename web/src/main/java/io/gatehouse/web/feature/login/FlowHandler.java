@@ -7,11 +7,13 @@ import io.gatehouse.realm.flow.Evidence;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.Outcome;
 import io.gatehouse.realm.flow.Progress;
+import io.gatehouse.realm.flow.SecondFactorStep;
 import io.gatehouse.realm.oidc.BearerStep;
-import io.gatehouse.realm.oidc.OpenIdStep;
-import io.gatehouse.realm.oidc.RejectedException;
 import io.gatehouse.realm.password.HashingGate;
+import io.gatehouse.realm.provider.ProviderStep;
+import io.gatehouse.realm.provider.RejectedException;
 import io.gatehouse.realm.steps.PasswordStep;
+import io.gatehouse.realm.steps.Verdicts;
 import io.gatehouse.realm.users.User;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.page.LogText;
@@ -40,6 +42,11 @@ final class FlowHandler {
         /** Whether a login that is held elsewhere is not enough. */
         default boolean needsFreshProof() {
             return false;
+        }
+
+        /** Where the browser goes when the flow has passed, in place of the page that it wanted. */
+        default Optional<String> destination(Login login) {
+            return Optional.empty();
         }
 
         /** A text to show above the first page. */
@@ -100,7 +107,10 @@ final class FlowHandler {
         Map<String, String> answer = new Answers(dialogue.envelopes).open(sealed.get(), exchange);
         Answers.State state = Answers.State.in(answer);
         Optional<Attempt> attempt = Attempt.take(context.slot(), state.attempt(), context.now())
-                .filter(found -> found.flowId().equals(handler.flowId));
+                .filter(found -> found.flowId().equals(handler.flowId))
+                .or(() -> SamlEndpoints.starterOf(answer, flow, exchange)
+                        .filter(any -> !hooks.needsFreshProof())
+                        .map(provider -> new Attempt(handler.flowId, 0, "", provider, "", context.now())));
         if (attempt.isEmpty()) {
             return handler.retry(state);
         }
@@ -124,7 +134,7 @@ final class FlowHandler {
         }
         Progress offered;
         try {
-            offered = ProviderLogins.redeem(
+            offered = dialogue.providers.redeem(
                     context, attempt, answer, saved.progress(), dialogue.completer.idleTime(context));
         } catch (RejectedException e) {
             LOG.info(() -> LogText.of("Request " + exchange.id() + ": the answer of the provider " + attempt.provider()
@@ -161,7 +171,10 @@ final class FlowHandler {
     private static String shape(Flow flow) {
         return flow.stages().stream()
                 .map(stage -> stage.stream()
-                        .map(step -> step.logic().getClass().getSimpleName().split("\\$\\$")[0])
+                        .map(step -> (step.logic() instanceof SecondFactorStep factor ? factor.step() : step.logic())
+                                .getClass()
+                                .getSimpleName()
+                                .split("\\$\\$")[0])
                         .collect(Collectors.joining("|")))
                 .collect(Collectors.joining(","));
     }
@@ -186,6 +199,7 @@ final class FlowHandler {
     private Ending proceed(SavedProgress saved, Progress from, boolean wasSaved) throws IOException, ServletException {
         Evidence evidence = dialogue.evidence.read(
                 exchange,
+                departures.loginHost().map(host -> host.origin(exchange)).orElse(exchange.origin()),
                 request,
                 asked.is(Purpose.SUBMISSION) && departures.loginHost().isEmpty(),
                 dialogue.certificates.forSteps(context.certificate(), flow.method(), saved.hadCertificate()));
@@ -199,7 +213,7 @@ final class FlowHandler {
         if (outcome instanceof Outcome.Denied denied) {
             return end.deny(denied.message(), "", result.progress());
         }
-        Dialog dialog = outcome instanceof Outcome.Ask ask ? ask.dialog() : ((Outcome.Missing) outcome).dialog();
+        Dialog dialog = Verdicts.dialogOf(outcome);
         Prompt prompt = Prompt.choose(dialog, asked.purpose(), mode, context);
         Optional<LoginHost> loginHost =
                 departures.loginHost().filter(any -> prompt != Prompt.REFUSAL && prompt != Prompt.CHALLENGE);
@@ -211,7 +225,7 @@ final class FlowHandler {
         } else if (prompt != Prompt.REFUSAL && (wasSaved || !result.progress().equals(saved.progress()))) {
             save(saved, result.progress(), Optional.empty());
         }
-        Optional<OpenIdStep> provider = prompt == Prompt.REFUSAL || prompt == Prompt.CHALLENGE
+        Optional<ProviderStep> provider = prompt == Prompt.REFUSAL || prompt == Prompt.CHALLENGE
                 ? Optional.empty()
                 : departures.providerIn(dialog, result.progress().stage());
         return provider.isPresent()
@@ -219,7 +233,7 @@ final class FlowHandler {
                 : ask(prompt, dialog, result.progress());
     }
 
-    private Ending leaveFor(OpenIdStep step, int stage) throws IOException {
+    private Ending leaveFor(ProviderStep step, int stage) throws IOException {
         return departures.needsScriptForFragment()
                 ? pages.forward(step.provider().name(), keepSubmission())
                 : pages.redirect(departures.toProvider(step, stage, flowId, pages.dialogueUrl(keepSubmission())));
@@ -244,11 +258,13 @@ final class FlowHandler {
     private Flow.Result advance(Progress from, Evidence evidence) {
         try {
             Flow.Result result = flow.advance(from, evidence);
-            if (result.outcome() instanceof Outcome.Ask ask
-                    && ask.dialog().elements().stream().anyMatch(element -> element.kind() == Dialog.Kind.ERROR)) {
-                end.logFailure(FlowEnd.nameIn(result.progress())
-                        .orElse(User.normalise(evidence.inputs().getOrDefault(PasswordStep.USER_FIELD, ""))));
-            }
+            Verdicts.errorOf(result.outcome())
+                    .filter(any -> !(result.outcome() instanceof Outcome.Denied))
+                    .ifPresent(error -> end.logFailure(
+                            FlowEnd.nameIn(result.progress())
+                                    .orElse(User.normalise(
+                                            evidence.inputs().getOrDefault(PasswordStep.USER_FIELD, ""))),
+                            Verdicts.inWords(error)));
             return result;
         } catch (HashingGate.BusyException e) {
             throw new Refusal(503, "Too many people are logging in. Please try again shortly.")

@@ -1,15 +1,22 @@
 package io.gatehouse.web.feature.login;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.declaration.Parameter;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.http.Refusal;
+import io.gatehouse.http.parameters.RequestParameters;
+import io.gatehouse.http.parameters.UrlEncoded;
+import io.gatehouse.persistence.users.PasswordLinks;
 import io.gatehouse.realm.flow.Flow;
+import io.gatehouse.realm.saml.SamlProvider;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.GatewayFilter;
 import io.gatehouse.web.core.component.Roles;
+import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.Next;
@@ -19,6 +26,7 @@ import io.gatehouse.web.feature.login.Dialogue.Ending;
 import io.gatehouse.web.feature.login.LoginCheck.Standing;
 import io.gatehouse.web.feature.login.realm.Realm;
 import io.gatehouse.web.feature.login.realm.RealmAuthenticationServlet;
+import io.gatehouse.web.feature.login.render.Brand;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.time.Duration;
@@ -62,16 +70,18 @@ final class IdentityCreationFilter implements GatewayFilter {
     private final Issuer issuer;
     private final String stateKey;
     private final Authentication.Terms terms;
-    private final Dialogue dialogue;
+    final Dialogue dialogue;
+    final Services services;
     private final LoginCheck check;
     private final LoginCookie cookie;
     private final Logouts logouts;
     private final BearerLogins bearers;
-    private final Optional<LoginHost> loginHost;
+    final Optional<LoginHost> loginHost;
     private final String passedMark;
 
     private IdentityCreationFilter(Setup setup) {
         settings = setup.settings();
+        services = setup.services();
         service = setup.servlet(setup.get(DialogueParameters.SERVICE), RealmAuthenticationServlet.class);
         issuer = new Issuer(
                 service.realm(setup.get(DialogueParameters.REALM)).orElseThrow(),
@@ -93,9 +103,16 @@ final class IdentityCreationFilter implements GatewayFilter {
         bearers = new BearerLogins(issuer.realm(), dialogue);
         loginHost = LoginHost.of(issuer.realm(), dialogue.envelopes);
         passedMark = IdentityCreationFilter.class.getName() + setup.key();
+        setup.registry().publishEndpoint(AccountPage.PATH, AccountPage::serve);
+        setup.registry()
+                .publishEndpoint(
+                        AccountPage.PATH.replaceFirst("/$", ""), exchange -> exchange.redirect(302, AccountPage.PATH));
+        setup.registry().publishEndpoint(PasswordLinks.PATH, new LinkPage(setup.services()));
+        if (issuer.realm().providers(SamlProvider.class).findAny().isPresent()) {
+            new SamlEndpoints(service.realms(), dialogue.providers, dialogue.linked).publish(setup.registry());
+        }
         if (!issuer.realm().providers().isEmpty()) {
-            setup.registry()
-                    .publishEndpoint(ProviderLogins.CALLBACK, new ProviderLogins(dialogue.envelopes)::serveCallback);
+
             setup.registry()
                     .publishEndpoint(BackChannelLogout.PATH, new BackChannelLogout(service.realms(), dialogue.linked));
         }
@@ -140,8 +157,18 @@ final class IdentityCreationFilter implements GatewayFilter {
             return;
         }
         Optional<LoginHost.Request> ofOtherHost = requestOfOtherHost(context);
+        Optional<String> forAccount = RequestParameters.valueIn(
+                UrlEncoded.parse(requireNonNullElse(
+                        dialogue.returns
+                                .wanted(context.exchange(), context.request())
+                                .query(),
+                        "")),
+                AccountChange.FIELD);
         if (ofOtherHost.isPresent()) {
             handOver(context.with(admitted), ofOtherHost.get());
+        } else if (forAccount.isPresent()) {
+            AccountChange.prove(
+                    forAccount.get(), dialogue, context.with(admitted).in(issuerOf(admitted.get())));
         } else {
             admit(context.with(admitted), admitted.get(), next);
         }
@@ -195,6 +222,12 @@ final class IdentityCreationFilter implements GatewayFilter {
             long count = stored.number(Login.REAUTHENTICATIONS) + (standing == Standing.CHALLENGED ? 1 : 0);
             return hold(context.with(Optional.of(stored.with(Login.REAUTHENTICATIONS, count))), Method.UNLOCK);
         }
+        Optional<Login> login = rechecked(context, stored);
+
+        return login.isEmpty() ? startOver(arrived, Logouts.Manner.LOGOUT) : sort(context.with(login));
+    }
+
+    private Optional<Login> rechecked(LoginContext context, Login stored) {
         Recheck recheck = settings.isSet(Recheck.PARAMETER)
                         || context.realm().revocations().isPresent()
                 ? settings.get(Recheck.PARAMETER)
@@ -204,12 +237,10 @@ final class IdentityCreationFilter implements GatewayFilter {
                         stored.text(Login.HOME),
                         stored.text(Login.SESSION_ID),
                         context.session().countsAsUse());
-        Optional<Login> login = Optional.of(stored)
+        return Optional.of(stored)
                 .filter(any -> !orphaned)
                 .flatMap(held -> Recheck.atProvider(context, held))
                 .flatMap(current -> recheck.apply(context, current, dialogue.evidence));
-
-        return login.isEmpty() ? startOver(arrived, Logouts.Manner.LOGOUT) : sort(context.with(login));
     }
 
     /** Tells the application's requests from those that belong to a dialogue. */
@@ -294,10 +325,35 @@ final class IdentityCreationFilter implements GatewayFilter {
             }
         }
         exchange.setAttribute(passedMark, true);
-        Issuer own = new Issuer(service.realm(login.text(Login.REALM)).orElseThrow(), issuer.clock());
-        new Authentication(own, context.slot(), login, terms).announce(exchange);
+        exchange.put(Brand.class, dialogue.renderer.brand());
+        new Authentication(issuerOf(login), context.slot(), login, terms).announce(exchange);
         dialogue.announceState(exchange, "valid");
         logouts.watchResponse(context);
         next.proceed();
+    }
+
+    private Issuer issuerOf(Login login) {
+        return new Issuer(service.realm(login.text(Login.REALM)).orElseThrow(), issuer.clock());
+    }
+
+    Realm realm() {
+        return issuer.realm();
+    }
+
+    /** For the gateway's own pages: the request with the login that this filter would let pass without asking anything. */
+    Optional<LoginContext> loggedIn(Exchange exchange) {
+        DialogueParameters.requireTls(settings, exchange);
+        LoginSlot slot = new LoginSlot(Session.required(exchange), stateKey);
+        LoginContext context = new LoginContext(
+                exchange, new LoginRequest(exchange), issuer, slot, slot.load(), dialogue.certificates.shown(exchange));
+        return context.login()
+                .filter(login -> login.text(Login.REALM).equals(realm().name())
+                        && check.of(context, login, Optional.of(realm())) == Standing.GOOD
+                        && !slot.isLocked(check.lockInterval(login), context.now()))
+                .flatMap(login -> {
+                    dialogue.certificates.checkAgainst(login, context.certificate());
+                    return rechecked(context, login);
+                })
+                .map(login -> context.with(Optional.of(login)));
     }
 }

@@ -6,19 +6,25 @@ import io.gatehouse.persistence.database.StoreUnavailableException;
 import io.gatehouse.persistence.session.SessionChange;
 import io.gatehouse.persistence.session.SessionStore;
 import io.gatehouse.persistence.session.StoredSession;
+import io.gatehouse.realm.provider.Provider;
 import io.gatehouse.web.core.component.Registry;
-import io.gatehouse.web.core.component.Setup;
 import io.gatehouse.web.core.session.AttributeMap;
 import io.gatehouse.web.core.session.LoginAttributes;
+import io.gatehouse.web.feature.login.realm.Realm;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 
 /** The sessions that share a login, in whichever store they are. */
 final class LinkedSessions {
+    private static final Logger LOG = Logger.getLogger(LinkedSessions.class.getName());
     private static final int MOST_LOOKED_AT = 10_000;
 
     private final Registry registry;
@@ -29,9 +35,9 @@ final class LinkedSessions {
             .expireAfterWrite(Duration.ofSeconds(60))
             .build();
 
-    LinkedSessions(Setup setup) {
-        registry = setup.registry();
-        clock = setup.services().clock();
+    LinkedSessions(Registry registry, Clock clock) {
+        this.registry = registry;
+        this.clock = clock;
     }
 
     void end(long owner, Predicate<Login> meant) {
@@ -40,6 +46,29 @@ final class LinkedSessions {
                     .filter(session -> loginsOf(session).anyMatch(meant))
                     .forEach(session -> store.end(session.id()));
         }
+    }
+
+    /** The grants go last, so that a provider which tries again after a fault still finds them. */
+    void endFor(Realm realm, Provider provider, Provider.Logout logout) {
+        Map<String, String> userByGrant = realm.grants().meantBy(provider, logout);
+        Set.copyOf(userByGrant.values())
+                .forEach(user -> end(realm.owner(user), login -> userByGrant.containsKey(login.text(Login.GRANT))));
+        userByGrant.keySet().forEach(realm.grants()::end);
+        LOG.info("The provider " + provider.name() + " has ended " + userByGrant.size() + " of its logins.");
+    }
+
+    /** A person's sessions, the latest first, each with its login to the realm. */
+    List<Map.Entry<StoredSession, Login>> of(Realm realm, String principal, int limit) {
+        Set<String> seen = new HashSet<>();
+        return registry.stores().stream()
+                .flatMap(store -> store.latest(Set.of(realm.owner(principal)), limit).stream())
+                .filter(session -> seen.add(session.id()))
+                .sorted(StoredSession.LATEST_FIRST)
+                .flatMap(session -> loginsOf(session)
+                        .filter(login -> login.principal().equals(principal))
+                        .limit(1)
+                        .map(login -> Map.entry(session, login)))
+                .toList();
     }
 
     /** The login with that id of its own, if the session still has it. */

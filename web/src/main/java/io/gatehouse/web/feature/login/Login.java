@@ -42,6 +42,11 @@ record Login(Map<String, String> values) {
     static final String PROVED_AT = "@proved";
     /** Set if they are too many for the token, which then has only some. */
     static final String ALL_ROLES = "@roles";
+    // Where the login was made.
+    static final String HOST = "@host";
+    static final String ADDRESS = "@address";
+    static final String BROWSER = "@browser";
+
     /** The session on the login host of which this login is a copy. */
     static final String HOME = "@home";
     // Of a login through a provider. One by a bearer token has no grant.
@@ -159,7 +164,7 @@ record Login(Map<String, String> values) {
         }
         return switch (name) {
             case "oidc.accessToken" -> values.get(ACCESS_TOKEN);
-            case "oidc.authorization" -> values.containsKey(ACCESS_TOKEN) ? "Bearer " + text(ACCESS_TOKEN) : null;
+            case "oidc.authorization" -> text(ACCESS_TOKEN).isEmpty() ? null : "Bearer " + text(ACCESS_TOKEN);
             default -> name.startsWith("@") ? null : values.get(LoginAttributes.storedName(name));
         };
     }

@@ -2,6 +2,7 @@ package io.gatehouse.web.feature.login;
 
 import static io.gatehouse.web.feature.login.DialogueParameters.INACTIVE;
 import static io.gatehouse.web.feature.login.DialogueParameters.INACTIVE_POLICY;
+import static java.util.Objects.requireNonNullElse;
 
 import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.config.auth.RealmConfig;
@@ -12,6 +13,7 @@ import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.flow.Progress;
 import io.gatehouse.realm.users.User;
+import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.exchange.RequestLog;
 import io.gatehouse.web.core.page.LogText;
 import io.gatehouse.web.core.session.LoginAttributes;
@@ -122,7 +124,13 @@ final class LoginCompleter {
                         Set.of());
     }
 
-    private Login bound(LoginContext context, Login login) {
+    private Login bound(LoginContext context, Login given) {
+        Exchange exchange = context.exchange();
+        Login login = given.with(Login.HOST, exchange.origin().host())
+                .with(Login.ADDRESS, exchange.origin().clientAddress())
+                .with(
+                        Login.BROWSER,
+                        BrowserName.of(requireNonNullElse(exchange.headers().first("User-Agent"), "")));
         return context.certificate()
                 .map(shown -> certificates.bind(login, shown))
                 .orElse(login);

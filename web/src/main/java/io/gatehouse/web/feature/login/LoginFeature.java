@@ -8,6 +8,8 @@ import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.web.core.component.ComponentType;
 import io.gatehouse.web.core.component.Feature;
+import io.gatehouse.web.core.component.Registry;
+import io.gatehouse.web.core.component.Services;
 import io.gatehouse.web.core.console.Logins;
 import io.gatehouse.web.core.session.AttributeMap;
 import io.gatehouse.web.core.session.LoginAttributes;
@@ -41,6 +43,14 @@ public final class LoginFeature implements Feature, Logins {
     }
 
     @Override
+    public void publish(Registry registry, Services services) {
+        // An administrator may try a provider before any realm has it.
+        ProviderLogins logins = new ProviderLogins(services);
+        registry.publishEndpoint(ProviderLogins.CALLBACK, logins::serveCallback);
+        new SamlEndpoints(List.of(), logins, new LinkedSessions(registry, services.clock())).publish(registry);
+    }
+
+    @Override
     public List<Sessions.Login> in(StoredSession session) {
         return new TreeMap<>(session.attributes())
                 .entrySet().stream()
@@ -50,7 +60,10 @@ public final class LoginFeature implements Feature, Logins {
                                 login.user(),
                                 login.text(Login.REALM),
                                 login.level(),
-                                login.roles().stream().sorted().toList()))
+                                login.roles().stream().sorted().toList(),
+                                login.text(Login.HOST),
+                                login.text(Login.ADDRESS),
+                                login.text(Login.BROWSER)))
                         .toList();
     }
 

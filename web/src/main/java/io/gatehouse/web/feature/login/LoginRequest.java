@@ -24,7 +24,7 @@ final class LoginRequest {
     static final String CHANGE_PASSWORD = "changepassword";
 
     private static final int MAX_FORM_BYTES = 16_384;
-    private static final Pattern SECRET_FIELD = Pattern.compile("isiweb(userid|passwd|otp|newpw[12])");
+    private static final Pattern SECRET_FIELD = Pattern.compile("isiweb(userid|passwd|otp|passkey|newpw[12])");
 
     private final Exchange exchange;
     private final List<Field> query;

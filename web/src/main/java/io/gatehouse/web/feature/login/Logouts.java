@@ -7,7 +7,7 @@ import io.gatehouse.config.declaration.ValueTypes;
 import io.gatehouse.http.RequestTarget;
 import io.gatehouse.http.parameters.UrlEncoded;
 import io.gatehouse.realm.flow.Dialog;
-import io.gatehouse.realm.oidc.Grant;
+import io.gatehouse.realm.provider.Grant;
 import io.gatehouse.realm.users.SourceUnavailableException;
 import io.gatehouse.web.core.exchange.Exchange;
 import io.gatehouse.web.core.page.LogText;
@@ -106,12 +106,11 @@ final class Logouts {
             return Optional.ofNullable(context.realm()
                             .providers()
                             .get(context.login().orElseThrow().text(Assemblers.PROVIDER)))
-                    .flatMap(provider -> new ProviderLogins(dialogue.envelopes)
-                            .logoutUrl(
-                                    provider,
-                                    grant,
-                                    loginHost.map(host -> host.origin(exchange)).orElse(exchange.origin()),
-                                    afterwards));
+                    .flatMap(provider -> dialogue.providers.logoutUrl(
+                            provider,
+                            grant,
+                            loginHost.map(host -> host.origin(exchange)).orElse(exchange.origin()),
+                            afterwards));
         } catch (SourceUnavailableException e) {
             LOG.warning(LogText.of("A logout does not go on to the provider. " + e.getMessage()));
             return Optional.empty();

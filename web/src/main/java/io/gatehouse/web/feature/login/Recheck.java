@@ -60,7 +60,12 @@ record Recheck(long seconds, Optional<String> property) {
                 .flow(Method.RECHECK)
                 .map(flow -> flow.advance(
                         login.progress(),
-                        reader.read(context.exchange(), context.request(), false, context.certificate())));
+                        reader.read(
+                                context.exchange(),
+                                context.exchange().origin(),
+                                context.request(),
+                                false,
+                                context.certificate())));
         if (result.filter(ran -> !(ran.outcome() instanceof Outcome.Passed)).isPresent()) {
             return Optional.empty();
         }

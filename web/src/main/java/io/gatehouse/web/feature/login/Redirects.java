@@ -121,7 +121,7 @@ final class Redirects {
 
     private static void page(Exchange exchange, String content, String script) throws IOException {
         String nonce = Secrets.randomText(18);
-        exchange.response().setHeader("Content-Security-Policy", Pages.policyWithScripts(nonce));
+        exchange.response().setHeader("Content-Security-Policy", Pages.policy("", nonce));
         Pages.send(
                 exchange.response(),
                 200,

@@ -123,12 +123,11 @@ final class SecurityRoleFilter implements GatewayFilter {
                 Optional.of(authentication.login()),
                 certificates.shown(exchange));
         certificates.checkAgainst(authentication.login(), context.certificate());
-        Optional<Login> login = isEnough(authentication.realm(), authentication.login())
-                ? context.login()
-                : stepUp(context, authentication.login());
+        Optional<Login> login =
+                isEnough(context, authentication.login()) ? context.login() : stepUp(context, authentication.login());
         if (login.isPresent()) {
-            if (!isEnough(authentication.realm(), login.get())) {
-                throw denial(login.get());
+            if (!isEnough(context, login.get())) {
+                throw denial(context, login.get());
             }
             new Authentication(
                             authentication.issuer(),
@@ -140,9 +139,10 @@ final class SecurityRoleFilter implements GatewayFilter {
         }
     }
 
-    private boolean isEnough(Realm realm, Login login) {
+    private boolean isEnough(LoginContext context, Login login) {
+        Realm realm = context.realm();
         if (holdsAny(realm, login.roles(), login.level(), FORBIDDEN)) {
-            throw denial(login);
+            throw denial(context, login);
         }
         return settings.get(REQUIRED).isEmpty() || holdsAny(realm, login.roles(), login.level(), REQUIRED);
     }
@@ -160,7 +160,7 @@ final class SecurityRoleFilter implements GatewayFilter {
                 .filter(higher -> holdsAny(
                         realm, realm.roles().roles(login.list(Login.GROUPS), higher.level()), higher.level(), REQUIRED))
                 .findFirst()
-                .orElseThrow(() -> denial(login));
+                .orElseThrow(() -> denial(context, login));
         Optional<String> detour = certificates.detour(context.certificate());
         if (detour.isPresent()) {
             dialogue.orElseThrow().redirects.send(context.exchange(), flow.method(), detour.get());
@@ -177,10 +177,20 @@ final class SecurityRoleFilter implements GatewayFilter {
         return ending instanceof Dialogue.Ending.Admitted admitted ? Optional.of(admitted.login()) : Optional.empty();
     }
 
-    private static Refusal denial(Login login) {
+    /** Only the logs name the roles. */
+    private Refusal denial(LoginContext context, Login login) {
         String reason = "You do not have the role that this page needs.";
-        return login.isByBearerToken()
-                ? BearerLogins.refusal(403, login.text(Login.REALM), reason)
-                : new Refusal(403, reason);
+        if (login.isByBearerToken()) {
+            return BearerLogins.refusal(403, login.text(Login.REALM), reason);
+        }
+        String missing = settings.get(FORBIDDEN).stream()
+                .filter(name -> context.realm().roles().holds(login.roles(), login.level(), name))
+                .findFirst()
+                .map("holds the forbidden role "::concat)
+                .orElse("lacks the role " + String.join(" or ", settings.get(REQUIRED)));
+        return AccountHtml.denial(
+                context.exchange(),
+                login,
+                new Refusal(403, reason, new IllegalStateException(login.user() + " " + missing)));
     }
 }

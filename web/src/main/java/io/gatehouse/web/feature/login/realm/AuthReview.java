@@ -64,10 +64,11 @@ public final class AuthReview {
                 }));
         realm.providers()
                 .forEach((name, provider) ->
-                        report(provider.location(), "<OpenIdProvider> '" + name + "'", diagnostics, () -> {
+                        report(provider.location(), "<" + provider.element() + "> '" + name + "'", diagnostics, () -> {
                             IdentitySources.caFile(auth, provider.settings())
                                     .ifPresent(file -> diagnostics.dependsOn(file.file()));
-                            IdentitySources.openProvider(IdentitySources.of(auth, realm, provider));
+                            IdentitySources.metadataFile(auth, provider).ifPresent(diagnostics::dependsOn);
+                            IdentitySources.openForCheck(auth, realm, provider);
                         }));
     }
 

@@ -1,14 +1,16 @@
 package io.gatehouse.web.feature.login.realm;
 
+import io.gatehouse.config.auth.FlowConfig;
 import io.gatehouse.config.auth.FlowConfig.Method;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.ejb.identity.Grants;
+import io.gatehouse.ejb.identity.SecondFactors;
 import io.gatehouse.persistence.session.StoredSession;
 import io.gatehouse.persistence.users.Revocations;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.OutsideIdentity;
-import io.gatehouse.realm.oidc.OpenIdProvider;
+import io.gatehouse.realm.provider.Provider;
 import io.gatehouse.realm.users.RoleMapping;
 import io.gatehouse.realm.users.Users;
 import java.util.Comparator;
@@ -28,7 +30,8 @@ import java.util.stream.Stream;
 public record Realm(
         RealmConfig config,
         Users users,
-        Map<String, OpenIdProvider> providers,
+        Map<String, Provider> providers,
+        SecondFactors factors,
         Grants grants,
         RoleMapping roles,
         List<Flow> flows,
@@ -71,5 +74,26 @@ public record Realm(
     /** The stronger of the two. */
     public String raised(String level, Optional<String> other) {
         return other.filter(given -> roles.reaches(given, level)).orElse(level);
+    }
+
+    public <T extends Provider> Stream<T> providers(Class<T> type) {
+        return providers.values().stream().filter(type::isInstance).map(type::cast);
+    }
+
+    /** Its steps of that type, in all flows. */
+    public Stream<FlowConfig.Step> steps(FlowConfig.StepType type) {
+        return config.flows().stream()
+                .flatMap(flow -> flow.stages().stream())
+                .flatMap(List::stream)
+                .filter(step -> step.type() == type);
+    }
+
+    public boolean needsPasskeyToLogIn() {
+        return config.flows().stream()
+                .filter(flow -> flow.method() == Method.AUTHENTICATE)
+                .anyMatch(flow -> flow.stages().stream()
+                        .filter(flow::beginsProofWith)
+                        .anyMatch(
+                                stage -> stage.stream().allMatch(step -> step.type() == FlowConfig.StepType.PASSKEY)));
     }
 }

@@ -5,40 +5,42 @@ import static java.util.Objects.requireNonNull;
 import io.gatehouse.config.auth.DirectoryConfig;
 import io.gatehouse.config.auth.FlowConfig;
 import io.gatehouse.config.auth.FlowConfig.Step;
+import io.gatehouse.config.auth.FlowConfig.StepType;
 import io.gatehouse.config.auth.RealmConfig;
 import io.gatehouse.config.declaration.Settings;
 import io.gatehouse.config.declaration.ValueTypes;
-import io.gatehouse.ejb.StoredTotpSecrets;
 import io.gatehouse.ejb.Throttles;
 import io.gatehouse.ejb.identity.Grants;
 import io.gatehouse.ejb.identity.IdentitySources;
+import io.gatehouse.ejb.identity.SecondFactors;
 import io.gatehouse.persistence.database.ConnectStrings;
 import io.gatehouse.persistence.database.ConnectionPool;
 import io.gatehouse.persistence.database.DatabaseAddress;
 import io.gatehouse.persistence.grants.GrantStore;
+import io.gatehouse.persistence.grants.OneTimeValues;
 import io.gatehouse.persistence.users.RealmDirectories;
 import io.gatehouse.persistence.users.Revocations;
 import io.gatehouse.persistence.users.TotpStore;
 import io.gatehouse.realm.flow.Flow;
 import io.gatehouse.realm.flow.LoginStep;
 import io.gatehouse.realm.flow.Outcome;
+import io.gatehouse.realm.flow.Unenrolled;
 import io.gatehouse.realm.ldap.LdapDirectory;
 import io.gatehouse.realm.ldap.LdapSettings;
 import io.gatehouse.realm.ldap.LdapUsers;
 import io.gatehouse.realm.oidc.BearerStep;
 import io.gatehouse.realm.oidc.OpenIdProvider;
-import io.gatehouse.realm.oidc.OpenIdStep;
-import io.gatehouse.realm.oidc.ProviderSettings;
 import io.gatehouse.realm.password.StoredPasswords;
+import io.gatehouse.realm.provider.Provider;
+import io.gatehouse.realm.provider.ProviderStep;
 import io.gatehouse.realm.steps.BasicStep;
 import io.gatehouse.realm.steps.CertificateStep;
 import io.gatehouse.realm.steps.ChangePasswordStep;
 import io.gatehouse.realm.steps.PasswordStep;
 import io.gatehouse.realm.steps.SoapStep;
-import io.gatehouse.realm.totp.TotpSecrets;
-import io.gatehouse.realm.totp.TotpStep;
 import io.gatehouse.realm.users.JdbcRealm;
 import io.gatehouse.realm.users.RoleMapping;
+import io.gatehouse.realm.users.SingleUse;
 import io.gatehouse.realm.users.Throttle;
 import io.gatehouse.realm.users.UserTables;
 import io.gatehouse.realm.users.Users;
@@ -55,6 +57,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
 
@@ -68,8 +71,8 @@ final class RealmBuilder {
     private final Services services;
     private final String directory;
     private final Users users;
-    private final Map<String, OpenIdProvider> providers = new LinkedHashMap<>();
-    private final TotpSecrets secrets;
+    private final Map<String, Provider> providers = new LinkedHashMap<>();
+    private final SecondFactors factors;
 
     RealmBuilder(Setup setup, RealmConfig config) {
         this.setup = setup;
@@ -88,10 +91,12 @@ final class RealmBuilder {
         this.users = config.directory().isPresent()
                 ? inDirectory(config.directory().get(), throttle)
                 : inDatabase(own, throttle);
-        this.secrets = own ? new StoredTotpSecrets(secondFactors(TotpStore.OWN_USERS)) : registeredSecrets();
+        this.factors = own ? secondFactors(TotpStore.OWN_USERS, user -> false) : registeredFactors();
+        SingleUse used =
+                new OneTimeValues(services.database().pool(), services.keys().sessionKey())::isFirstUse;
         config.providers().forEach((name, provider) -> {
-            IdentitySources.Recipe<ProviderSettings> recipe = IdentitySources.of(setup.auth(), config, provider);
-            providers.put(name, setup.shared(recipe, OpenIdProvider.class, () -> IdentitySources.openProvider(recipe)));
+            IdentitySources.Recipe<?> recipe = IdentitySources.ofAny(setup.auth(), config, provider);
+            providers.put(name, setup.shared(recipe, Provider.class, () -> IdentitySources.open(recipe, used)));
         });
     }
 
@@ -122,7 +127,7 @@ final class RealmBuilder {
     }
 
     /** Also for a realm without a totp step, which may have had one. */
-    private TotpSecrets registeredSecrets() {
+    private SecondFactors registeredFactors() {
         RealmDirectories directories = new RealmDirectories(services.database().pool());
         String location = config.database()
                 .map(database ->
@@ -134,7 +139,7 @@ final class RealmBuilder {
                 .filter(realm -> !hasOwnUsers(realm))
                 .map(RealmConfig::name)
                 .collect(Collectors.toSet());
-        return new StoredTotpSecrets(secondFactors(directories.register(config.name(), location)), user -> {
+        return secondFactors(directories.register(config.name(), location), user -> {
             Optional<String> orphan = directories.orphanHolding(user, inService);
             orphan.ifPresent(old -> LOG.warning(LogText.of("'" + user + "' of the realm " + config.name()
                     + " is refused: the realm " + old
@@ -144,8 +149,9 @@ final class RealmBuilder {
         });
     }
 
-    private TotpStore secondFactors(String storedUnder) {
-        return services.database().secondFactors(services.keys().userDataKey(), storedUnder);
+    private SecondFactors secondFactors(String storedUnder, Predicate<String> orphans) {
+        return SecondFactors.of(
+                services.database(), services.keys().userDataKey(), storedUnder, users.throttle(), orphans);
     }
 
     static Optional<DatabaseAddress> address(Settings database) {
@@ -193,7 +199,7 @@ final class RealmBuilder {
                         flow.level(),
                         flow.stages().stream()
                                 .map(stage -> stage.stream()
-                                        .map(step -> new Flow.Step(logic(step, flow), step.properties()))
+                                        .map(step -> new Flow.Step(logic(step, stage, flow), step.properties()))
                                         .toList())
                                 .toList()))
                 .toList();
@@ -201,6 +207,7 @@ final class RealmBuilder {
                 config,
                 users,
                 Collections.unmodifiableMap(providers),
+                factors,
                 new Grants(
                         new GrantStore(
                                 services.database().pool(), services.keys().sessionKey()),
@@ -223,7 +230,7 @@ final class RealmBuilder {
                         (user, generation) -> RevokedSessions.end(ends.stores(), user, generation)));
     }
 
-    private LoginStep logic(Step step, FlowConfig flow) {
+    private LoginStep logic(Step step, List<Step> stage, FlowConfig flow) {
         Settings settings = step.settings();
         return switch (step.type()) {
             case PASSWORD -> new PasswordStep(users);
@@ -233,15 +240,13 @@ final class RealmBuilder {
                 new CertificateStep(
                         users, ValueTypes.choice(CertificateStep.UserFrom.class).parse(settings.get(Step.USER_FROM)));
             case CHANGEPASSWORD -> new ChangePasswordStep(users, settings.get(Step.MIN_LENGTH));
-            case TOTP ->
-                new TotpStep(
-                        secrets,
-                        users.throttle(),
-                        settings.get(Step.ISSUER),
-                        ValueTypes.choice(TotpStep.Unenrolled.class).parse(settings.get(Step.UNENROLLED)),
-                        services.clock());
-            case OIDC ->
-                new OpenIdStep(
+            case TOTP -> factors.totp(settings.get(Step.ISSUER), unenrolled(step), has(stage, StepType.PASSKEY));
+            case PASSKEY ->
+                flow.beginsProofWith(stage)
+                        ? factors.passkeyAlone(name -> users.find(name).isPresent())
+                        : factors.passkey(unenrolled(step), has(stage, StepType.TOTP));
+            case OIDC, SAML ->
+                new ProviderStep(
                         providerOf(step),
                         step.levelDemandedIn(flow)
                                 .map(level -> IdentitySources.levels(requireNonNull(
@@ -250,7 +255,7 @@ final class RealmBuilder {
                                 .orElse(List.of()));
             case BEARER ->
                 new BearerStep(
-                        providerOf(step),
+                        (OpenIdProvider) providerOf(step),
                         settings.get(Step.AUDIENCE),
                         settings.get(Step.SCOPE),
                         settings.get(Step.CACHE_TIME));
@@ -268,7 +273,15 @@ final class RealmBuilder {
         };
     }
 
-    private OpenIdProvider providerOf(Step step) {
+    private static Unenrolled unenrolled(Step step) {
+        return ValueTypes.choice(Unenrolled.class).parse(step.settings().get(Step.UNENROLLED));
+    }
+
+    private static boolean has(List<Step> stage, StepType type) {
+        return stage.stream().anyMatch(step -> step.type() == type);
+    }
+
+    private Provider providerOf(Step step) {
         return requireNonNull(providers.get(step.settings().get(Step.PROVIDER)));
     }
 }

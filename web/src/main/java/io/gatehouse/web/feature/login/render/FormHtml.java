@@ -2,15 +2,17 @@ package io.gatehouse.web.feature.login.render;
 
 import io.gatehouse.realm.flow.Alternatives;
 import io.gatehouse.realm.flow.Dialog;
+import io.gatehouse.realm.passkey.Passkeys;
 import io.gatehouse.realm.steps.PasswordStep;
 import io.gatehouse.realm.totp.TotpStep;
 import io.gatehouse.web.core.page.Html;
+import io.gatehouse.web.core.page.Pages;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
 /** A dialog as an HTML form. */
-record FormHtml(Texts texts, boolean htmlInTexts) {
+public record FormHtml(Texts texts, boolean htmlInTexts) {
     private static final Map<String, String> INPUT_HINTS = Map.of(
             PasswordStep.USER_FIELD,
             " autocomplete=\"username\" autocapitalize=\"none\" spellcheck=\"false\" required",
@@ -24,14 +26,15 @@ record FormHtml(Texts texts, boolean htmlInTexts) {
             " autocomplete=\"one-time-code\" autocapitalize=\"none\" spellcheck=\"false\" required");
 
     /** Browsers keep an address's fragment over redirects, but neither over a form nor over a provider's pages. */
-    static final String KEEPS_FRAGMENT = """
+    private static final String KEEPS_FRAGMENT = """
         if (location.hash) {
           const form = document.getElementById('gatehouse-login');
           form.setAttribute('action', form.getAttribute('action') + location.hash);
           for (const link of form.querySelectorAll('a.provider')) link.href += '&isiwebfragment=' + encodeURIComponent(location.hash.slice(1));
         }""";
 
-    String of(Dialog dialog, String action) {
+    /** {@code nonce} is for its scripts. */
+    public String of(Dialog dialog, String action, String nonce) {
         Optional<Dialog.Element> focused = dialog.elements().stream()
                 .filter(element -> (element.kind() == Dialog.Kind.TEXT || element.kind() == Dialog.Kind.PW_TEXT)
                         && element.value().isEmpty())
@@ -48,7 +51,32 @@ record FormHtml(Texts texts, boolean htmlInTexts) {
                     : "";
             html.append(element(element, extras, dialog)).append('\n');
         }
-        return html.append("</form>\n").toString();
+        return html + "</form>\n" + Pages.script(nonce, KEEPS_FRAGMENT)
+                + (dialog.elements().stream().anyMatch(element -> element.name().equals(Alternatives.PASSKEY_BUTTON))
+                        ? Pages.script(nonce, Passkeys.SCRIPT)
+                        : "");
+    }
+
+    /** Whether the browser is to suggest passkeys where the user name is typed. */
+    private static boolean suggestsPasskeys(Dialog dialog) {
+        return dialog.elements().stream().anyMatch(element -> element.label().equals("button.passkeyLogin"));
+    }
+
+    private String passkeyButton(Dialog.Element element, Dialog dialog) {
+        boolean lone = dialog.elements().stream()
+                        .filter(other -> other.kind() == Dialog.Kind.SUBMIT)
+                        .count()
+                == 1;
+        return (lone && suggestsPasskeys(dialog)
+                        ? "<label for=\"passkey-user\">%s</label>\n<input id=\"passkey-user\" autocomplete=\"username webauthn\">\n"
+                                .formatted(texts.html("label.user"))
+                        : "")
+                + "<div id=\"passkey-failed\" class=\"error\" role=\"alert\" hidden>%s</div>\n<button id=\"passkey\" type=\"submit\"%s formnovalidate data-passkey=\"%s\">%s</button>"
+                        .formatted(
+                                texts.html("error.passkeyCancelled"),
+                                lone ? "" : " class=\"provider\"",
+                                Html.escape(element.value()),
+                                texts.html(element.label()));
     }
 
     private String element(Dialog.Element element, String extras, Dialog dialog) {
@@ -66,7 +94,11 @@ record FormHtml(Texts texts, boolean htmlInTexts) {
                                 element.kind() == Dialog.Kind.TEXT
                                         ? "type=\"text\" value=\"" + value + "\""
                                         : "type=\"password\"",
-                                INPUT_HINTS.getOrDefault(element.name(), ""),
+                                INPUT_HINTS
+                                        .getOrDefault(element.name(), "")
+                                        .replace(
+                                                "username",
+                                                suggestsPasskeys(dialog) ? "username webauthn" : "username"),
                                 extras);
             case HIDDEN -> "<input type=\"hidden\" name=\"%s\" value=\"%s\">".formatted(name, value);
             case CHECKBOX, RADIO ->
@@ -94,9 +126,12 @@ record FormHtml(Texts texts, boolean htmlInTexts) {
                                         label);
             // A control named "submit" would hide the form's method of that name from scripts.
             case SUBMIT ->
-                "<button type=\"submit\"%s>%s</button>"
-                        .formatted(
-                                name.equals("submit") ? "" : " name=\"" + name + "\" value=\"" + value + "\"", label);
+                name.equals(Alternatives.PASSKEY_BUTTON)
+                        ? passkeyButton(element, dialog)
+                        : "<button type=\"submit\"%s>%s</button>"
+                                .formatted(
+                                        name.equals("submit") ? "" : " name=\"" + name + "\" value=\"" + value + "\"",
+                                        label);
         };
     }
 

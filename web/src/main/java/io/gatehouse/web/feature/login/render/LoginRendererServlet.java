@@ -108,6 +108,10 @@ public final class LoginRendererServlet implements GatewayServlet {
         }
     }
 
+    public Brand brand() {
+        return new Brand(settings);
+    }
+
     public static boolean isSoap(Headers headers) {
         return headers.has("SOAPAction")
                 || HeaderText.mediaType(headers.first("Content-Type")).equals("application/soap+xml");
@@ -121,21 +125,19 @@ public final class LoginRendererServlet implements GatewayServlet {
         String nonce = Secrets.randomText(18);
         Optional<String> script = Optional.ofNullable(RendererParameters.DISPLAYS.get(page.method()))
                 .flatMap(display -> settings.get(display).script());
-        String form = new FormHtml(texts, settings.get(RendererParameters.HTML_TEXTS)).of(page.dialog(), action)
-                + Pages.script(nonce, FormHtml.KEEPS_FRAGMENT)
+        String form = new FormHtml(texts, settings.get(RendererParameters.HTML_TEXTS)).of(page.dialog(), action, nonce)
                 + script.map(code -> Pages.script(nonce, code)).orElse("");
         // A template brings its own styles and images, so it is only kept out of other sites' frames.
         exchange.response()
                 .setHeader(
                         "Content-Security-Policy",
-                        template.isPresent() ? "frame-ancestors 'self'" : Pages.policyWithScripts(nonce));
+                        template.isPresent() ? "frame-ancestors 'self'" : brand().policy(nonce));
         send(
                 exchange,
                 status,
                 HTML,
                 template.map(match -> match.page().replace(Templates.MARKER, form))
-                        .orElseGet(() -> Pages.frame(
-                                texts.language(), texts.get(page.dialog().label()), form)));
+                        .orElseGet(() -> brand().frame(texts, page.dialog().label(), form)));
     }
 
     /** False if the built-in page is to be shown instead. */

@@ -71,6 +71,9 @@ final class RendererParameters {
                     LINK_TYPE,
                     OVERRIDE,
                     CHARSET,
+                    Brand.NAME,
+                    Brand.LOGO,
+                    Brand.COLOUR,
                     Parameter.noEffect("BufferResponse", "Login pages are always sent in one piece."),
                     Parameter.noEffect("PipedHttpServletRespnseWrapper", "Login pages are always sent in one piece.")
                             .alsoSpelt("PipedHttpServletResponseWrapper")),

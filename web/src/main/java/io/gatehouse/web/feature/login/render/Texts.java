@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.gatehouse.http.HeaderText;
 import io.gatehouse.http.Headers;
+import io.gatehouse.http.parameters.RequestParameters;
 import io.gatehouse.realm.flow.Dialog;
+import io.gatehouse.web.core.exchange.Exchange;
+import io.gatehouse.web.core.page.Html;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -20,7 +23,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The built-in texts in one language. A label that is no key is its own text. */
-record Texts(String language, Properties texts) {
+public record Texts(String language, Properties texts) {
     private static final Map<String, Texts> BUILT_IN =
             Stream.of("en", "de", "fr", "it").collect(Collectors.toUnmodifiableMap(language -> language, Texts::load));
 
@@ -60,7 +63,20 @@ record Texts(String language, Properties texts) {
                 wanted.stream().filter(BUILT_IN::containsKey).findFirst().orElse("en")));
     }
 
-    String get(String label) {
+    public static Texts of(Exchange exchange) {
+        return best(wanted(RequestParameters.valueIn(exchange.parameters().inQuery(), "language"), exchange.headers()));
+    }
+
+    /** With {@code value} in the place of {0}. */
+    public String html(String label, String value) {
+        return Html.escape(get(label).replace("{0}", value));
+    }
+
+    public String html(String label) {
+        return html(label, "");
+    }
+
+    public String get(String label) {
         return texts.getProperty(label, label);
     }
 
