@@ -36,6 +36,7 @@
   </modules>
 
   <properties>
+    <test.groups>!long</test.groups>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <errorprone.flags>-Xplugin:ErrorProne -Xep:StringSplitter:OFF -Xep:CanonicalDuration:OFF ${errorprone.module.flags}</errorprone.flags>
@@ -430,6 +431,7 @@
           <configuration>
             <!-- With the optimising compiler, without which making keys takes three times as long. -->
             <argLine>-Xmx1g -XX:+UseParallelGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</argLine>
+            <groups>${test.groups}</groups>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
           </configuration>
         </plugin>
@@ -455,12 +457,24 @@
   </build>
 
   <profiles>
-    <!-- Spotless, Error Prone and NullAway. -Dquick leaves them out, as the gatehouse script does. -->
+    <!-- -Dlong runs the tests that take long, in place of the others. -->
+    <profile>
+      <id>long</id>
+      <activation>
+        <property>
+          <name>long</name>
+        </property>
+      </activation>
+      <properties>
+        <test.groups>long</test.groups>
+      </properties>
+    </profile>
+    <!-- -Dlint adds Spotless, Error Prone and NullAway. -->
     <profile>
       <id>lint</id>
       <activation>
         <property>
-          <name>!quick</name>
+          <name>lint</name>
         </property>
       </activation>
       <build>

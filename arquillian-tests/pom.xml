@@ -122,10 +122,6 @@
     <skip.embedded>${skipTests}</skip.embedded>
     <skip.wildfly>${skipTests}</skip.wildfly>
     <skip.install>true</skip.install>
-    <!-- Tag expressions, which the profiles below replace. -->
-    <without.payara>install</without.payara>
-    <without.command>install</without.command>
-    <without.long>long</without.long>
   </properties>
 
   <build>
@@ -232,7 +228,8 @@
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <excludedGroups>install,${without.long},${without.payara},${without.command}</excludedGroups>
+              <groups>${test.groups}</groups>
+              <excludedGroups>install</excludedGroups>
               <skipITs>${skip.embedded}</skipITs>
               <classpathDependencyExcludes>
                 <exclude>org.wildfly.*:*</exclude>
@@ -251,7 +248,8 @@
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <excludedGroups>command,install</excludedGroups>
+              <groups>!long | both-servers</groups>
+              <excludedGroups>install</excludedGroups>
               <reportNameSuffix>wildfly</reportNameSuffix>
               <skipITs>${skip.wildfly}</skipITs>
               <classpathDependencyExcludes>
@@ -335,39 +333,6 @@
       </activation>
       <properties>
         <skip.wildfly>true</skip.wildfly>
-      </properties>
-    </profile>
-    <profile>
-      <id>no-payara</id>
-      <activation>
-        <property>
-          <name>skip.payara</name>
-        </property>
-      </activation>
-      <properties>
-        <without.payara>!command</without.payara>
-      </properties>
-    </profile>
-    <profile>
-      <id>long</id>
-      <activation>
-        <property>
-          <name>long</name>
-        </property>
-      </activation>
-      <properties>
-        <without.long>install</without.long>
-      </properties>
-    </profile>
-    <profile>
-      <id>no-command</id>
-      <activation>
-        <property>
-          <name>skip.command</name>
-        </property>
-      </activation>
-      <properties>
-        <without.command>command</without.command>
       </properties>
     </profile>
   </profiles>

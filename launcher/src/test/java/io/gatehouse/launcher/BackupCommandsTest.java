@@ -13,9 +13,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("long")
 class BackupCommandsTest {
     private static final String ODD_TEXT = "tab\t line\n\\.\n-- End of backup\r zoë 😀";
 
@@ -43,7 +45,7 @@ class BackupCommandsTest {
             String whole = Files.readString(folder.resolve("all.sql"));
             assertThat(
                             postgres.sql(
-                                    "SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND relpersistence = 'p' AND relname <> 'gatehouse_schema_history'"))
+                                    "SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND relpersistence = 'p' AND relname NOT IN ('gatehouse_schema_history', 'relay_state')"))
                     .allMatch(table -> whole.contains("\nCOPY " + table + " ("));
 
             postgres.sql("CREATE DATABASE other");

@@ -15,10 +15,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code gatehouse keys} on a real PostgreSQL. */
+@Tag("long")
 class KeysCommandTest {
     @TempDir
     Path folder;

@@ -11,10 +11,12 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** With a mistyped --home or --db, a command that reads, or changes what must exist already, creates nothing. */
+@Tag("long")
 class MistypedStateTest {
     private static final List<String> NEED_A_GATEWAY = List.of(
             "user list",

@@ -34,7 +34,8 @@ public final class TestSummary {
     /** Takes the project's folder and the time at which the build began. */
     public static void main(String[] arguments) throws Exception {
         Path project = Path.of(arguments[0]).normalize();
-        String summary = of(project, Instant.parse(arguments[1]));
+        String summary = (System.getProperty("long") == null ? "Not run: the long tests. Use -Dlong.\n" : "")
+                + of(project, Instant.parse(arguments[1]));
         Files.writeString(Files.createDirectories(project.resolve("target")).resolve("test-summary.txt"), summary);
         System.out.print("\n" + summary);
     }

@@ -31,7 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code ./gatehouse run}: its first start, its failures, and its ends. */
-@Tag("command")
+@Tag("long")
 class RunIT {
     @TempDir
     Path folder;

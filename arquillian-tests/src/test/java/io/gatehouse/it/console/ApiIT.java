@@ -15,11 +15,13 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.json.Json;
 
 /** The admin API, as a script uses it. */
 @Order(ConsoleTest.LAST)
+@Tag("both-servers")
 class ApiIT extends ConsoleTest {
     private static final String BASE = "/_gatehouse/api/v1/";
 

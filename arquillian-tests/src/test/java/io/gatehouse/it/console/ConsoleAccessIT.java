@@ -12,10 +12,12 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Who gets into the console, and what they may do there. */
 @Order(ConsoleTest.LAST)
+@Tag("both-servers")
 class ConsoleAccessIT extends ConsoleTest {
     private static final String NEW_PASSWORD = "a long new password";
 

@@ -29,14 +29,12 @@ import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 
 /** What an administrator does without XML, in Chromium. */
-@Tag("long")
 @Order(ConsoleTest.LAST)
 class ConsoleTasksIT extends ConsoleTest {
     private static final String MAPPING = "mapping.xhtml?name=App";

@@ -14,8 +14,10 @@ import java.time.Duration;
 import java.util.UUID;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 
 /** A test of the console while revisions rule, with an administrator who is logged in. */
+@Tag("long")
 abstract class ConsoleTest extends GatewayTest {
     /** Going from files to revisions takes a deployment, so these tests come after all others. */
     static final int LAST = Integer.MAX_VALUE;

@@ -18,9 +18,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Logging in at a provider, and what is refused. */
+@Tag("long")
 class OpenIdLoginIT extends ProviderTest {
     private Message logInAnew() {
         return new Person(provider).open("/");

@@ -17,10 +17,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The life of a provider's login: its refresh and its ends. */
+@Tag("long")
 class OpenIdSessionIT extends ProviderTest {
     @Test
     void parallelRequestsShareOneRefreshWhichBringsTheProvidersLatestWord() throws InterruptedException {

@@ -20,11 +20,13 @@ import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.logging.LogEntry;
 
+@Tag("long")
 class BrowserLinksIT extends GatewayTest {
     private static final String PAGE = """
             <meta name=referrer content=unsafe-url>

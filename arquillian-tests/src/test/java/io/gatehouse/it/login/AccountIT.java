@@ -9,6 +9,7 @@ import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
 
@@ -228,6 +229,7 @@ class AccountIT extends LoginTest {
         received(send(client, client.visit("/"), Client.credentials(user, "a new passphrase")));
     }
 
+    @Tag("long")
     @Test
     void inChromiumOnAPhoneAndAcrossHosts() throws Exception {
         gateway.write(

@@ -11,12 +11,14 @@ import io.gatehouse.testing.Parallel;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What becomes of a login: sharing, timeouts, locks, rechecks and ends. */
+@Tag("long")
 class LoginLifeIT extends LoginTest {
 
     private static String shortTokens(int seconds) {

@@ -16,10 +16,12 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Passwords: what is stored, how guessing is stopped, and how they are changed. */
+@Tag("long")
 class RealmIT extends LoginTest {
 
     private String storedHash() {

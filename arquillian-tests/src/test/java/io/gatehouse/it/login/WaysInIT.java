@@ -12,11 +12,14 @@ import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Basic, SOAP, one-time codes and a user's own step. */
+@Tag("long")
+@Tag("both-servers")
 class WaysInIT extends LoginTest {
     private static final String WITH_CODE =
             realm("<Flow><Step type='password'/><Step type='totp' issuer='Example'/></Flow>");

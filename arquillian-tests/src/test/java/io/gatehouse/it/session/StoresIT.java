@@ -20,10 +20,12 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The stores as an operator sets them up, and while their database is away. */
+@Tag("long")
 class StoresIT extends GatewayTest {
     private Site onStore(Site stores) {
         return stores.sessionFilter().login().app(backend, "CookieManager=store");

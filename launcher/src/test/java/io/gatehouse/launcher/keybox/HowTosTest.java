@@ -6,10 +6,12 @@ import io.gatehouse.keybox.pki.Profile;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The manual's procedures, each to a real TLS handshake. */
+@Tag("long")
 class HowTosTest {
     @TempDir
     Path folder;

@@ -19,12 +19,14 @@ import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Keys in SoftHSM. A process can load the library with one configuration only, so all tests share the token. */
+@Tag("long")
 class HsmTest {
     private static final String SPECIFICATION =
             "pkcs11:library=" + TestToken.LIBRARY + "&tokenlabel=" + TestToken.LABEL + "&";

@@ -9,10 +9,12 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.Statement;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A home in which an earlier release has unpacked its PostgreSQL. */
+@Tag("long")
 class PostgresUpgradeTest {
     @TempDir
     Path folder;

@@ -21,10 +21,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Properties;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What schemas 8 and 9 have added, as it was stored under the master key of 0.1. */
+@Tag("long")
 class StoredCredentialsTest {
     private static final Path RELEASES = Path.of("../arquillian-tests/src/test/resources/releases");
 

@@ -16,10 +16,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What was stored of a provider's login at schema 7, under the master key of 0.1. */
+@Tag("long")
 class StoredGrantsTest {
     private static final Path RELEASES = Path.of("../arquillian-tests/src/test/resources/releases");
 

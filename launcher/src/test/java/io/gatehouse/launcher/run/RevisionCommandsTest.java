@@ -30,10 +30,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code apply} and {@code export}, and what a start does to the revisions. */
+@Tag("long")
 class RevisionCommandsTest {
     private static final String WEB_XML = "app/WEB-INF/web.xml";
 

@@ -39,10 +39,12 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The rotation of the session and TOTP keys, starting from stored backups. Both have the master key of 0.1. */
+@Tag("long")
 class DataKeysTest {
     private static final Path RELEASES = Path.of("../arquillian-tests/src/test/resources/releases");
     /** Of the session with a login, in each backup. */

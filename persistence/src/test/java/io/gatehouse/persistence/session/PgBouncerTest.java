@@ -31,10 +31,12 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Behind a pooler in transaction mode, which carries no notifications, settings or prepared statements. */
+@Tag("long")
 class PgBouncerTest extends SqlStoreContract {
     private static final ConnectionPool.Limits LIMITS = new ConnectionPool.Limits(4, Duration.ofSeconds(10));
     private static TestPgBouncer pooler;

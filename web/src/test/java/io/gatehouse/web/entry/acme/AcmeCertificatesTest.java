@@ -44,9 +44,11 @@ import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("long")
 class AcmeCertificatesTest {
     private static final Path RELEASES = Path.of("../arquillian-tests/src/test/resources/releases");
     private static final Duration INTERVAL = Duration.ofMillis(40);
