@@ -164,8 +164,8 @@ class RealProvidersIT {
                       <Level name='auth.strong' acr='gold'/>
                     </OpenIdProvider>
                     <OpenIdProvider name='partner' issuer='http://127.0.0.1:%d' clientId='gate' clientKey='client' allow='*' userSuffix='@partner'/>
-                    <SamlProvider name='kc' metadata='%2$s/protocol/saml/descriptor' entityId='urn:gate' key='client' allow='group:staff' userSuffix='@kc'/>
-                    <SamlProvider name='simple' metadata='%4$s' entityId='urn:gate' key='client' signRequests='true' userAttribute='uid' allow='group:sales' userSuffix='@simple'/>
+                    <SamlProvider name='kc' issuer='%2$s' metadata='%2$s/protocol/saml/descriptor' entityId='urn:gate' key='client' allow='group:staff' userSuffix='@kc'/>
+                    <SamlProvider name='simple' issuer='urn:simple' metadata='%4$s' entityId='urn:gate' key='client' signRequests='true' userAttribute='uid' allow='group:sales' userSuffix='@simple'/>
                     <Flow><FirstOf>
                       <Step type='saml' provider='kc'/><Step type='saml' provider='simple'/>
                       <Step type='bearer' provider='partner' audience='api'/><Step type='bearer' provider='corp' audience='api'/>

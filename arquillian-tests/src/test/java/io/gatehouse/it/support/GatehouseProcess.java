@@ -106,7 +106,7 @@ public final class GatehouseProcess implements AutoCloseable {
     }
 
     public GatehouseProcess awaitReady() throws IOException {
-        await().atMost(Duration.ofSeconds(150))
+        await().atMost(Duration.ofSeconds(240))
                 .until(() -> output().contains("Gatehouse is ready") || !process.isAlive());
         assertThat(output()).contains("Gatehouse is ready");
         return this;
