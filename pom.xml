@@ -257,6 +257,17 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
+      <!-- The EAR and the launcher must agree on these two. -->
+      <dependency>
+        <groupId>com.fasterxml.jackson.core</groupId>
+        <artifactId>jackson-annotations</artifactId>
+        <version>2.21</version>
+      </dependency>
+      <dependency>
+        <groupId>commons-codec</groupId>
+        <artifactId>commons-codec</artifactId>
+        <version>1.19.0</version>
+      </dependency>
       <dependency>
         <groupId>com.webauthn4j</groupId>
         <artifactId>webauthn4j-core</artifactId>
