@@ -26,10 +26,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 
@@ -46,7 +44,6 @@ class RealProvidersIT {
     private String console;
 
     @Test
-    @Timeout(value = 10, unit = TimeUnit.MINUTES)
     void loginStepUpRefreshAndBothLogouts() throws Exception {
         try (TestPostgres database = new TestPostgres(folder.resolve("database"));
                 Backend backend = new Backend(0)

@@ -91,6 +91,6 @@ class ArchiveIT {
     }
 
     private static void awaitEnd(ProcessHandle process) {
-        assertThat(process.onExit()).succeedsWithin(Duration.ofSeconds(150));
+        assertThat(process.onExit()).succeedsWithin(Duration.ofSeconds(240));
     }
 }

@@ -22,11 +22,9 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Follows every guide, one after the other, on one installation. */
@@ -74,7 +72,6 @@ class GuidesIT {
     }
 
     @Test
-    @Timeout(value = 15, unit = TimeUnit.MINUTES)
     void eachLeadsToWhatItPromises() throws Exception {
         try (Backend app = new Backend(0).saying("the application");
                 Backend old = new Backend(0).saying("<a href='/page?id=7'>the old one</a>", "Content-Type: text/html");

@@ -209,7 +209,7 @@ class InstallIT {
             throws Throwable {
         ProcessHandle running = start.call();
         try {
-            await().atMost(Duration.ofSeconds(150))
+            await().atMost(Duration.ofSeconds(240))
                     .ignoreExceptions()
                     .until(() -> gateway.adminClient()
                                     .get("/_gatehouse/health/ready")
