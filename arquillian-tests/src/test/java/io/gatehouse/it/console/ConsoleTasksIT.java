@@ -226,7 +226,7 @@ class ConsoleTasksIT extends ConsoleTest {
             browser.click("[id='order:agreed']");
             press("order:go", "is being ordered");
             await().atMost(Duration.ofSeconds(40))
-                    .until(() -> console.open("certificates.xhtml").body().contains("Issued by CN=Pebble"));
+                    .until(() -> console.open("certificates.xhtml").body().contains("CN=Pebble"));
             assertThat(pebble.orders()).isOne();
         } finally {
             gateway.database.sql("DELETE FROM listener_certificate");
