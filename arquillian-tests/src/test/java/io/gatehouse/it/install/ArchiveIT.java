@@ -40,8 +40,9 @@ class ArchiveIT {
     @ParameterizedTest(name = "{0}")
     @MethodSource("io.gatehouse.it.install.Jdks#supported")
     void itStartsWithoutWarningsAndLetsTheAdminIn(Path jdk) throws Exception {
-        // Without further options, the JVM gets those that users get.
-        try (GatehouseProcess gateway = gateway(Map.of("JAVA_HOME", jdk.toString(), "GATEHOUSE_JAVA_OPTS", ""))
+        // The JVM gets the options that users get, and verifies the classes. It only compiles less.
+        try (GatehouseProcess gateway = gateway(
+                        Map.of("JAVA_HOME", jdk.toString(), "GATEHOUSE_JAVA_OPTS", "-XX:TieredStopAtLevel=1"))
                 .start()) {
             assertThat(ProcessHandle.of(gateway.pid()).orElseThrow().info().command())
                     .contains(jdk.resolve("bin/java").toString());

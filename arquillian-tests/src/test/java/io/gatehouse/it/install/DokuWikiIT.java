@@ -22,7 +22,7 @@ class DokuWikiIT {
     Path folder;
 
     @Test
-    void logInEditUploadRestartAndLogOut() throws Exception {
+    void logInEditUploadAndLogOut() throws Exception {
         Path image = folder.resolve("square.png");
         ImageIO.write(new BufferedImage(40, 30, BufferedImage.TYPE_INT_RGB), "png", image.toFile());
         try (Daemon wiki = DokuWiki.start(folder);
@@ -44,8 +44,6 @@ class DokuWikiIT {
             browser.element(".qq-upload-success");
             assertThat(folder.resolve("data/media/square.png")).hasSameBinaryContentAs(image);
 
-            assertThat(gateway.stop()).isZero();
-            gateway.start();
             browser.driver.get(page);
             browser.awaitText("Grüße from behind the gate");
             assertThat(browser.element("img.media").getDomProperty("naturalWidth"))

@@ -16,7 +16,7 @@ final class Guide {
     private static final Pattern BLOCK = Pattern.compile("(?ms)^```(sh|xml) ?(file=|into=|)(\\S*)\n(.*?)^```");
     private static final Pattern RUN = Pattern.compile("(?m)^\\./gatehouse run.*\n");
 
-    /** The reader's machine. {@code instead} has what they would write for the page's names. */
+    /** The reader's machine, with the archive unpacked in {@code folder}. {@code instead} has what they would write for the page's names. */
     record Reader(Path folder, Map<String, String> environment, Map<String, String> instead) {
         String adapted(String text) {
             String result = text;
@@ -25,8 +25,7 @@ final class Guide {
             }
             return result.replace("~/", folder + "/")
                     .replace(
-                            "./gatehouse",
-                            Path.of("../gatehouse").toAbsolutePath().toString());
+                            "./gatehouse", folder.resolve("gatehouse/gatehouse").toString());
         }
     }
 

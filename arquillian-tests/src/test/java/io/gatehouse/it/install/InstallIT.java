@@ -62,7 +62,7 @@ class InstallIT {
                     .content()
                     .containsPattern("<phone-home-runtime-configuration enabled=\"false\"")
                     .doesNotContain("AUTO_SERVER");
-            Programs.Result started = Programs.run("bash", asadmin, "start-domain", "domain1");
+            Programs.Result started = Programs.run(startingQuickly("bash", asadmin, "start-domain", "domain1"), "");
             assertThat(started.exitCode()).as(started.output()).isZero();
             anonymous.set(new Client(ownAdminPort, null)
                     .get("/management/domain/applications")
@@ -80,7 +80,7 @@ class InstallIT {
         installAndUse(
                 server,
                 output -> assertThat(output).doesNotContain("asadmin"),
-                () -> new ProcessBuilder(
+                () -> startingQuickly(
                                 "sh",
                                 server.resolve("bin/standalone.sh").toString(),
                                 "-Djboss.management.http.port=" + Programs.freePort())
@@ -137,6 +137,12 @@ class InstallIT {
                     .hasMessageContaining("Its settings are unchanged, but the database may have been migrated");
         }
         assertThat(Files.getPosixFilePermissions(settings)).isEqualTo(permissions);
+    }
+
+    private static ProcessBuilder startingQuickly(String... command) {
+        ProcessBuilder builder = new ProcessBuilder(command);
+        builder.environment().put("JAVA_TOOL_OPTIONS", System.getenv().getOrDefault("QUICK_START", ""));
+        return builder;
     }
 
     private static TestPostgres newDatabase() throws IOException {

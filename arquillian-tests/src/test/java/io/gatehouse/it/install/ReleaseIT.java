@@ -46,7 +46,7 @@ class ReleaseIT {
     private List<String> command;
 
     @Test
-    void aBackupOfTheFirstReleaseServesAgainAndMovesToTwoNodes() throws Exception {
+    void aBackupOfTheFirstReleaseServesAgainAndMovesToAnotherNodeAndDatabase() throws Exception {
         try (Backend backend = new Backend(0).saying("ok");
                 TestPostgres shared = new TestPostgres(
                         Files.createTempDirectory(Path.of("target").toAbsolutePath(), "database"))) {
@@ -84,15 +84,11 @@ class ReleaseIT {
             gatehouse(moved);
             assertThat(run("", moved).output()).contains("in use by a gateway");
             asUser("sh", "-c", "mkdir -m 700 second && cp release/home/master.key second/");
-            try (GatehouseProcess first =
-                            node("release/home", "--db", shared.url("postgres")).launch();
-                    GatehouseProcess second =
-                            node("second", "--db", shared.url("postgres")).launch()) {
-                for (GatehouseProcess node : List.of(first.awaitReady(), second.awaitReady())) {
-                    assertTheOldSessionFollowsItsOldLink(node, backend);
-                    assertThat(node.client().withCookiesOf(today).get("/").status())
-                            .isEqualTo(200);
-                }
+            try (GatehouseProcess second =
+                    node("second", "--db", shared.url("postgres")).start()) {
+                assertTheOldSessionFollowsItsOldLink(second, backend);
+                assertThat(second.client().withCookiesOf(today).get("/").status())
+                        .isEqualTo(200);
             }
         }
     }

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import javax.imageio.ImageIO;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Cookie;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
 import org.openqa.selenium.logging.LogEntry;
 
 /** Real applications in Chromium: under a path, and then with CSRF protection and encrypted URLs, by learnt rules alone. */
@@ -120,8 +122,9 @@ class ApplicationsIT {
             assertThat(browser.driver.manage().logs().get("browser").getAll().stream()
                             .map(LogEntry::getMessage))
                     .as(round)
-                    .noneMatch(line -> line.matches("(?s).*(Failed to load|Uncaught|Refused to|violates).*")
-                            && !line.contains("favicon.ico"));
+                    // MailDev measures its frame after half a second, whether that has loaded or not.
+                    .filteredOn(line -> !line.matches("(?s).*(favicon.ico|'scrollHeight'|'contentDocument').*"))
+                    .noneMatch(line -> line.matches("(?s).*(Failed to load|Uncaught|Refused to|violates).*"));
         }
     }
 
@@ -253,8 +256,12 @@ class ApplicationsIT {
                                         message.toString())
                                 .exitCode())
                         .isZero();
-                browser.driver.findElement(By.partialLinkText(round)).click();
-                browser.element("iframe.preview-iframe");
+                WebElement newest = browser.driver.findElement(By.partialLinkText(round));
+                for (WebElement link : List.of(browser.element(".email-item:last-of-type a"), newest)) {
+                    link.click();
+                    browser.element("iframe[src$='%s/html']"
+                            .formatted(link.getDomAttribute("href").substring(2)));
+                }
                 browser.driver.navigate().refresh();
                 browser.driver.switchTo().frame(browser.element("iframe.preview-iframe"));
                 browser.awaitText("Text of " + round);

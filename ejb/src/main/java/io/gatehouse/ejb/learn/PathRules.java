@@ -27,6 +27,9 @@ final class PathRules {
     private static final Pattern RANDOM =
             Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}|(?=(.*\\d[a-zA-Z]){2})[\\w-]{16,}");
 
+    private static final Pattern SHORT_ID = Pattern.compile("[a-zA-Z\\d]{8,15}");
+    private static final Pattern WORDS = Pattern.compile("(([A-Z]?[a-z]{3,}+)++|[A-Z]++)\\d*");
+
     /** {@code base} is where the application is mapped. */
     record Seen(String path, String base) {}
 
@@ -42,7 +45,7 @@ final class PathRules {
     static Map<String, Rule> of(Collection<Seen> paths) {
         Map<String, Rule> rules = new HashMap<>();
         group(paths, PathRules::withAnyId).forEach((line, alike) -> {
-            if (alike.size() >= NUMBERS_FOR_A_PATTERN || line.contains("[%w_%-]+")) {
+            if (alike.size() >= NUMBERS_FOR_A_PATTERN || line.contains("[%w_%-]+") || line.contains("%w%w")) {
                 alike.forEach(seen -> rules.put(seen.path, new Rule(line, "such paths with any id, and any query")));
             }
         });
@@ -90,9 +93,19 @@ final class PathRules {
             line.add(
                     i >= root && segment.matches("\\d+(\\.[a-z]+)?")
                             ? "%d+" + quote(segment.replaceFirst("\\d+", ""))
-                            : i > root && RANDOM.matcher(segment).matches() ? "[%w_%-]+" : quote(segment));
+                            : i > root ? anyIdLike(segment) : quote(segment));
         }
         return Optional.of(line.toString()).filter(pattern -> !pattern.equals("^" + quote(seen.path) + "$"));
+    }
+
+    /** A short id is told from a name by not being made of words, and stands only for those of its length. */
+    private static String anyIdLike(String segment) {
+        if (RANDOM.matcher(segment).matches()) {
+            return "[%w_%-]+";
+        }
+        return SHORT_ID.matcher(segment).matches() && !WORDS.matcher(segment).matches()
+                ? "%w".repeat(segment.length())
+                : quote(segment);
     }
 
     private static Optional<String> withAnyName(Seen seen) {

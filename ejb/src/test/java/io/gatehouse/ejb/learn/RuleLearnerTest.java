@@ -57,6 +57,8 @@ class RuleLearnerTest {
             1  | /list row[1] row[2] col1                             | col1 row%[%d+%] /app/list
             1  | /items/7                                             | /app/items/7
             1  | /jobs/0b9f2c1e-1111-2222-3333-444455556666/log token | ^/app/jobs/[%w_%-]+/log$
+            1  | /mail/x7GqT2bw/html                                  | ^/app/mail/%w%w%w%w%w%w%w%w/html$
+            1  | /api/getUserList2                                    | /app/api/getUserList2
             2  | /img/#.png v                                         | ^/app/img/a%.png$ ^/app/img/b%.png$
             5  | /img/#.png                                           | ^/app/img/[^/]+%.png$
             3  | /api/#                                               | /app/api/a /app/api/b /app/api/c
