@@ -52,6 +52,10 @@ record Rounds(List<Map<String, Load>> rounds) {
     }
 
     void reportRatio(String title, String one, String other) throws IOException {
+        if (perSecond(other) == 0) {
+            Figures.count(title + ": no ratio, for the requests that " + other + " completed are", 0);
+            return;
+        }
         Figures.add(
                 title + ": " + one + " / " + other,
                 median(round -> round.get(one).perSecond() / round.get(other).perSecond()),
