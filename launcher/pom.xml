@@ -42,7 +42,6 @@
     <dependency>
       <groupId>org.eclipse.parsson</groupId>
       <artifactId>parsson</artifactId>
-      <version>1.1.7</version>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -71,7 +71,7 @@ class LinksBenchmark {
                         .param("pages", pages.toString())
                         .param("format", format)
                         .forks(1)
-                        .warmupIterations(Scale.of(4))
+                        .warmupIterations(Scale.of(10))
                         .warmupTime(TimeValue.seconds(1))
                         .measurementIterations(Scale.of(4))
                         .measurementTime(TimeValue.seconds(1))

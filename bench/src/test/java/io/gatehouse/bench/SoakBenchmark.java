@@ -14,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,9 +28,21 @@ class SoakBenchmark {
     private static final int CYCLES = Scale.of(6);
     private static final int WRONG_LOGINS = 200;
 
-    private record Level(long heap, int threads, int sockets) {
+    /** {@code pools} has the number of threads by their name without its digits. */
+    private record Level(long heap, Map<String, Long> pools, int sockets) {
         static Level of(Subject node) throws IOException {
-            return new Level(node.liveBytes(), node.threads().size(), node.openFiles());
+            return new Level(
+                    node.liveBytes(),
+                    node.threads().stream()
+                            .collect(Collectors.groupingBy(
+                                    stack -> stack.split("\"")[1].replaceAll("\\d+", "N"),
+                                    TreeMap::new,
+                                    Collectors.counting())),
+                    node.openFiles());
+        }
+
+        long threads() {
+            return pools.values().stream().mapToLong(Long::longValue).sum();
         }
     }
 
@@ -101,14 +115,19 @@ class SoakBenchmark {
         Figures.count("Soak: wrong logins that were answered or turned away", wrongLogins);
         for (int i = 0; i < nodes.size(); i++) {
             Figures.add("Soak: growth of node " + i + "'s heap", (after.get(i).heap - before.get(i).heap) / 1e6, "MB");
-            Figures.add("Soak: growth of its threads", after.get(i).threads - before.get(i).threads, "");
+            for (Map.Entry<String, Long> pool : after.get(i).pools.entrySet()) {
+                long growth = pool.getValue() - before.get(i).pools.getOrDefault(pool.getKey(), 0L);
+                if (growth != 0) {
+                    Figures.count("Soak: growth of its threads named " + pool.getKey(), growth);
+                }
+            }
             Figures.add("Soak: growth of its open files and sockets", after.get(i).sockets - before.get(i).sockets, "");
         }
         assertThat(slowReaders).isPositive();
         // A shortened run does not wait until the nodes have let go of what is idle.
         for (int i = 0; i < nodes.size() && !Scale.isShortened(); i++) {
             assertThat(after.get(i).heap).isLessThan(before.get(i).heap + 8_000_000);
-            assertThat(after.get(i).threads).isLessThan(before.get(i).threads + 10);
+            assertThat(after.get(i).threads()).isLessThan(before.get(i).threads() + 10);
             assertThat(after.get(i).sockets).isLessThan(before.get(i).sockets + 15);
         }
     }
