@@ -446,7 +446,7 @@
           <version>3.5.4</version>
           <configuration>
             <!-- With the optimising compiler, without which making keys takes three times as long. -->
-            <argLine>-Xmx1g -XX:+UseParallelGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</argLine>
+            <argLine>-Xmx1g -XX:+UseParallelGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote --enable-native-access=ALL-UNNAMED</argLine>
             <groups>${test.groups}</groups>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
           </configuration>
