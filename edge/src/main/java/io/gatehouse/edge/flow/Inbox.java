@@ -151,9 +151,17 @@ public final class Inbox extends InputStream {
     /** What has arrived, up to {@code most} bytes and at least one; null at the end. */
     public byte @Nullable [] readSome(int most) throws IOException {
         awaitReady();
-        byte[] bytes = new byte[Math.max(1, Math.min(most, queued))];
+        byte[] bytes = arrayFor(Math.max(1, Math.min(most, queued)));
         int count = read(bytes, 0, bytes.length);
         return count < 0 ? null : bytes;
+    }
+
+    /** A piece that makes up most of what is wanted is handed on as it is, which spares a copy. */
+    private synchronized byte[] arrayFor(int wanted) {
+        byte[] first = pieces.peek();
+        return first != null && offset == 0 && first.length <= wanted && first.length > wanted / 2
+                ? first
+                : new byte[wanted];
     }
 
     private void awaitReady() throws IOException {
@@ -173,7 +181,9 @@ public final class Inbox extends InputStream {
         synchronized (this) {
             for (byte[] piece = pieces.peek(); piece != null && count < most; piece = pieces.peek()) {
                 int length = Math.min(most - count, piece.length - offset);
-                System.arraycopy(piece, offset, into, at + count, length);
+                if (piece != into) {
+                    System.arraycopy(piece, offset, into, at + count, length);
+                }
                 count += length;
                 offset += length;
                 if (offset == piece.length) {
