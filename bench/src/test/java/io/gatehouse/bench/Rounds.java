@@ -58,7 +58,7 @@ record Rounds(List<Map<String, Load>> rounds) {
         }
         Figures.add(
                 title + ": " + one + " / " + other,
-                median(round -> round.get(one).perSecond() / round.get(other).perSecond()),
+                perSecond(one) / perSecond(other),
                 "x");
     }
 
