@@ -56,10 +56,7 @@ record Rounds(List<Map<String, Load>> rounds) {
             Figures.count(title + ": no ratio, for the requests that " + other + " completed are", 0);
             return;
         }
-        Figures.add(
-                title + ": " + one + " / " + other,
-                perSecond(one) / perSecond(other),
-                "x");
+        Figures.add(title + ": " + one + " / " + other, perSecond(one) / perSecond(other), "x");
     }
 
     private double median(Function<Map<String, Load>, Double> figure) {

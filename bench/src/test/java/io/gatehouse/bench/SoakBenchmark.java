@@ -41,8 +41,10 @@ class SoakBenchmark {
                     node.openFiles());
         }
 
+        /** Without Payara's pool for EJBs, which gains a thread a minute until it has 16. */
         long threads() {
-            return pools.values().stream().mapToLong(Long::longValue).sum();
+            return pools.values().stream().mapToLong(Long::longValue).sum()
+                    - Math.min(16, pools.getOrDefault("__ejb-thread-poolN", 0L));
         }
     }
 
