@@ -41,7 +41,7 @@ class SoakBenchmark {
                     node.openFiles());
         }
 
-        /** Without Payara's pool for EJBs, which gains a thread a minute until it has 16. */
+        /** Without Payara's pool for EJBs, which slowly grows to 16 threads. */
         long threads() {
             return pools.values().stream().mapToLong(Long::longValue).sum()
                     - Math.min(16, pools.getOrDefault("__ejb-thread-poolN", 0L));
