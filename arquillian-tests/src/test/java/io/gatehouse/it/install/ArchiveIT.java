@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.ConsoleClient;
 import io.gatehouse.it.support.GatehouseProcess;
-import io.gatehouse.testing.Programs;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -29,7 +28,7 @@ class ArchiveIT {
 
     @BeforeEach
     void unpack() {
-        Programs.run("tar", "-xf", "../archive/target/gatehouse.tar", "-C", folder.toString());
+        Archive.unpackInto(folder);
     }
 
     private GatehouseProcess gateway(Map<String, String> environment) {

@@ -53,7 +53,7 @@ class GuidesIT {
                                 "GATEHOUSE_HOME",
                                 folder.resolve(".gatehouse").toString(),
                                 "GATEHOUSE_JAVA_OPTS",
-                                System.getenv().getOrDefault("QUICK_START", "")),
+                                GatehouseProcess.QUICK_START),
                         instead));
     }
 
@@ -73,7 +73,7 @@ class GuidesIT {
 
     @Test
     void eachLeadsToWhatItPromises() throws Exception {
-        Programs.run("tar", "-xf", "../archive/target/gatehouse.tar", "-C", folder.toString());
+        Archive.unpackInto(folder);
         try (Backend app = new Backend(0).saying("the application");
                 Backend old = new Backend(0).saying("<a href='/page?id=7'>the old one</a>", "Content-Type: text/html");
                 TestProvider provider = new TestProvider()) {

@@ -141,7 +141,7 @@ class InstallIT {
 
     private static ProcessBuilder startingQuickly(String... command) {
         ProcessBuilder builder = new ProcessBuilder(command);
-        builder.environment().put("JAVA_TOOL_OPTIONS", System.getenv().getOrDefault("QUICK_START", ""));
+        builder.environment().put("JAVA_TOOL_OPTIONS", GatehouseProcess.QUICK_START);
         return builder;
     }
 

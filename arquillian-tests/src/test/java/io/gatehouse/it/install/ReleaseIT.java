@@ -150,7 +150,7 @@ class ReleaseIT {
         try (InputStream in = Files.newInputStream(RELEASE.resolve("issued.properties"))) {
             issued.load(in);
         }
-        Programs.run("tar", "-xf", "../archive/target/gatehouse.tar", "-C", folder.toString());
+        Archive.unpackInto(folder);
         Programs.run("cp", "-r", RELEASE.toString(), folder.resolve("release").toString());
         command = new ArrayList<>(List.of("env", "-C", folder.toString()));
         if (IS_ROOT) {

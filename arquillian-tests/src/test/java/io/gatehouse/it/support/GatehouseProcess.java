@@ -19,6 +19,9 @@ import java.util.Map;
 
 /** {@code ./gatehouse run} as a user starts it, on free ports. */
 public final class GatehouseProcess implements AutoCloseable {
+    /** The JVM's options for a server or command that lives only for a test. */
+    public static final String QUICK_START = System.getenv().getOrDefault("QUICK_START", "-XX:TieredStopAtLevel=1");
+
     private static final String SCRIPT =
             Path.of("../gatehouse").toAbsolutePath().normalize().toString();
 
@@ -70,8 +73,7 @@ public final class GatehouseProcess implements AutoCloseable {
     private static ProcessBuilder builder(Map<String, String> environment, String... commandLine) {
         ProcessBuilder builder = new ProcessBuilder(commandLine);
         builder.environment().keySet().removeIf(name -> name.startsWith("GATEHOUSE_"));
-        builder.environment()
-                .put("GATEHOUSE_JAVA_OPTS", System.getenv().getOrDefault("QUICK_START", "-XX:TieredStopAtLevel=1"));
+        builder.environment().put("GATEHOUSE_JAVA_OPTS", QUICK_START);
         builder.environment().putAll(environment);
         return builder;
     }
