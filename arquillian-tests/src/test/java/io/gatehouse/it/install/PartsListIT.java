@@ -2,7 +2,6 @@ package io.gatehouse.it.install;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gatehouse.testing.Programs;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,7 +32,7 @@ class PartsListIT {
 
     @Test
     void itListsEveryLibraryThatIsShippedAndNoOther() throws Exception {
-        Programs.run("tar", "-xf", "../archive/target/gatehouse.tar", "-C", folder.toString());
+        Archive.unpackInto(folder);
         Path archive = folder.resolve("gatehouse");
         try (Stream<Path> files = Files.walk(archive)) {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
