@@ -165,6 +165,10 @@
               <portNames>
                 <portName>example.port</portName>
               </portNames>
+              <!-- It is bound minutes later, so it lies below the ports of Programs.freePort and of outgoing connections. -->
+              <minPortNumber>10000</minPortNumber>
+              <maxPortNumber>11999</maxPortNumber>
+              <randomPort>true</randomPort>
             </configuration>
           </execution>
         </executions>
