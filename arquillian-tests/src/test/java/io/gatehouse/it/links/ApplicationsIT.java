@@ -85,9 +85,10 @@ class ApplicationsIT {
                 .toString();
     }
 
-    private void prove(String name, Daemon application, Journey journey) throws Exception {
+    /** {@code ownErrors} are those that the application shows without a gateway too. */
+    private void prove(String name, Daemon application, List<String> ownErrors, Journey journey) throws Exception {
         serve(mounted(new Site().session(), application));
-        take(journey, name + "mounted");
+        take(journey, name + "mounted", ownErrors);
 
         serve(mounted(
                 LinksTest.encrypting(
@@ -98,19 +99,19 @@ class ApplicationsIT {
                                 "Encryption_ReportOnly=true")
                         .with("CSRFFilter", "InjectedIdCheck=true"),
                 application));
-        take(journey, name + "reported");
+        take(journey, name + "reported", ownErrors);
         Programs.Result learnt = GatehouseProcess.run(
                 Map.of(), "", "learn", "--apply", "--config", config.toString(), "--home", home.toString());
         assertThat(learnt.exitCode()).as(learnt.output()).isZero();
         Files.writeString(Path.of("target", "learnt-" + name + ".txt"), learnt.output());
 
         serve(Files.readString(config.resolve("web.xml")).replaceFirst("(Encryption_ReportOnly.*?)true", "$1false"));
-        take(journey, name + "enforced");
+        take(journey, name + "enforced", ownErrors);
         assertThat(gateway.client().get(MOUNT + "?not-given=1").status()).isEqualTo(403);
         assertThat(gateway.client().get(MOUNT + "not-given").status()).isEqualTo(403);
     }
 
-    private static void take(Journey journey, String round) throws Exception {
+    private static void take(Journey journey, String round, List<String> ownErrors) throws Exception {
         try (Chromium browser = new Chromium()) {
             browser.driver.get(gateway.client().origin() + MOUNT);
             try {
@@ -122,8 +123,8 @@ class ApplicationsIT {
             assertThat(browser.driver.manage().logs().get("browser").getAll().stream()
                             .map(LogEntry::getMessage))
                     .as(round)
-                    // MailDev measures its frame after half a second, whether that has loaded or not.
-                    .filteredOn(line -> !line.matches("(?s).*(favicon.ico|'scrollHeight'|'contentDocument').*"))
+                    .filteredOn(line ->
+                            !line.contains("favicon.ico") && ownErrors.stream().noneMatch(line::contains))
                     .noneMatch(line -> line.matches("(?s).*(Failed to load|Uncaught|Refused to|violates).*"));
         }
     }
@@ -131,7 +132,7 @@ class ApplicationsIT {
     @Test
     void dokuWiki() throws Exception {
         try (Daemon wiki = DokuWiki.start(folder)) {
-            prove("wiki", wiki, (browser, round) -> {
+            prove("wiki", wiki, List.of(), (browser, round) -> {
                 Path image = folder.resolve(round + ".png");
                 ImageIO.write(new BufferedImage(40, 30, BufferedImage.TYPE_INT_RGB), "png", image.toFile());
                 browser.element("#dokuwiki__sitetools li.media a").click();
@@ -181,7 +182,7 @@ class ApplicationsIT {
                 "127.0.0.1:" + port,
                 "-t",
                 folder.toString())) {
-            prove("adminer", php, (browser, round) -> {
+            prove("adminer", php, List.of(), (browser, round) -> {
                 // It would ask its makers for its newest version.
                 browser.driver.manage().addCookie(new Cookie("adminer_version", "0"));
                 browser.driver.navigate().refresh();
@@ -231,7 +232,8 @@ class ApplicationsIT {
                 "" + smtp,
                 "--mail-directory",
                 folder.toString())) {
-            prove("mail", mail, (browser, round) -> {
+            // It measures its frame after half a second, whether that has loaded or not.
+            prove("mail", mail, List.of("'scrollHeight'", "'contentDocument'"), (browser, round) -> {
                 // Its polling ends only when the WebSocket has taken over.
                 await().atMost(Duration.ofSeconds(20))
                         .until(() -> Files.readString(home.resolve("logs/access.log"))

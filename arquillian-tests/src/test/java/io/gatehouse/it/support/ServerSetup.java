@@ -72,7 +72,7 @@ final class ServerSetup {
                 gateway.work.resolve("setup.cli"), template("wildfly.cli", gateway, keys, clients, "true"));
         ProcessBuilder cli =
                 new ProcessBuilder("bash", home.resolve("bin/jboss-cli.sh").toString(), "--file=" + script);
-        cli.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djboss.server.base.dir=" + base);
+        cli.environment().put("JAVA_OPTS", GatehouseProcess.QUICK_START + " -Djboss.server.base.dir=" + base);
         Programs.Result setup = Programs.run(cli, "");
         assertThat(setup.exitCode()).as(setup.output()).isZero();
         Map<String, Object> options = new HashMap<>(settings);
@@ -85,7 +85,8 @@ final class ServerSetup {
                 "it.wildfly-options",
                 options.entrySet().stream()
                         .map(each -> "-D" + each)
-                        .collect(Collectors.joining(" ", "-Xmx1g -XX:TieredStopAtLevel=1 ", "")));
+                        .collect(Collectors.joining(
+                                " ", "-Xmx1g -XX:+UseParallelGC " + GatehouseProcess.QUICK_START + " ", "")));
         return base.resolve("log/server.log");
     }
 

@@ -35,6 +35,9 @@ final class PathRules {
 
     record Rule(String line, String frees) {}
 
+    /** {@code isRandom} is for an id that will not come again, so that one sight of it is enough. */
+    private record IdPattern(String line, boolean isRandom) {}
+
     private PathRules() {}
 
     static boolean isStaticFile(String path) {
@@ -44,9 +47,10 @@ final class PathRules {
     /** The paths for which there is no pattern are left out. */
     static Map<String, Rule> of(Collection<Seen> paths) {
         Map<String, Rule> rules = new HashMap<>();
-        group(paths, PathRules::withAnyId).forEach((line, alike) -> {
-            if (alike.size() >= NUMBERS_FOR_A_PATTERN || line.contains("[%w_%-]+") || line.contains("%w%w")) {
-                alike.forEach(seen -> rules.put(seen.path, new Rule(line, "such paths with any id, and any query")));
+        group(paths, PathRules::withAnyId).forEach((pattern, alike) -> {
+            if (pattern.isRandom || alike.size() >= NUMBERS_FOR_A_PATTERN) {
+                Rule rule = new Rule(pattern.line, "such paths with any id, and any query");
+                alike.forEach(seen -> rules.put(seen.path, rule));
             }
         });
         group(paths, PathRules::withAnyName).forEach((line, alike) -> {
@@ -75,37 +79,42 @@ final class PathRules {
         return rules;
     }
 
-    private static Map<String, List<Seen>> group(Collection<Seen> paths, Function<Seen, Optional<String>> pattern) {
-        Map<String, List<Seen>> groups = new HashMap<>();
+    private static <P> Map<P, List<Seen>> group(Collection<Seen> paths, Function<Seen, Optional<P>> pattern) {
+        Map<P, List<Seen>> groups = new HashMap<>();
         paths.forEach(seen -> pattern.apply(seen)
-                .ifPresent(line ->
-                        groups.computeIfAbsent(line, any -> new ArrayList<>()).add(seen)));
+                .ifPresent(found ->
+                        groups.computeIfAbsent(found, any -> new ArrayList<>()).add(seen)));
         return groups;
     }
 
     /** A word at the application's root stays, since any word there would be all of its pages. */
-    private static Optional<String> withAnyId(Seen seen) {
+    private static Optional<IdPattern> withAnyId(Seen seen) {
         int root = seen.base.split("/", -1).length;
         String[] segments = seen.path.split("/", -1);
         StringJoiner line = new StringJoiner("/", "^", "$");
+        boolean isRandom = false;
         for (int i = 0; i < segments.length; i++) {
             String segment = segments[i];
-            line.add(
-                    i >= root && segment.matches("\\d+(\\.[a-z]+)?")
-                            ? "%d+" + quote(segment.replaceFirst("\\d+", ""))
-                            : i > root ? anyIdLike(segment) : quote(segment));
+            if (i >= root && segment.matches("\\d+(\\.[a-z]+)?")) {
+                line.add("%d+" + quote(segment.replaceFirst("\\d+", "")));
+            } else {
+                Optional<String> anyId = i > root ? anyIdLike(segment) : Optional.empty();
+                isRandom |= anyId.isPresent();
+                line.add(anyId.orElse(quote(segment)));
+            }
         }
-        return Optional.of(line.toString()).filter(pattern -> !pattern.equals("^" + quote(seen.path) + "$"));
+        return Optional.of(new IdPattern(line.toString(), isRandom))
+                .filter(pattern -> !pattern.line.equals("^" + quote(seen.path) + "$"));
     }
 
     /** A short id is told from a name by not being made of words, and stands only for those of its length. */
-    private static String anyIdLike(String segment) {
+    private static Optional<String> anyIdLike(String segment) {
         if (RANDOM.matcher(segment).matches()) {
-            return "[%w_%-]+";
+            return Optional.of("[%w_%-]+");
         }
         return SHORT_ID.matcher(segment).matches() && !WORDS.matcher(segment).matches()
-                ? "%w".repeat(segment.length())
-                : quote(segment);
+                ? Optional.of("%w".repeat(segment.length()))
+                : Optional.empty();
     }
 
     private static Optional<String> withAnyName(Seen seen) {
