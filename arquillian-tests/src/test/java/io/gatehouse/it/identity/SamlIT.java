@@ -8,9 +8,11 @@ import io.gatehouse.it.support.Client;
 import io.gatehouse.it.support.GatewayTest;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.TestIdentity;
 import io.gatehouse.testing.TestIdp;
 import java.io.IOException;
 import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** The browser's way through a SAML provider. What an answer must hold is tested beside its reader. */
@@ -20,15 +22,21 @@ class SamlIT extends GatewayTest {
 
     private TestIdp idp;
 
-    private void serve(String attributes) throws Exception {
+    private Backend metadata;
+
+    @BeforeEach
+    void startProvider() throws Exception {
         idp = new TestIdp(TestProvider.KEY, client.origin() + CONSUMER);
-        Backend metadata = newBackend(0).saying(TestIdp.metadata(TestProvider.KEY));
-        gateway.serve(
-                new Site().session().login().app(backend),
-                ProviderTest.realm(
-                        "",
-                        "<SamlProvider name='idp' metadata='http://%s/' entityId='%s' allow='group:staff' %s><Level name='auth.strong' acr='gold'/></SamlProvider>"
-                                .formatted(metadata.address(), TestIdp.AUDIENCE, attributes)));
+        metadata = newBackend(0).saying(TestIdp.metadata(TestProvider.KEY));
+    }
+
+    private String provider(String attributes) {
+        return "<SamlProvider name='idp' metadata='http://%s/' entityId='%s' allow='group:staff' %s><Level name='auth.strong' acr='gold'/></SamlProvider>"
+                .formatted(metadata.address(), TestIdp.AUDIENCE, attributes);
+    }
+
+    private void serve(String attributes) {
+        gateway.serve(new Site().session().login().app(backend), ProviderTest.realm("", provider(attributes)));
     }
 
     /** As from the provider's page: without the cookie. */
@@ -90,6 +98,45 @@ class SamlIT extends GatewayTest {
         assertThat(received(stranger.follow(post(stranger, "", "//other.test/")))
                         .target())
                 .isEqualTo("/");
+    }
+
+    @Test
+    void theProvidersNewKeyIsBelievedOnceItsMetadataHasIt() throws Exception {
+        serve("");
+        received(client.follow(answer(client.get("/"))));
+
+        TestIdentity next = TestIdentity.authority("next", "RSA");
+        metadata.saying(TestIdp.metadata(next));
+        idp = new TestIdp(next, idp.recipient());
+        Client later = gateway.client();
+        received(later.follow(answer(later.get("/"))));
+
+        idp = new TestIdp(TestProvider.KEY, idp.recipient());
+        Client withOldKey = gateway.client();
+        withOldKey.get(answer(withOldKey.get("/")).location());
+        assertThat(status(withOldKey)).isEqualTo(401);
+    }
+
+    @Test
+    void aLogoutEndsTheLoginsOfEveryRealmThatUsesTheProvider() throws Exception {
+        gateway.serve(
+                new Site()
+                        .session()
+                        .loginServices()
+                        .loginFilter("One", "/one/*")
+                        .loginFilter("Two", "/two/*", "Realm=two")
+                        .app(backend),
+                "<auth><Realm name='default'>%1$s</Realm><Realm name='two'>%1$s</Realm></auth>"
+                        .formatted(provider("")));
+        Client other = gateway.client();
+        received(client.follow(answer(client.get("/one/"))));
+        received(other.follow(answer(other.get("/two/"))));
+
+        String logout = client.origin() + "/_gatehouse/saml/logout";
+        gateway.client().get(logout + "?" + idp.logoutQuery(logout, "one"));
+
+        assertThat(List.of(client.get("/one/").status(), other.get("/two/").status()))
+                .containsOnly(302);
     }
 
     @Test

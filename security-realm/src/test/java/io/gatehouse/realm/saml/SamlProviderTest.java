@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.gatehouse.realm.flow.OutsideIdentity;
 import io.gatehouse.realm.provider.Authorization;
 import io.gatehouse.realm.provider.ClaimMapping;
+import io.gatehouse.realm.provider.Grant;
 import io.gatehouse.realm.provider.RejectedException;
 import io.gatehouse.testing.TestIdentity;
 import io.gatehouse.testing.TestIdp;
@@ -40,7 +41,11 @@ class SamlProviderTest {
     private final SamlProvider provider;
 
     SamlProviderTest() throws GeneralSecurityException {
-        provider = new SamlProvider(
+        provider = providerAhead(Duration.ZERO);
+    }
+
+    private SamlProvider providerAhead(Duration ahead) throws GeneralSecurityException {
+        return new SamlProvider(
                 new SamlSettings(
                         "idp",
                         "",
@@ -64,12 +69,15 @@ class SamlProviderTest {
                         Optional.empty()),
                 SSLContext.getDefault().getSocketFactory(),
                 (value, until) -> used.add(value),
-                Clock.systemUTC());
+                Clock.offset(Clock.systemUTC(), ahead));
+    }
+
+    private static Map<String, String> form(String response) {
+        return Map.of("SAMLResponse", TestIdp.base64(response.getBytes(UTF_8)));
     }
 
     private String person(String response) {
-        OutsideIdentity identity = provider.identify(
-                provider.redeem(attempt, Map.of("SAMLResponse", TestIdp.base64(response.getBytes(UTF_8)))));
+        OutsideIdentity identity = provider.identify(provider.redeem(attempt, form(response)));
         return identity.name() + new TreeSet<>(identity.groups());
     }
 
@@ -169,6 +177,52 @@ class SamlProviderTest {
                         .answerUrl()
                         .orElseThrow())
                 .contains("RelayState=a%2Fb", "&Signature=");
+    }
+
+    @Test
+    void aLogoutCountsOnlyHereAndForTenMinutesAndSparesLaterLogins() throws Exception {
+        String address = "https://gate.test/out";
+        String query = idp.logoutQuery(address, "one");
+        long toleranceEnds = Instant.now().getEpochSecond() + 60;
+
+        assertThat(providerAhead(Duration.ofMinutes(9))
+                        .verifyLogout(query, true, address)
+                        .orElseThrow()
+                        .logouts())
+                .singleElement()
+                .satisfies(logout -> assertThat(logout.before()).isLessThanOrEqualTo(toleranceEnds));
+        assertThatThrownBy(() -> providerAhead(Duration.ofMinutes(11)).verifyLogout(query, true, address))
+                .hasMessageContaining("too old");
+        assertThatThrownBy(() -> provider.verifyLogout(query, true, "https://other.test/out"))
+                .hasMessageContaining("Destination");
+    }
+
+    @Test
+    void anOldLoginAtTheProviderIsNoAnswerToTheDemandForANewOne() {
+        Authorization fresh = Authorization.begin(CONSUMER, Instant.now().getEpochSecond(), true);
+        String request = "_" + fresh.nonce();
+        String old = idp.assertion(request).replaceFirst("AuthnInstant=\"\\d+", "AuthnInstant=\"2020");
+
+        assertThatThrownBy(() -> provider.redeem(fresh, form(idp.response(request, idp.signed(old)))))
+                .hasMessageContaining("AuthnInstant");
+        assertThat(provider.identify(
+                                provider.redeem(fresh, form(idp.response(request, idp.signed(idp.assertion(request))))))
+                        .name())
+                .isEqualTo("carol");
+    }
+
+    @Test
+    void aLoginEndsWithTheProvidersSession() throws Exception {
+        String limited = idp.assertion(id)
+                .replace(
+                        "SessionIndex", "SessionNotOnOrAfter=\"" + Instant.now().plusSeconds(3600) + "\" SessionIndex");
+        Grant grant = provider.redeem(attempt, form(idp.response(id, idp.signed(limited))));
+
+        assertThat(provider.identify(providerAhead(Duration.ofMinutes(55)).refresh(grant))
+                        .name())
+                .isEqualTo("carol");
+        assertThatThrownBy(() -> providerAhead(Duration.ofMinutes(62)).refresh(grant))
+                .hasMessageContaining("session is over");
     }
 
     @Test
