@@ -8,13 +8,16 @@ import io.gatehouse.it.support.Gateway;
 import io.gatehouse.it.support.GatewayTest;
 import io.gatehouse.it.support.Message;
 import io.gatehouse.it.support.Site;
+import io.gatehouse.testing.Parallel;
 import java.io.ByteArrayInputStream;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -140,6 +143,21 @@ class FaithfulProxyIT extends GatewayTest {
                         empty.status() == 500 && empty.body().isEmpty() && empty.header("Content-Type") == null);
         backend.answering(call -> call.head(304, "ETag: \"a\""));
         assertThat(client.get("/x").header("ETag")).isEqualTo("\"a\"");
+    }
+
+    @Test
+    void largeBodiesAtTheSameTimeKeepTheirOwnBytes() {
+        backend.answering(call -> call.reply(200, call.request().body()));
+        gateway.serve(new Site().app(backend));
+
+        assertThat(Parallel.run(8, seed -> {
+                    byte[] bytes = new byte[2 << 20];
+                    new Random(seed).nextBytes(bytes);
+                    String body = Base64.getEncoder().encodeToString(bytes);
+                    Client own = seed % 2 == 0 ? gateway.client() : gateway.plainClient();
+                    return own.send("PUT", "/", body).body().equals(body);
+                }))
+                .containsOnly(true);
     }
 
     @Test

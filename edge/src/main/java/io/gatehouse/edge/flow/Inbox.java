@@ -1,7 +1,6 @@
 package io.gatehouse.edge.flow;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
@@ -21,6 +20,15 @@ import org.jspecify.annotations.Nullable;
 public final class Inbox extends InputStream {
     private static final int BYTES_FOR_A_PIECE = 32;
     private static final int REPORT_AFTER = 32 << 10;
+
+    /** Its array goes to another request when it is closed, so nothing may keep it. */
+    public record Piece(
+            @SuppressWarnings("ArrayRecordComponent") byte[] bytes, int count) implements AutoCloseable {
+        @Override
+        public void close() {
+            SpareArrays.giveBack(bytes);
+        }
+    }
 
     private final Deque<byte[]> pieces = new ArrayDeque<>(4);
     private final Signal signal = new Signal();
@@ -56,7 +64,9 @@ public final class Inbox extends InputStream {
             if (count == 0 || failure != null) {
                 return;
             }
-            pieces.add(ByteBufUtil.getBytes(data));
+            byte[] piece = SpareArrays.take(count);
+            data.getBytes(data.readerIndex(), piece);
+            pieces.add(piece);
             queued += count;
             full = queued + pieces.size() * BYTES_FOR_A_PIECE >= account.window();
         }
@@ -149,11 +159,11 @@ public final class Inbox extends InputStream {
     }
 
     /** What has arrived, up to {@code most} bytes and at least one; null at the end. */
-    public byte @Nullable [] readSome(int most) throws IOException {
+    public @Nullable Piece readSome(int most) throws IOException {
         awaitReady();
         byte[] bytes = arrayFor(Math.max(1, Math.min(most, queued)));
         int count = read(bytes, 0, bytes.length);
-        return count < 0 ? null : bytes;
+        return count < 0 ? null : new Piece(bytes, count);
     }
 
     /** A piece that makes up most of what is wanted is handed on as it is, which spares a copy. */
@@ -161,7 +171,7 @@ public final class Inbox extends InputStream {
         byte[] first = pieces.peek();
         return first != null && offset == 0 && first.length <= wanted && first.length > wanted / 2
                 ? first
-                : new byte[wanted];
+                : SpareArrays.take(wanted);
     }
 
     private void awaitReady() throws IOException {
@@ -188,6 +198,9 @@ public final class Inbox extends InputStream {
                 offset += length;
                 if (offset == piece.length) {
                     pieces.remove();
+                    if (piece != into) {
+                        SpareArrays.giveBack(piece);
+                    }
                     offset = 0;
                     emptied++;
                 }

@@ -2,6 +2,7 @@ package io.gatehouse.edge.flow;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.Future;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
@@ -42,13 +43,18 @@ public final class Outbox {
         return Math.min(64 << 10, account.window());
     }
 
-    /** Never waits. The messages hold heap buffers only; {@code afterwards} runs on the loop if all have gone out. */
+    /** Never waits. The messages are released in any case; {@code afterwards} runs on the loop if all have gone out. */
     public void send(int bytes, List<?> messages, Runnable afterwards) throws IOException {
-        requireOpen();
+        IOException cause = failure;
+        if (cause != null) {
+            messages.forEach(ReferenceCountUtil::release);
+            throw cause;
+        }
         int cost = bytes + BYTES_FOR_A_WRITE;
         pending.addAndGet(cost);
         account.add(cost);
         if (!Loops.run(channel, () -> write(cost, messages, afterwards))) {
+            messages.forEach(ReferenceCountUtil::release);
             throw new ClosedChannelException();
         }
     }
@@ -128,13 +134,6 @@ public final class Outbox {
             if (!channel.isActive()) {
                 fail(new ClosedChannelException());
             }
-        }
-    }
-
-    private void requireOpen() throws IOException {
-        IOException cause = failure;
-        if (cause != null) {
-            throw cause;
         }
     }
 }

@@ -14,7 +14,6 @@ import io.netty.handler.codec.http2.Http2DataFrame;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.Http2WindowUpdateFrame;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -23,6 +22,7 @@ import java.util.Map;
 /** Headers and chunks as HTTP/1.1 and HTTP/2 carry them. {@link Headers} has made sure that they cannot break a line. */
 public final class Wire {
     private static final byte[] LINE_END = {'\r', '\n'};
+    private static final int SMALLEST_DIRECT = 16 << 10;
 
     private Wire() {}
 
@@ -39,11 +39,18 @@ public final class Wire {
         byte[] start = (chunked && count > 0 ? before + Integer.toHexString(count) + "\r\n" : before.toString())
                 .getBytes(ISO_8859_1);
         int tail = chunked && count > 0 ? LINE_END.length : 0;
-        byte[] all = Arrays.copyOf(start, start.length + count + tail + after.length());
-        System.arraycopy(bytes, offset, all, start.length, count);
-        System.arraycopy(LINE_END, 0, all, start.length + count, tail);
-        System.arraycopy(after.getBytes(ISO_8859_1), 0, all, all.length - after.length(), after.length());
-        return Unpooled.wrappedBuffer(all);
+        return buffer(start.length + count + tail + after.length())
+                .writeBytes(start)
+                .writeBytes(bytes, offset, count)
+                .writeBytes(LINE_END, 0, tail)
+                .writeBytes(after.getBytes(ISO_8859_1));
+    }
+
+    /** A large one is of the kind that the socket takes, which spares a copy. {@link Outbox#send} sees to its release. */
+    private static ByteBuf buffer(int size) {
+        return size < SMALLEST_DIRECT
+                ? Unpooled.wrappedBuffer(new byte[size]).clear()
+                : Loops.BUFFERS.directBuffer(size, size);
     }
 
     /** Without those that HTTP/2 forbids. */
@@ -59,7 +66,7 @@ public final class Wire {
 
     public static Http2DataFrame http2(byte[] bytes, int offset, int count, boolean last) {
         return new DefaultHttp2DataFrame(
-                Unpooled.wrappedBuffer(Arrays.copyOfRange(bytes, offset, offset + count)), last);
+                count == 0 ? Unpooled.EMPTY_BUFFER : buffer(count).writeBytes(bytes, offset, count), last);
     }
 
     /** Without HTTP/2's pseudo-headers. */

@@ -1,6 +1,7 @@
 package io.gatehouse.web.entry;
 
 import io.gatehouse.edge.flow.Inbox;
+import io.gatehouse.edge.server.Listener;
 import io.gatehouse.edge.server.ServerExchange;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.Refusal;
@@ -36,11 +37,12 @@ final class EdgeStream implements ClientStream {
                     if (!listener.isReadyElse(() -> deliverWhenReady(fromClient, listener, executor))) {
                         return;
                     }
-                    byte[] piece = fromClient.readSome(UNKNOWN_ROOM);
-                    if (piece == null) {
-                        throw new EOFException();
+                    try (Inbox.Piece piece = fromClient.readSome(UNKNOWN_ROOM)) {
+                        if (piece == null) {
+                            throw new EOFException();
+                        }
+                        listener.received(piece.bytes(), piece.count());
                     }
-                    listener.received(piece, piece.length);
                 }
                 deliverWhenReady(fromClient, listener, executor);
             } catch (IOException | RuntimeException e) {

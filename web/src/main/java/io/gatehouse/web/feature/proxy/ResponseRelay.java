@@ -118,12 +118,14 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
                         new StreamLink(relay, answer.call(), timeout, Optional.empty(), Optional.empty()),
                         slot.get().downstream()));
             }
-            byte[] piece = read(answer, room == 0 ? ClientStream.UNKNOWN_ROOM : room);
-            if (piece == null) {
-                slot.ifPresent(own -> own.downstream().trailers(answer.call().trailers()));
-                return Optional.empty();
+            try (Inbox.Piece piece = read(answer, room == 0 ? ClientStream.UNKNOWN_ROOM : room)) {
+                if (piece == null) {
+                    slot.ifPresent(
+                            own -> own.downstream().trailers(answer.call().trailers()));
+                    return Optional.empty();
+                }
+                out.write(piece.bytes(), 0, piece.count());
             }
-            out.write(piece);
             if (!body.isReady()) {
                 out.flush();
             }
@@ -139,7 +141,7 @@ record ResponseRelay(Relay relay, Duration timeout, Duration streamIdleTimeout, 
                 && relay.hasRoom(slot.downstream());
     }
 
-    private static byte @Nullable [] read(Attempts.Answer answer, int most) {
+    private static Inbox.@Nullable Piece read(Attempts.Answer answer, int most) {
         try {
             return answer.call().body().readSome(most);
         } catch (IOException e) {

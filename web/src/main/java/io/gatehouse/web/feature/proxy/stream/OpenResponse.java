@@ -36,7 +36,7 @@ public final class OpenResponse extends OpenStream {
     }
 
     @Override
-    void deliver(byte[] bytes) throws IOException {
-        client().write(bytes, bytes.length);
+    void deliver(byte[] bytes, int count) throws IOException {
+        client().write(bytes, count);
     }
 }

@@ -32,7 +32,7 @@ abstract class OpenStream implements Continuation {
     }
 
     /** Sends bytes on to the client and flushes them. */
-    abstract void deliver(byte[] bytes) throws IOException;
+    abstract void deliver(byte[] bytes, int count) throws IOException;
 
     /** The session is over, or the stream has been idle for too long. */
     void dismiss() {
@@ -79,13 +79,14 @@ abstract class OpenStream implements Continuation {
                     client().whenRoom(this::relaySoon);
                     return;
                 }
-                byte[] piece = fromBackend.readSome(room);
-                if (piece == null) {
-                    client().trailers(link.call().trailers());
-                    close(true);
-                    return;
+                try (Inbox.Piece piece = fromBackend.readSome(room)) {
+                    if (piece == null) {
+                        client().trailers(link.call().trailers());
+                        close(true);
+                        return;
+                    }
+                    deliver(piece.bytes(), piece.count());
                 }
-                deliver(piece);
                 noteTraffic();
             }
             fromBackend.whenReady(this::relaySoon);

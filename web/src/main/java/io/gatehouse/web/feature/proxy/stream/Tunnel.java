@@ -74,8 +74,8 @@ public final class Tunnel extends OpenStream implements ClientStream.Listener {
     }
 
     @Override
-    void deliver(byte[] bytes) throws IOException {
-        if (!dismissed && !filters.fromBackend().pass(bytes, bytes.length, this::toClient)) {
+    void deliver(byte[] bytes, int count) throws IOException {
+        if (!dismissed && !filters.fromBackend().pass(bytes, count, this::toClient)) {
             dismiss();
         }
     }
