@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A few arrays of the two sizes in which large bodies arrive. One that was just used is still in the processor's cache,
- * and is filled several times as fast as a new one.
+ * and is filled faster than a new one.
  */
 final class SpareArrays {
     private static final int MOST_OF_A_SIZE = 32;

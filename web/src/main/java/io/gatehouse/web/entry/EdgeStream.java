@@ -1,7 +1,6 @@
 package io.gatehouse.web.entry;
 
 import io.gatehouse.edge.flow.Inbox;
-import io.gatehouse.edge.server.Listener;
 import io.gatehouse.edge.server.ServerExchange;
 import io.gatehouse.http.Headers;
 import io.gatehouse.http.Refusal;
